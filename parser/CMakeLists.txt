@@ -1,0 +1,5 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(simfil_parser OBJECT ${sources})
+simfil_expose_folder(simfil_parser)
+simfil_forbid_sqlite(simfil_parser)
+target_link_libraries(simfil_parser PRIVATE Boost::headers)

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "parser/tree.hpp"
+
+#include <stdexcept>
+
+namespace simfil::syntax {
+
+/// A fault in the text of a query, found before it runs.
+class SyntaxError : public std::runtime_error {
+public:
+    SyntaxError(const std::string& message, Span span) : std::runtime_error(message), span_(span) {}
+    [[nodiscard]] Span span() const { return span_; }
+
+private:
+    Span span_;
+};
+
+/// In characters from 1, counted from the start of the offset's line.
+std::size_t columnOf(std::string_view query, std::size_t offset);
+
+/// The message with the span's column, and under it the query with a marker at the spot.
+std::string pointAt(std::string_view query, Span span, std::string_view message);
+
+} // namespace simfil::syntax

@@ -1,0 +1,22 @@
+// What a name may hold, and how any key is written as one.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace simfil::syntax {
+
+/// The length of the letter, digit, underscore or escaped character that starts the text, or zero.
+std::size_t nameCharacterLength(std::string_view text);
+/// The length of the name that starts the text, or zero. A leading `$` is not part of it.
+std::size_t nameLength(std::string_view text);
+
+bool isKeyword(std::string_view word);
+bool isAllCapitals(std::string_view word);
+
+/// The key as it is written after a dot: bare if it can be, otherwise in quotes.
+std::string memberAfterDot(std::string_view key);
+/// The key as it is written at the start of a path.
+std::string memberAtStart(std::string_view key);
+
+} // namespace simfil::syntax
