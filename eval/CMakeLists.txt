@@ -1,0 +1,22 @@
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+add_library(simfil_eval OBJECT ${sources})
+simfil_expose_folder(simfil_eval)
+simfil_forbid_sqlite(simfil_eval)
+target_link_libraries(simfil_eval
+    PUBLIC simfil_parser fmt::fmt
+    PRIVATE Boost::headers PkgConfig::GEOS PkgConfig::GeographicLib PkgConfig::PCRE2
+            PkgConfig::utf8proc simdjson::simdjson ZLIB::ZLIB)
+
+# What a row passes through is compiled together, so that its calls can be inlined.
+set_target_properties(simfil_eval PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS sources)
+    if(source MATCHES "/eval/(documents|runtime|values|vm)/[^/]*$")
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP machine)
+    elseif(source MATCHES "/eval/(builtins|compiler)/[^/]*$")
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP language)
+    elseif(source MATCHES "/eval/(geometry|regex)/[^/]*$")
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP libraries)
+    else()
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP tools)
+    endif()
+endforeach()

@@ -1,0 +1,226 @@
+#include "eval/builtins/access.hpp"
+
+#include "eval/builtins/arguments.hpp"
+#include "eval/compiler/call_site.hpp"
+#include "eval/geometry/geometry.hpp"
+#include "eval/values/containers.hpp"
+#include "eval/values/range.hpp"
+
+#include <bit>
+
+namespace simfil {
+namespace {
+
+bool findAtPosition(Context& context, const Value& subject, std::int64_t index, Value& found) {
+    if (subject.isContainer()) {
+        if (index < 0) index += static_cast<std::int64_t>(childCount(context, subject));
+        return index >= 0 && findChild(context, subject, static_cast<std::size_t>(index), found);
+    }
+    if (!subject.is(Kind::String)) return false;
+    const std::string_view text = subject.text();
+    if (index < 0) index += static_cast<std::int64_t>(countCharacters(text));
+    const std::size_t offset =
+        index < 0 ? text.size() : characterOffset(text, static_cast<std::size_t>(index));
+    context.budget.spend(offset / 8);
+    if (offset == text.size()) return false;
+    found = Value::ofString(text.substr(offset, decodeUtf8(text.substr(offset)).size));
+    return true;
+}
+
+bool findBySubscript(Context& context, const Value& subject, const Value& index, Value& found) {
+    if (index.is(Kind::String)) {
+        context.budget.spendOnBytes(index.text().size());
+        return findMember(context, subject, Key(index.text()), found);
+    }
+    return index.is(Kind::Int) &&
+           findAtPosition(context, navigable(context, subject), index.integer(), found);
+}
+
+/// The positions that a slice takes from that many, as in Python.
+Range slicePositions(Arguments bounds, std::size_t count) {
+    const auto size = static_cast<std::int64_t>(count);
+    const std::int64_t step = bounds[2].isNull() ? 1 : bounds[2].integer();
+    if (step == 0) fail("the step of a slice must not be zero");
+    const std::int64_t lowest = step > 0 ? 0 : -1;
+    const std::int64_t highest = size + lowest;
+    const auto resolve = [&](const Value& bound, std::int64_t fallback) {
+        return bound.isNull() ? fallback
+                              : std::clamp(bound.integer() + (bound.integer() < 0 ? size : 0),
+                                           lowest, highest);
+    };
+    const std::int64_t start = resolve(bounds[0], step > 0 ? lowest : highest);
+    const std::int64_t stop = resolve(bounds[1], step > 0 ? highest : lowest);
+    return Range::between(Value::ofInt(start), Value::ofInt(stop + (step > 0 ? -1 : 1)),
+                          Value::ofInt(step));
+}
+
+std::string_view substringOf(Context& context, std::string_view text, Arguments bounds) {
+    context.budget.spend(text.size() / 4);
+    const Range positions = slicePositions(bounds, countCharacters(text));
+    if (positions.isEmpty) return "";
+    if (positions.step().integer() == 1) {
+        text.remove_prefix(
+            characterOffset(text, static_cast<std::size_t>(positions.first.integer())));
+        return text.substr(0, characterOffset(text, positions.lastIndex + 1));
+    }
+    context.arena.checkRoomFor(text.size() * sizeof(std::uint32_t));
+    std::vector<std::uint32_t> offsets;
+    for (std::uint32_t at = 0; at <= text.size(); ++at) {
+        if (at == text.size() || !isContinuationByte(text[at])) offsets.push_back(at);
+    }
+    std::string taken;
+    for (std::uint64_t i = 0; i <= positions.lastIndex; ++i) {
+        const auto index = static_cast<std::size_t>(positions.at(i).integer());
+        taken += text.substr(offsets[index], offsets[index + 1] - offsets[index]);
+    }
+    return context.arena.copy(taken);
+}
+
+/// Steps through a container with the cursor kept in a generator's position.
+bool nextChild(Context& context, const Value& container, std::uint64_t& position, Value& child,
+               Value* key = nullptr) {
+    auto cursor = position == 0 ? childrenOf(container) : std::bit_cast<Cursor>(position);
+    if (cursor.atEnd()) return false;
+    child = takeChild(context, container, cursor, key);
+    position = std::bit_cast<std::uint64_t>(cursor);
+    return true;
+}
+
+bool nextKey(Context& context, Arguments arguments, std::uint64_t& position, Value& out) {
+    const Value object = navigable(context, arguments[0]);
+    Value member;
+    return object.is(Kind::Object) && nextChild(context, object, position, member, &out);
+}
+
+/// A geometry as the array of what it unpacks to, so that unpacking is linear.
+Value listGeometry(Context& context, Arguments arguments) {
+    if (!arguments[0].is(Kind::Geometry)) return arguments[0];
+    const Geometry& geometry = arguments[0].geometry();
+    if (geometry.type == GeometryType::Point)
+        return makeArray(context, std::array{Value::ofFloat(geometry.positions[0].x),
+                                             Value::ofFloat(geometry.positions[0].y)});
+    context.budget.spend(geometry.pointCount * 4);
+    const std::span<Value> points = context.arena.allocateArray<Value>(geometry.pointCount);
+    Value* next = points.data();
+    forEachPath(geometry, [&](std::span<const Position> path) {
+        for (const Position& at : path)
+            *next++ = Value::ofGeometry(
+                *context.arena.make(makeSimple(context, GeometryType::Point, {&at, 1})));
+    });
+    return Value::ofArray(points);
+}
+
+bool nextUnpacked(Context& context, Arguments arguments, std::uint64_t& position, Value& out) {
+    const Value& packed = arguments[0];
+    if (packed.is(Kind::Array)) return nextChild(context, packed, position, out);
+    if (!packed.is(Kind::Range)) {
+        out = packed;
+        return position++ == 0;
+    }
+    if (packed.range().isEmpty || position > packed.range().lastIndex) return false;
+    out = packed.range().at(position++);
+    return true;
+}
+
+ExpressionId lowerUnpack(CallSite& site) {
+    ExpressionBuilder& builder = site.builder();
+    return builder.call({"...", nullptr, Cost::Cheap, nextUnpacked},
+                        {builder.call({"list geometry", listGeometry}, site.arguments())});
+}
+
+Value hasSubscript(Context& context, Arguments arguments) {
+    Value found;
+    return Value::ofBool(!arguments[0].is(Kind::String) &&
+                         findBySubscript(context, arguments[0], arguments[1], found));
+}
+
+ExpressionId lowerHas(CallSite& site) {
+    return site.builder().call({"has", hasSubscript}, {site.current(), site.argument(0)});
+}
+
+Value checkedDepth(Context&, Arguments arguments) {
+    return Value::ofInt(intFor("descend()", arguments[0]));
+}
+
+ExpressionId lowerDescend(CallSite& site) {
+    ExpressionBuilder& builder = site.builder();
+    const auto depth = [&](ExpressionId value) {
+        return builder.call({"depth", checkedDepth}, {value});
+    };
+    return builder.withEach(depth(site.argument(0)), [&](ExpressionId least) {
+        return builder.withEach(
+            depth(site.argumentOr(1, Value::ofInt(INT64_MAX))), [&](ExpressionId greatest) {
+                return builder.make(Form::Descend, {site.current(), least, greatest});
+            });
+    });
+}
+
+} // namespace
+
+Value subscriptOf(Context& context, Arguments arguments) {
+    Value found;
+    findBySubscript(context, arguments[0], arguments[1], found);
+    return found;
+}
+
+bool sliceOf(Context& context, Arguments arguments, std::uint64_t& position, Value& out) {
+    const Arguments bounds = arguments.subspan(1);
+    if (!std::ranges::all_of(
+            bounds, [](const Value& bound) { return bound.isNull() || bound.is(Kind::Int); }))
+        return false;
+    const Value subject = navigable(context, arguments[0]);
+    if (subject.is(Kind::String) && position++ == 0) {
+        out = Value::ofString(substringOf(context, subject.text(), bounds));
+        return true;
+    }
+    if (!subject.isContainer()) return false;
+    const Range positions = slicePositions(bounds, childCount(context, subject));
+    return !positions.isEmpty && position <= positions.lastIndex &&
+           findChild(context, subject, static_cast<std::size_t>(positions.at(position++).integer()),
+                     out);
+}
+
+Value objectOf(Context& context, Arguments entries) { return makeObject(context, entries); }
+
+Value memberOrName(Context& context, Arguments arguments) {
+    Value found = arguments[1];
+    findMember(context, arguments[0], Key(arguments[1].text()), found);
+    return found;
+}
+
+std::span<const Builtin> accessBuiltins() {
+    using enum Notation;
+    static constexpr auto table = std::to_array<Builtin>({
+        {"...",
+         Postfix,
+         {},
+         lowerUnpack,
+         "a...",
+         "The members of a range or an array, a point's x and y, or another geometry's points.",
+         "range(1, 3)..."},
+        {"keys",
+         Function,
+         {1, 1},
+         generator<nextKey>,
+         "keys(object)",
+         "The keys of an object, in document order.",
+         "keys({b: 1, a: 2})"},
+        {"has",
+         Function,
+         {1, 1},
+         lowerHas,
+         "has(key)",
+         "Whether the current node has that member or position, even a null one.",
+         "{a: null}.has('a')"},
+        {"descend",
+         Function,
+         {1, 2},
+         lowerDescend,
+         "descend(min[, max])",
+         "Like **, but only at those depths; the current node is at 0.",
+         "{a: {b: 1}}.descend(2)"},
+    });
+    return table;
+}
+
+} // namespace simfil

@@ -1,0 +1,30 @@
+// Checks that name the function and the value that it could not take.
+#pragma once
+
+#include "eval/values/text.hpp"
+
+namespace simfil {
+
+[[noreturn]] inline void failArgument(std::string_view user, std::string_view wanted,
+                                      const Value& found) {
+    fail("{} needs {}, but got {}", user, wanted, describeValue(found));
+}
+
+/// Also counts the steps of one pass over the string.
+inline std::string_view stringFor(Context& context, std::string_view user, const Value& value) {
+    if (!value.is(Kind::String)) failArgument(user, "a string", value);
+    context.budget.spend(value.text().size() / 4);
+    return value.text();
+}
+
+inline std::int64_t intFor(std::string_view user, const Value& value) {
+    if (!value.is(Kind::Int)) failArgument(user, "an int", value);
+    return value.integer();
+}
+
+inline double numberFor(std::string_view user, const Value& value) {
+    if (!value.isNumber()) failArgument(user, "a number", value);
+    return value.real();
+}
+
+} // namespace simfil

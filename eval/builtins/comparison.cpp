@@ -1,0 +1,125 @@
+#include "eval/builtins/comparison.hpp"
+
+#include "eval/compiler/call_site.hpp"
+#include "eval/regex/regex_engine.hpp"
+#include "eval/values/compare.hpp"
+#include "eval/values/containers.hpp"
+#include "eval/values/range.hpp"
+
+namespace simfil {
+namespace {
+
+template <bool WantsMatch>
+Value matchPattern(Context& context, const Value& subject, const Regex& regex) {
+    if (subject.isNull()) return {};
+    if (!subject.is(Kind::String)) return Value::ofBool(!WantsMatch);
+    return context.session.regexEngine().matchesWhole(context, regex, subject.text()) == WantsMatch
+               ? subject
+               : Value::ofBool(false);
+}
+
+template <bool WantsEqual>
+Value testEquality(Context& context, const Value& a, const Value& b) {
+    if (a.kind() != b.kind() && std::max(a.kind(), b.kind()) >= Kind::Range) [[unlikely]] {
+        if (b.is(Kind::Regex)) return matchPattern<WantsEqual>(context, a, b.regex());
+        if (a.is(Kind::Regex)) return matchPattern<WantsEqual>(context, b, a.regex());
+        if (b.is(Kind::Range)) return Value::ofBool(b.range().holds(a) == WantsEqual);
+        if (a.is(Kind::Range)) return Value::ofBool(a.range().holds(b) == WantsEqual);
+    }
+    return Value::ofBool(areEqual(context, a, b) == WantsEqual);
+}
+
+template <typename Relation>
+Value testOrder(Context& context, Arguments operands) {
+    const Value& a = operands[0];
+    const Value& b = operands[1];
+    if (a.isNumber() && b.isNumber()) return Value::ofBool(Relation()(compareNumbers(a, b), 0));
+    const bool areOrdered =
+        a.kind() == b.kind() && (a.isNull() || a.is(Kind::String) || a.is(Kind::Bytes));
+    return Value::ofBool(areOrdered && Relation()(compareForSorting(context, a, b), 0));
+}
+
+bool hasEqualElement(Context& context, const Value& array, const Value& wanted) {
+    for (Cursor cursor = childrenOf(array); !cursor.atEnd();) {
+        context.budget.spend(1);
+        if (testEquality<true>(context, wanted, takeChild(context, array, cursor)).isTrue())
+            return true;
+    }
+    return false;
+}
+
+Value equalsOrIsElementOf(Context& context, Arguments operands) {
+    return Value::ofBool(
+        equalsOperator(context, operands).isTrue() ||
+        (operands[1].is(Kind::Array) && hasEqualElement(context, operands[1], operands[0])));
+}
+
+ExpressionId lowerIn(CallSite& site) {
+    ExpressionBuilder& builder = site.builder();
+    return builder.withEach(site.argument(0), [&](ExpressionId value) {
+        return builder.any(builder.call({"in", equalsOrIsElementOf}, {value, site.argument(1)}));
+    });
+}
+
+} // namespace
+
+Value equalsOperator(Context& context, Arguments operands) {
+    return testEquality<true>(context, operands[0], operands[1]);
+}
+Value differsOperator(Context& context, Arguments operands) {
+    return testEquality<false>(context, operands[0], operands[1]);
+}
+
+Value containsItem(Context& context, Arguments operands) {
+    const Value& whole = operands[0];
+    if (whole.is(Kind::Array)) return Value::ofBool(hasEqualElement(context, whole, operands[1]));
+    if (!whole.is(Kind::String) || !operands[1].is(Kind::String)) return Value::ofBool(false);
+    context.budget.spendOnBytes(whole.text().size());
+    return Value::ofBool(findText(whole.text(), operands[1].text()) != std::string_view::npos);
+}
+
+std::span<const Builtin> comparisonBuiltins() {
+    using enum Notation;
+    static constexpr auto table = std::to_array<Builtin>({
+        {"==",
+         Infix,
+         {},
+         scalar<equalsOperator>,
+         "a == b",
+         "Equal in value, deeply; also matches a pattern or tests a range. Can be written =.",
+         "2 == arr(2.0, '2', range(1, 3))"},
+        {"!=", Infix, {}, scalar<differsOperator>, "a != b", "The opposite of ==.", "2 != '2'"},
+        {"<",
+         Infix,
+         {},
+         scalar<testOrder<std::less<>>>,
+         "a < b",
+         "Less, for two numbers or two strings; else false.",
+         "arr(1, '1') < 2"},
+        {"<=",
+         Infix,
+         {},
+         scalar<testOrder<std::less_equal<>>>,
+         "a <= b",
+         "Less or equal.",
+         "'bus' <= 'car'"},
+        {">", Infix, {}, scalar<testOrder<std::greater<>>>, "a > b", "Greater.", "2.5 > 2"},
+        {">=",
+         Infix,
+         {},
+         scalar<testOrder<std::greater_equal<>>>,
+         "a >= b",
+         "Greater or equal.",
+         "null >= null"},
+        {"in",
+         Infix,
+         {},
+         lowerIn,
+         "a in b",
+         "Whether a equals some value of b, or an element of one that is an array.",
+         "'bus' in arr('tram', 'bus')"},
+    });
+    return table;
+}
+
+} // namespace simfil

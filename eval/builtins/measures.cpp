@@ -1,0 +1,178 @@
+// Functions of geometries.
+#include "eval/builtins/arguments.hpp"
+#include "eval/builtins/spatial.hpp"
+#include "eval/compiler/call_site.hpp"
+#include "eval/geometry/geodesic.hpp"
+#include "eval/geometry/geos.hpp"
+#include "eval/geometry/relations.hpp"
+
+namespace simfil {
+namespace {
+
+/// GEOS's own default.
+constexpr int segmentsPerQuadrant = 8;
+
+/// The first `Geometries` arguments are read as by `shape`.
+template <ScalarFunction Function, std::size_t Geometries = 1>
+ExpressionId onShapes(CallSite& site) {
+    std::vector<ExpressionId> arguments = site.arguments();
+    for (std::size_t i = 0; i < Geometries; ++i)
+        arguments[i] = asShape(site.builder(), arguments[i]);
+    return site.builder().call({site.name(), unlessNull<Function>, Cost::Costly},
+                               std::move(arguments));
+}
+
+template <double (*Measure)(Context&, const Geometry&, const Geometry&)>
+Value measureBetween(Context& context, Arguments pair) {
+    return Value::ofFloat(Measure(context, pair[0].geometry(), pair[1].geometry()));
+}
+
+template <double (*Measure)(Context&, const Geometry&)>
+Value measureOf(Context& context, Arguments arguments) {
+    return Value::ofFloat(Measure(context, arguments[0].geometry()));
+}
+
+template <auto GeosMeasure>
+double measureWithGeos(Context& context, const Geometry& geometry) {
+    const GeosContext& geos = context.session.geos();
+    double measure = 0;
+    geos.require(GeosMeasure(geos.handle(), geos.convert(context, geometry).get(), &measure) != 0);
+    return measure;
+}
+
+Value fromGeos(Context& context, GEOSGeometry* result) {
+    const GeosContext& geos = context.session.geos();
+    const Geometry geometry = geos.convertBack(context, geos.own(result).get());
+    return geometry.isEmpty() ? Value() : Value::ofGeometry(*context.arena.make(geometry));
+}
+
+double distanceFor(std::string_view user, const Value& value) {
+    if (!value.isNumber() || std::isinf(value.real()))
+        failArgument(user, "a finite distance", value);
+    return value.real();
+}
+
+Value centroidOf(Context& context, Arguments arguments) {
+    const GeosContext& geos = context.session.geos();
+    return fromGeos(
+        context,
+        GEOSGetCentroid_r(geos.handle(), geos.convert(context, arguments[0].geometry()).get()));
+}
+
+Value bufferOf(Context& context, Arguments arguments) {
+    const GeosContext& geos = context.session.geos();
+    const double width = distanceFor("buffer()", arguments[1]);
+    context.budget.spend(4096);
+    return fromGeos(context,
+                    GEOSBuffer_r(geos.handle(), geos.repair(context, arguments[0].geometry()).get(),
+                                 width, segmentsPerQuadrant));
+}
+
+Value simplified(Context& context, Arguments arguments) {
+    const GeosContext& geos = context.session.geos();
+    const double tolerance = distanceFor("simplify()", arguments[1]);
+    return fromGeos(context, GEOSTopologyPreserveSimplify_r(
+                                 geos.handle(),
+                                 geos.convert(context, arguments[0].geometry()).get(), tolerance));
+}
+
+Value envelopeOf(Context& context, Arguments arguments) {
+    const Envelope& box = arguments[0].geometry().envelope;
+    const bool isPoint = box.minX == box.maxX && box.minY == box.maxY;
+    return Value::ofGeometry(*context.arena.make(isPoint ? makePoint(context, {box.minX, box.minY})
+                                                         : makeBox(context, {&box, 1})));
+}
+
+Value isValid(Context& context, Arguments arguments) {
+    const GeosContext& geos = context.session.geos();
+    return Value::ofBool(geos.truth(
+        GEOSisValid_r(geos.handle(), geos.convert(context, arguments[0].geometry()).get())));
+}
+
+} // namespace
+
+std::span<const Builtin> measureBuiltins() {
+    using enum Notation;
+    static constexpr auto table = std::to_array<Builtin>({
+        {"distance",
+         Function,
+         {2, 2},
+         onShapes<measureBetween<planarDistance>, 2>,
+         "distance(a, b)",
+         "Between the nearest points, in the data's units.",
+         "distance(point(0, 0), point(3, 4))"},
+        {"area",
+         Function,
+         {1, 1},
+         onShapes<measureOf<measureWithGeos<GEOSArea_r>>>,
+         "area(g)",
+         "In the data's units.",
+         "area(bbox(0, 0, 2, 3))"},
+        {"length",
+         Function,
+         {1, 1},
+         onShapes<measureOf<measureWithGeos<GEOSLength_r>>>,
+         "length(g)",
+         "Of a line or an outline, in the data's units. For strings and arrays there is #.",
+         "length(linestring(0, 0, 3, 4))"},
+        {"distance_m",
+         Function,
+         {2, 2},
+         onShapes<measureBetween<geodesicDistance>, 2>,
+         "distance_m(a, b)",
+         "Between the nearest points, in metres on the WGS 84 ellipsoid.",
+         "round(distance_m(point(0, 0), point(1, 0)))"},
+        {"area_m2",
+         Function,
+         {1, 1},
+         onShapes<measureOf<geodesicArea>>,
+         "area_m2(g)",
+         "In square metres on the ellipsoid.",
+         "round(area_m2(bbox(0, 0, 1, 1)) / 1e6)"},
+        {"length_m",
+         Function,
+         {1, 1},
+         onShapes<measureOf<geodesicLength>>,
+         "length_m(g)",
+         "In metres on the ellipsoid.",
+         "round(length_m(linestring(0, 0, 0, 1)))"},
+        {"centroid",
+         Function,
+         {1, 1},
+         onShapes<centroidOf>,
+         "centroid(g)",
+         "The centre of mass.",
+         "centroid(bbox(0, 0, 2, 4))..."},
+        {"envelope",
+         Function,
+         {1, 1},
+         onShapes<envelopeOf>,
+         "envelope(g)",
+         "The smallest box around it.",
+         "area(envelope(linestring(0, 0, 3, 4)))"},
+        {"buffer",
+         Function,
+         {2, 2},
+         onShapes<bufferOf>,
+         "buffer(g, distance)",
+         "Everything within that distance, in the data's units.",
+         "buffer(point(0, 0), 2) contains point(1, 1)"},
+        {"simplify",
+         Function,
+         {2, 2},
+         onShapes<simplified>,
+         "simplify(g, distance)",
+         "With fewer points, moved by at most that distance; rings stay rings.",
+         "simplify(linestring(0, 0, 1, 0.1, 2, 0), 0.5) as string"},
+        {"valid",
+         Function,
+         {1, 1},
+         onShapes<isValid>,
+         "valid(g)",
+         "Whether it is valid by OGC's rules.",
+         "valid(polygon(0, 0, 4, 4, 4, 0, 0, 4))"},
+    });
+    return table;
+}
+
+} // namespace simfil

@@ -1,0 +1,152 @@
+// Functions that gather their values and yield them rearranged.
+#include "eval/builtins/folds.hpp"
+#include "eval/values/compare.hpp"
+#include "eval/values/containers.hpp"
+
+#include <bit>
+#include <numeric>
+
+namespace simfil {
+namespace {
+
+/// Numbers the distinct values in order of first appearance.
+class DistinctValues {
+public:
+    DistinctValues(Context& context, std::size_t most) : context_(context) {
+        const std::size_t slotCount = std::bit_ceil((most * 2) + 1);
+        context.arena.checkRoomFor((slotCount * sizeof(Entry)) + (most * sizeof(Value)));
+        entries_.resize(slotCount);
+    }
+
+    std::uint32_t numberOf(const Value& value) {
+        const std::size_t hash = hashOf(context_, value);
+        const auto check = static_cast<std::uint32_t>(hash >> 32);
+        for (std::size_t at = hash;; ++at) {
+            context_.budget.spend(2);
+            Entry& entry = entries_[at & (entries_.size() - 1)];
+            if (entry.count == 0) {
+                values_.push_back(value);
+                entry = {static_cast<std::uint32_t>(values_.size()), check};
+                return entry.count - 1;
+            }
+            if (entry.check == check && areEqual(context_, values_[entry.count - 1], value))
+                return entry.count - 1;
+        }
+    }
+
+    [[nodiscard]] std::span<const Value> values() const { return values_; }
+
+private:
+    struct Entry {
+        /// The number of values once this one was added; 0 in a free slot.
+        std::uint32_t count = 0;
+        std::uint32_t check = 0;
+    };
+
+    Context& context_;
+    std::vector<Entry> entries_;
+    std::vector<Value> values_;
+};
+
+/// `Width` is 2 where each value is followed by its key, and 1 where it is its own.
+template <std::size_t Width>
+Value sorted(Context& context, Arguments arguments) {
+    using Record = std::array<Value, Width>;
+    const std::span<const Value> items = arguments[0].items();
+    context.arena.checkRoomFor(items.size_bytes() * 2);
+    std::vector<Record> records(items.size() / Width);
+    for (std::size_t i = 0; i < items.size(); ++i) records[i / Width][i % Width] = items[i];
+    std::ranges::stable_sort(records, [&](const Record& a, const Record& b) {
+        context.budget.spend(1);
+        return compareForSorting(context, a.back(), b.back()) < 0;
+    });
+    const std::span<Value> values = context.arena.allocateArray<Value>(records.size());
+    std::ranges::transform(records, values.begin(), [](const Record& record) { return record[0]; });
+    return Value::ofArray(values);
+}
+
+Value reversed(Context& context, Arguments arguments) {
+    const std::span<Value> values = context.arena.copyArray(arguments[0].items());
+    std::ranges::reverse(values);
+    return Value::ofArray(values);
+}
+
+Value withoutRepeats(Context& context, Arguments arguments) {
+    DistinctValues distinct(context, arguments[0].items().size());
+    for (const Value& item : arguments[0].items()) distinct.numberOf(item);
+    return makeArray(context, distinct.values());
+}
+
+Value grouped(Context& context, Arguments arguments) {
+    const std::span<const Value> pairs = arguments[0].items();
+    const std::size_t count = pairs.size() / 2;
+    DistinctValues keys(context, count);
+    std::vector<std::uint32_t> groupOf(count);
+    for (std::size_t i = 0; i < count; ++i) groupOf[i] = keys.numberOf(pairs[(2 * i) + 1]);
+
+    // One array holds all groups side by side; each group's end moves up as it fills.
+    std::vector<std::uint32_t> ends(keys.values().size());
+    for (const std::uint32_t group : groupOf) ++ends[group];
+    std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), 0U);
+    const std::span<Value> items = context.arena.allocateArray<Value>(count);
+    for (std::size_t i = 0; i < count; ++i) items[ends[groupOf[i]]++] = pairs[2 * i];
+
+    const std::span<Value> groups = context.arena.allocateArray<Value>(ends.size());
+    for (std::size_t group = 0; group < groups.size(); ++group) {
+        const std::size_t begin = group == 0 ? 0 : ends[group - 1];
+        groups[group] = makeObject(
+            context,
+            std::array{Value::ofString("key"), keys.values()[group], Value::ofString("items"),
+                       Value::ofArray(items.subspan(begin, ends[group] - begin))});
+    }
+    return Value::ofArray(groups);
+}
+
+template <ScalarFunction Rearrange>
+ExpressionId rearranged(CallSite& site) {
+    return site.builder().make(
+        Form::Children, {site.builder().call({site.name(), Rearrange}, {collectWithKeys(site)})});
+}
+
+ExpressionId lowerSort(CallSite& site) {
+    return site.count() == 1 ? rearranged<sorted<1>>(site) : rearranged<sorted<2>>(site);
+}
+
+} // namespace
+
+std::span<const Builtin> orderingBuiltins() {
+    using enum Notation;
+    static constexpr auto table = std::to_array<Builtin>({
+        {"sort",
+         Function,
+         {1, 2},
+         lowerSort,
+         "sort(values[, key])",
+         "The values in rising order, stably: null, bool, number, string, array, object.",
+         "sort(arr('tram', 'bus', 'ferry'), #_)"},
+        {"reverse",
+         Function,
+         {1, 1},
+         rearranged<reversed>,
+         "reverse(values)",
+         "The values, last first.",
+         "reverse(arr(1, 2, 3))"},
+        {"distinct",
+         Function,
+         {1, 1},
+         rearranged<withoutRepeats>,
+         "distinct(values)",
+         "The first of each set of equal values.",
+         "distinct(arr(1, 2, 1.0))"},
+        {"group",
+         Function,
+         {2, 2},
+         rearranged<grouped>,
+         "group(values, key)",
+         "An object {key, items} for each distinct key, in order of first appearance.",
+         "group(arr(1, 2, 3), _ % 2)"},
+    });
+    return table;
+}
+
+} // namespace simfil

@@ -1,0 +1,289 @@
+// Making geometries, and the tests between them.
+#include "eval/builtins/spatial.hpp"
+
+#include "eval/builtins/arguments.hpp"
+#include "eval/builtins/comparison.hpp"
+#include "eval/builtins/folds.hpp"
+#include "eval/geometry/geojson.hpp"
+#include "eval/geometry/relations.hpp"
+#include "eval/values/containers.hpp"
+
+namespace simfil {
+namespace {
+
+Value keepGeometry(Context& context, const Geometry& geometry) {
+    return Value::ofGeometry(*context.arena.make(geometry));
+}
+
+Value shapeOf(Context& context, Arguments arguments) {
+    const Geometry* geometry = readShape(context, arguments[0]);
+    return geometry != nullptr ? Value::ofGeometry(*geometry) : Value();
+}
+
+ExpressionId lowerShape(CallSite& site) {
+    return asShape(site.builder(), site.count() == 0 ? site.current() : site.argument(0));
+}
+
+/// An array of the simple parts, where there can be more than one.
+Value listParts(Context& context, Arguments arguments) {
+    if (arguments[0].isNull() || !arguments[0].geometry().isMulti()) return arguments[0];
+    std::size_t count = 0;
+    forEachSimplePart(arguments[0].geometry(), [&](const Geometry&) { ++count; });
+    context.budget.spend(count);
+    const std::span<Value> parts = context.arena.allocateArray<Value>(count);
+    Value* next = parts.data();
+    forEachSimplePart(arguments[0].geometry(),
+                      [&](const Geometry& part) { *next++ = Value::ofGeometry(part); });
+    return Value::ofArray(parts);
+}
+
+bool nextPart(Context&, Arguments arguments, std::uint64_t& position, Value& out) {
+    const Arguments parts = arguments[0].is(Kind::Array) ? arguments[0].items() : arguments;
+    if (position == parts.size()) return false;
+    out = parts[position++];
+    return true;
+}
+
+ExpressionId lowerGeo(CallSite& site) {
+    ExpressionBuilder& builder = site.builder();
+    return builder.call({"geo", nullptr, Cost::Cheap, nextPart},
+                        {builder.call({"geo", listParts, Cost::Costly}, {lowerShape(site)})});
+}
+
+double coordinateFor(std::string_view user, const Value& value) {
+    if (!value.isNumber() || std::isinf(value.real()))
+        failArgument(user, "finite numbers as coordinates", value);
+    return value.real();
+}
+
+Value pointAt(Context& context, Arguments xy) {
+    return keepGeometry(context, makePoint(context, {coordinateFor("point()", xy[0]),
+                                                     coordinateFor("point()", xy[1])}));
+}
+
+Value boxBetween(Context& context, Arguments corners) {
+    const auto at = [&](std::size_t index) { return coordinateFor("bbox()", corners[index]); };
+    const auto [x1, y1, x2, y2] = std::array{at(0), at(1), at(2), at(3)};
+    const bool crossesDateLine = 180 >= x1 && x1 > 0 && 0 > x2 && x2 >= -180 && y1 <= y2;
+    if (crossesDateLine)
+        return keepGeometry(context, makeBox(context, std::array{Envelope{x1, y1, 180, y2},
+                                                                 Envelope{-180, y1, x2, y2}}));
+    return keepGeometry(context,
+                        makeBox(context, std::array{Envelope{std::min(x1, x2), std::min(y1, y2),
+                                                             std::max(x1, x2), std::max(y1, y2)}}));
+}
+
+std::span<const Position> positionsFrom(Context& context, std::string_view user,
+                                        std::span<const Value> items, std::size_t fewest) {
+    context.budget.spend(items.size());
+    const std::span<Position> positions = context.arena.allocateArray<Position>(items.size());
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < items.size(); ++i) {
+        if (items[i].isNumber()) {
+            if (++i == items.size())
+                fail("{} needs its numbers in pairs of x and y, but one is left over", user);
+            positions[count++] = {coordinateFor(user, items[i - 1]), coordinateFor(user, items[i])};
+            continue;
+        }
+        const Geometry* point = items[i].is(Kind::Array) || items[i].is(Kind::Bool)
+                                    ? nullptr
+                                    : readShape(context, items[i]);
+        if (point == nullptr || point->type != GeometryType::Point)
+            failArgument(user, "numbers in pairs, or points", items[i]);
+        positions[count++] = point->positions[0];
+    }
+    if (count < fewest) fail("{} needs at least {} positions, but got {}", user, fewest, count);
+    return positions.first(count);
+}
+
+Value lineThrough(Context& context, Arguments items) {
+    return keepGeometry(context, makeSimple(context, GeometryType::LineString,
+                                            positionsFrom(context, "linestring()", items, 2)));
+}
+
+Value polygonThrough(Context& context, Arguments items) {
+    Geometry* ring =
+        context.arena.make(makeRing(context, positionsFrom(context, "polygon()", items, 3)));
+    return keepGeometry(context, makeComposite(context, GeometryType::Polygon, {ring, 1}));
+}
+
+template <ScalarFunction Make>
+ExpressionId fromAllValues(CallSite& site) {
+    ExpressionBuilder& builder = site.builder();
+    const auto make = [](Context& context, Arguments arguments) {
+        return unlessNull<Make>(context, arguments[0].items());
+    };
+    return builder.call(
+        {site.name(), make, Cost::Costly},
+        {collect(builder, builder.sequence(site.arguments()), Form::FoldWithNulls)});
+}
+
+using Relation = bool (*)(Context&, const Geometry&, const Geometry&);
+
+bool isDisjoint(Context& context, const Geometry& a, const Geometry& b) {
+    return !intersects(context, a, b);
+}
+bool isWithin(Context& context, const Geometry& a, const Geometry& b) {
+    return covers(context, b, a);
+}
+
+template <Relation Holds>
+ExpressionId relate(ExpressionBuilder& builder, std::string_view name, ExpressionId left,
+                    ExpressionId right) {
+    const auto test = [](Context& context, Arguments pair) {
+        return Value::ofBool(!pair[0].isNull() && !pair[1].isNull() &&
+                             Holds(context, pair[0].geometry(), pair[1].geometry()));
+    };
+    return builder.call({name, test, Cost::Costly},
+                        {asShape(builder, left), asShape(builder, right)});
+}
+
+template <Relation Holds>
+ExpressionId lowerRelation(CallSite& site) {
+    return relate<Holds>(site.builder(), site.name(), site.argument(0), site.argument(1));
+}
+
+bool yieldsGeometries(const Expression& expression) {
+    return std::ranges::any_of(std::array{"shape", "geo", "point", "bbox", "linestring", "polygon",
+                                          "buffer", "simplify", "centroid", "envelope"},
+                               [&](std::string_view name) { return expression.isCallOf(name); });
+}
+
+Value areSpatial(Context& context, Arguments pair) {
+    if (pair[0].is(Kind::Geometry) || pair[1].is(Kind::Geometry)) return Value::ofBool(true);
+    if (!pair[0].is(Kind::Object)) return Value::ofBool(false);
+    const Value type = memberOf(context, pair[0], "type");
+    const std::string_view name = type.is(Kind::String) ? type.text() : "";
+    return Value::ofBool(typeWithGeoJsonName(name) || name == "FeatureCollection" ||
+                         !memberOf(context, pair[0], "geometry").isNull());
+}
+
+ExpressionId lowerContains(CallSite& site) {
+    ExpressionBuilder& builder = site.builder();
+    const ExpressionId left = site.argument(0);
+    const ExpressionId right = site.argument(1);
+    if (yieldsGeometries(builder[left]) || yieldsGeometries(builder[right]))
+        return relate<covers>(builder, "covers", left, right);
+    return builder.withEach(left, [&](ExpressionId whole) {
+        return builder.withEach(right, [&](ExpressionId part) {
+            const ExpressionId isSpatial = builder.call({"is spatial", areSpatial}, {whole, part});
+            return builder.condition(isSpatial, relate<covers>(builder, "covers", whole, part),
+                                     builder.call({"contains", containsItem}, {whole, part}));
+        });
+    });
+}
+
+} // namespace
+
+ExpressionId asShape(ExpressionBuilder& builder, ExpressionId values) {
+    return yieldsGeometries(builder[values])
+               ? values
+               : builder.call({"shape", shapeOf, Cost::Costly}, {values});
+}
+
+bool isSpatialOperator(std::string_view name) {
+    return name != "contains" &&
+           std::ranges::any_of(spatialBuiltins(), [&](const Builtin& builtin) {
+               return builtin.notation == Notation::Infix && builtin.name == name;
+           });
+}
+
+std::span<const Builtin> spatialBuiltins() {
+    using enum Notation;
+    static constexpr auto table = std::to_array<Builtin>({
+        {"geo",
+         Function,
+         {0, 1},
+         lowerGeo,
+         "geo([x])",
+         "The geometry of x or of the current node, one value for each part.",
+         "geo('MULTIPOINT (1 2, 3 4)') as string"},
+        {"shape",
+         Function,
+         {0, 1},
+         lowerShape,
+         "shape([x])",
+         "The same geometry as one value.",
+         "typeof shape('MULTIPOINT (1 2, 3 4)')"},
+        {"point",
+         Function,
+         {2, 2},
+         strict<pointAt, Cost::Costly>,
+         "point(x, y)",
+         "A point; in degrees, longitude comes first.",
+         "point(8.5, 47.4)"},
+        {"linestring",
+         Function,
+         {1, Arity::many},
+         fromAllValues<lineThrough>,
+         "linestring(x, y, ...)",
+         "A line through numbers in pairs, or through points.",
+         "linestring(0, 0, point(3, 4)) as string"},
+        {"polygon",
+         Function,
+         {1, Arity::many},
+         fromAllValues<polygonThrough>,
+         "polygon(x, y, ...)",
+         "A polygon through numbers in pairs or points; its ring closes itself.",
+         "polygon(0, 0, 4, 0, 0, 3) as string"},
+        {"bbox",
+         Function,
+         {4, 4},
+         strict<boxBetween, Cost::Costly>,
+         "bbox(x1, y1, x2, y2)",
+         "A box; from an eastern x1 to a western x2 it crosses the date line.",
+         "point(-179, 0) within bbox(170, -5, -170, 5)"},
+        {"within",
+         Infix,
+         {},
+         lowerRelation<isWithin>,
+         "a within b",
+         "Whether no point of a lies outside b; the boundary is inside.",
+         "point(1, 1) within bbox(0, 0, 1, 1)"},
+        {"contains",
+         Infix,
+         {},
+         lowerContains,
+         "a contains b",
+         "Of geometries, b within a; else whether a string holds the text or an array the element.",
+         "arr('harbour', array('bus')) contains 'bus'"},
+        {"intersects",
+         Infix,
+         {},
+         lowerRelation<intersects>,
+         "a intersects b",
+         "Whether they share a point.",
+         "linestring(0, 0, 5, 5) intersects bbox(1, 1, 2, 2)"},
+        {"disjoint",
+         Infix,
+         {},
+         lowerRelation<isDisjoint>,
+         "a disjoint b",
+         "Whether they share no point.",
+         "point(3, 3) disjoint bbox(0, 0, 1, 1)"},
+        {"touches",
+         Infix,
+         {},
+         lowerRelation<touches>,
+         "a touches b",
+         "Whether they meet only at their boundaries.",
+         "bbox(0, 0, 1, 1) touches bbox(1, 0, 2, 1)"},
+        {"crosses",
+         Infix,
+         {},
+         lowerRelation<crosses>,
+         "a crosses b",
+         "Whether one passes through the other.",
+         "linestring(0, 0, 2, 2) crosses linestring(0, 2, 2, 0)"},
+        {"overlaps",
+         Infix,
+         {},
+         lowerRelation<overlaps>,
+         "a overlaps b",
+         "Whether two of the same dimension share some, but not all, of each.",
+         "bbox(0, 0, 2, 2) overlaps bbox(1, 1, 3, 3)"},
+    });
+    return table;
+}
+
+} // namespace simfil

@@ -1,0 +1,157 @@
+#include "eval/builtins/arguments.hpp"
+#include "eval/compiler/call_site.hpp"
+#include "parser/utf8.hpp"
+
+#include <utf8proc.h>
+
+namespace simfil {
+namespace {
+
+constexpr char32_t sharpS = U'ß';
+constexpr char32_t capitalSigma = U'Σ';
+constexpr char32_t finalSigma = U'ς';
+
+utf8proc_int32_t forUtf8proc(char32_t codePoint) {
+    return static_cast<utf8proc_int32_t>(codePoint);
+}
+
+bool isCased(char32_t codePoint) {
+    const utf8proc_category_t category = utf8proc_category(forUtf8proc(codePoint));
+    return category == UTF8PROC_CATEGORY_LU || category == UTF8PROC_CATEGORY_LL ||
+           category == UTF8PROC_CATEGORY_LT;
+}
+
+bool isWhiteSpace(char32_t codePoint) {
+    const utf8proc_category_t category = utf8proc_category(forUtf8proc(codePoint));
+    return (codePoint >= '\t' && codePoint <= '\r') || codePoint == 0x85 ||
+           category == UTF8PROC_CATEGORY_ZS || category == UTF8PROC_CATEGORY_ZL ||
+           category == UTF8PROC_CATEGORY_ZP;
+}
+
+// utf8proc maps one character to one; ß and the Greek final sigma need more than that.
+Value toUpper(Context& context, Arguments arguments) {
+    std::string mapped;
+    for (std::string_view rest = stringFor(context, "upper()", arguments[0]); !rest.empty();) {
+        const CodePoint next = decodeUtf8(rest);
+        rest.remove_prefix(next.size);
+        if (next.value == sharpS)
+            mapped += "SS";
+        else
+            appendUtf8(mapped, static_cast<char32_t>(utf8proc_toupper(forUtf8proc(next.value))));
+    }
+    return Value::ofString(context.arena.copy(mapped));
+}
+
+Value toLower(Context& context, Arguments arguments) {
+    std::string mapped;
+    char32_t previous = 0;
+    for (std::string_view rest = stringFor(context, "lower()", arguments[0]); !rest.empty();) {
+        const CodePoint next = decodeUtf8(rest);
+        rest.remove_prefix(next.size);
+        const bool endsWord = next.value == capitalSigma && isCased(previous) &&
+                              (rest.empty() || !isCased(decodeUtf8(rest).value));
+        appendUtf8(mapped, endsWord
+                               ? finalSigma
+                               : static_cast<char32_t>(utf8proc_tolower(forUtf8proc(next.value))));
+        previous = next.value;
+    }
+    return Value::ofString(context.arena.copy(mapped));
+}
+
+Value trimmed(Context& context, Arguments arguments) {
+    std::string_view text = stringFor(context, "trim()", arguments[0]);
+    while (!text.empty() && isWhiteSpace(decodeUtf8(text).value))
+        text.remove_prefix(decodeUtf8(text).size);
+    while (!text.empty()) {
+        std::size_t last = text.size() - 1;
+        while (isContinuationByte(text[last])) --last;
+        if (!isWhiteSpace(decodeUtf8(text.substr(last)).value)) break;
+        text = text.substr(0, last);
+    }
+    return Value::ofString(text);
+}
+
+template <bool AtStart>
+Value hasAffix(Context& context, Arguments operands) {
+    if (!operands[0].is(Kind::String) || !operands[1].is(Kind::String)) return Value::ofBool(false);
+    const std::string_view affix = operands[1].text();
+    context.budget.spendOnBytes(affix.size());
+    return Value::ofBool(AtStart ? operands[0].text().starts_with(affix)
+                                 : operands[0].text().ends_with(affix));
+}
+
+/// The position is the offset of the next piece.
+bool nextPiece(Context& context, Arguments arguments, std::uint64_t& position, Value& out) {
+    if (arguments[0].isNull() || arguments[1].isNull() ||
+        (arguments[0].is(Kind::String) && arguments[0].text().empty())) {
+        out = {};
+        return position++ == 0;
+    }
+    if (!arguments[0].is(Kind::String)) failArgument("split()", "a string", arguments[0]);
+    const std::string_view text = arguments[0].text();
+    const std::string_view separator = stringFor(context, "the separator of split()", arguments[1]);
+    const bool keepsEmpty = arguments.size() < 3 || arguments[2].isTrue();
+    while (position <= text.size()) {
+        const std::size_t end = separator.empty()
+                                    ? text.size()
+                                    : std::min(findText(text, separator, position), text.size());
+        out = Value::ofString(text.substr(position, end - position));
+        context.budget.spend(1 + (out.text().size() / 16));
+        position = end + std::max<std::size_t>(separator.size(), 1);
+        if (keepsEmpty || !out.text().empty()) return true;
+    }
+    return false;
+}
+
+} // namespace
+
+std::span<const Builtin> stringBuiltins() {
+    using enum Notation;
+    static constexpr auto table = std::to_array<Builtin>({
+        {"startswith",
+         Infix,
+         {},
+         scalar<hasAffix<true>>,
+         "a startswith b",
+         "Whether one string starts with the other; false for other types.",
+         "'Harbour Road' startswith 'Har'"},
+        {"endswith",
+         Infix,
+         {},
+         scalar<hasAffix<false>>,
+         "a endswith b",
+         "Whether one string ends with the other; false for other types.",
+         "'Harbour Road' endswith 'Lane'"},
+        {"lower",
+         Function,
+         {1, 1},
+         strict<toLower>,
+         "lower(s)",
+         "In lower case, by Unicode's rules.",
+         "lower('ÅRE')"},
+        {"upper",
+         Function,
+         {1, 1},
+         strict<toUpper>,
+         "upper(s)",
+         "In upper case, by Unicode's rules.",
+         "upper('Zürich')"},
+        {"trim",
+         Function,
+         {1, 1},
+         strict<trimmed>,
+         "trim(s)",
+         "Without white space at either end.",
+         "trim('  a b ')"},
+        {"split",
+         Function,
+         {2, 3},
+         generator<nextPiece>,
+         "split(s, separator[, keep_empty])",
+         "The pieces between the separators; empty ones too, unless keep_empty is false.",
+         "split('a,,b', ',', false)"},
+    });
+    return table;
+}
+
+} // namespace simfil

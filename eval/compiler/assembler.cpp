@@ -1,0 +1,90 @@
+#include "eval/compiler/assembler.hpp"
+
+namespace simfil {
+namespace {
+
+template <typename T>
+std::uint32_t appendTo(std::vector<T>& table, const T& entry) {
+    table.push_back(entry);
+    return static_cast<std::uint32_t>(table.size() - 1);
+}
+
+} // namespace
+
+Assembler::Label Assembler::newLabel() { return appendTo(addresses_, Program::none); }
+std::uint32_t Assembler::key(const Value& name) {
+    return appendTo(program_.keys, Key(name.text()));
+}
+std::uint32_t Assembler::primitive(const Primitive& primitive) {
+    return appendTo(program_.primitives, primitive);
+}
+
+Assembler& Assembler::op(Opcode opcode, std::uint32_t a, std::uint32_t b) {
+    recipe_.push_back({Instruction{opcode, a, b}, scope_});
+    return *this;
+}
+
+Assembler& Assembler::constant(const Value& value) {
+    return op(Opcode::Constant, appendTo(program_.constants, value));
+}
+
+Assembler& Assembler::place(Label label) {
+    recipe_.push_back({label, scope_});
+    return *this;
+}
+
+Assembler& Assembler::value(ExpressionId id, Nulls nulls) {
+    recipe_.push_back({Request{id, nulls}, scope_});
+    return *this;
+}
+
+Assembler& Assembler::guarded(ExpressionId id, Nulls nulls, Slot guard, Label fallback) {
+    value(id, nulls);
+    recipe_.back().scope.handler = appendTo(program_.handlers, {guard, fallback, scope_.lasting});
+    return *this;
+}
+
+void Assembler::lasting(ExpressionId id, std::uint16_t parameters) {
+    const std::uint32_t index = appendTo(program_.lastingDependencies, parameters);
+    const Label end = newLabel();
+    op(Opcode::Recall, end, index).value(id);
+    recipe_.back().scope.lasting = index;
+    op(Opcode::Remember, 0, index).place(end);
+}
+
+void Assembler::commit() {
+    pending_.insert(pending_.end(), recipe_.rbegin(), recipe_.rend());
+    recipe_.clear();
+}
+
+std::optional<Assembler::Request> Assembler::nextExpression() {
+    while (!pending_.empty()) {
+        const Item item = pending_.back();
+        pending_.pop_back();
+        scope_ = item.scope;
+        if (const auto* request = std::get_if<Request>(&item.content)) return *request;
+        if (const auto* label = std::get_if<Label>(&item.content)) {
+            addresses_[*label] = static_cast<std::uint32_t>(program_.code.size());
+        } else {
+            program_.code.push_back(std::get<Instruction>(item.content));
+            program_.origins.push_back({scope_.span, scope_.handler});
+        }
+    }
+    return std::nullopt;
+}
+
+void Assembler::finish() {
+    for (Program::Handler& handler : program_.handlers)
+        handler.address = addresses_[handler.address];
+    // From the end, so that a jump to a jump can go straight to where that one leads.
+    for (auto at = program_.code.rbegin(); at != program_.code.rend(); ++at) {
+        if (infoOf(at->opcode).a != OperandKind::Address) continue;
+        at->a = addresses_[at->a];
+        const Instruction& target = program_.code[at->a];
+        const bool decidesAlike =
+            target.opcode == at->opcode && (at->opcode == Opcode::And || at->opcode == Opcode::Or);
+        if (target.opcode == Opcode::Jump || decidesAlike) at->a = target.a;
+    }
+}
+
+} // namespace simfil

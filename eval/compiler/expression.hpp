@@ -1,0 +1,72 @@
+#pragma once
+
+#include "eval/vm/program.hpp"
+
+namespace simfil {
+
+using ExpressionId = std::uint32_t;
+
+/// The few forms that the whole language is expressed in. The current node is a variable here.
+enum class Form : std::uint8_t {
+    Constant,
+    Variable,
+    Parameter,
+    /// Of its operand; the name is the constant.
+    Member,
+    /// The primitive, for each combination of the operands' values.
+    Call,
+    Generate,
+    Children,
+    /// Operands: the subject, and if it is bounded the least and the greatest depth, both single.
+    Descend,
+    /// The objects in its operand that may have the member named by the constant.
+    Holders,
+    /// Its operand without nulls.
+    Present,
+    /// The second operand, for each value of the first in the variable.
+    Bind,
+    /// The same, without nulls on either side.
+    Path,
+    /// The values of the first operand for which the second, a single value, is true.
+    Filter,
+    And,
+    Or,
+    If,
+    Sequence,
+    Any,
+    Each,
+    Count,
+    First,
+    /// Operands: values, how many to skip, how many to take.
+    Select,
+    /// Operands: values, first state, next state, result. The variable is the first of its
+    /// FoldSlots.
+    Fold,
+    FoldWithNulls,
+    Try,
+};
+
+struct Expression {
+    static constexpr Slot noVariable = std::numeric_limits<Slot>::max();
+
+    Form form = Form::Constant;
+    std::vector<ExpressionId> operands;
+    /// The slot that it reads or binds, or the index of a parameter.
+    Slot variable = noVariable;
+    Value constant;
+    Primitive primitive;
+    syntax::Span span;
+
+    /// It yields exactly one value, and leaves no fork.
+    bool isSingle = true;
+    bool isCostly = false;
+    /// A bit per parameter that it reads.
+    std::uint16_t parameters = 0;
+    /// Of the variables that it reads and does not bind. Outer scopes have lower slots.
+    Slot outermostVariable = noVariable;
+
+    [[nodiscard]] bool dependsOnDocument() const { return outermostVariable != noVariable; }
+    [[nodiscard]] bool isCallOf(std::string_view name) const { return primitive.name == name; }
+};
+
+} // namespace simfil

@@ -1,0 +1,230 @@
+#include "eval/compiler/lowering.hpp"
+
+#include "eval/builtins/access.hpp"
+#include "eval/builtins/spatial.hpp"
+#include "eval/compiler/call_site.hpp"
+#include "parser/parser.hpp"
+#include "parser/utf8.hpp"
+
+#include <utility>
+
+namespace simfil {
+namespace {
+
+using syntax::Node;
+using syntax::NodeKind;
+
+/// How many of the first children are evaluated where the node itself is, before it.
+std::size_t operandCountOf(const Node& node) {
+    using enum NodeKind;
+    if (node.kind == Binary) return 2;
+    return node.kind == Path || node.kind == Filter || node.kind == Subscript ||
+                   node.kind == Prefix || node.kind == Postfix || node.kind == Cast
+               ? 1
+               : 0;
+}
+
+} // namespace
+
+// Operators are walked with a work list, so only brackets recurse.
+ExpressionId Lowering::lower(syntax::NodeId root) {
+    std::vector<std::pair<syntax::NodeId, std::size_t>> pending{{root, 0}};
+    std::vector<ExpressionId> results;
+    ++nesting_;
+    while (!pending.empty()) {
+        const auto [id, done] = pending.back();
+        const Node& node = tree_[id];
+        if (done < operandCountOf(node)) {
+            ++pending.back().second;
+            pending.emplace_back(node.children[done], 0);
+            continue;
+        }
+        pending.pop_back();
+        pointAt(node);
+        const ExpressionId result = combine(node, std::span(results).last(done));
+        results.resize(results.size() - done);
+        results.push_back(result);
+    }
+    --nesting_;
+    return results[0];
+}
+
+ExpressionId Lowering::lowerOn(Slot current, syntax::NodeId root,
+                               std::span<const Binding> bindings) {
+    const Slot outer = std::exchange(current_, current);
+    bindings_.insert(bindings_.end(), bindings.begin(), bindings.end());
+    const ExpressionId result = lower(root);
+    bindings_.resize(bindings_.size() - bindings.size());
+    current_ = outer;
+    return result;
+}
+
+ExpressionId Lowering::lowerEmbedded(std::string_view query, syntax::Span literal) {
+    try {
+        const syntax::Tree tree = syntax::parse(query, nesting_);
+        Lowering inner(builder_, tree);
+        inner.current_ = current_;
+        inner.bindings_ = bindings_;
+        inner.embeddedIn_ = spanOf(literal);
+        inner.nesting_ = nesting_;
+        return inner.lower(tree.root());
+    } catch (const syntax::SyntaxError& error) {
+        throw syntax::SyntaxError(
+            fmt::format("in the placeholder {{{}}}: {}", excerpt(query), error.what()),
+            spanOf(literal));
+    }
+}
+
+ExpressionId Lowering::combine(const Node& node, std::span<const ExpressionId> operands) {
+    switch (node.kind) {
+    case NodeKind::Binary: return binary(node, operands[0], operands[1]);
+    case NodeKind::Prefix: return builtin(Notation::Prefix, node, operands);
+    case NodeKind::Postfix: return builtin(Notation::Postfix, node, operands);
+    case NodeKind::Cast: return builtin(Notation::Cast, node, operands);
+    case NodeKind::Metadata: return builtin(Notation::Metadata, node, operands);
+    case NodeKind::Call: return builtin(Notation::Function, node, operands);
+    case NodeKind::Path: return path(node, operands[0]);
+    case NodeKind::Subscript: return subscripts(node, operands[0]);
+    case NodeKind::Object: return object(node);
+    case NodeKind::Filter: {
+        const Slot slot = builder_.newSlots();
+        return builder_.filter(operands[0], slot, lowerOn(slot, node.children[1]));
+    }
+    default: return leaf(node);
+    }
+}
+
+[[gnu::noinline]] ExpressionId Lowering::leaf(const Node& node) {
+    switch (node.kind) {
+    case NodeKind::True:
+    case NodeKind::False: return builder_.constant(Value::ofBool(node.kind == NodeKind::True));
+    case NodeKind::Numeral: return builder_.constant(Value::ofNumber(parseNumber(node.text)));
+    case NodeKind::String: return builder_.text(node.text);
+    case NodeKind::Bytes: return builder_.text(node.text, Kind::Bytes);
+    case NodeKind::Pattern: return builder_.pattern(node.text);
+    case NodeKind::Current: return builder_.variable(current_);
+    case NodeKind::Root: return builder_.variable(rootSlot);
+    case NodeKind::Parameter:
+        return builder_.parameter(static_cast<std::size_t>(node.text[1] - '1'));
+    case NodeKind::Children: return builder_.make(Form::Children, {builder_.variable(current_)});
+    case NodeKind::Descendants: return builder_.descendants(builder_.variable(current_));
+    case NodeKind::Symbol:
+        return builder_.call({"member or name", memberOrName},
+                             {builder_.variable(current_), builder_.text(node.text)});
+    case NodeKind::Variable:
+        if (const auto value = bound(node)) return *value;
+        [[fallthrough]];
+    case NodeKind::Name: return member(builder_.variable(current_), node);
+    default: return builder_.constant({});
+    }
+}
+
+std::optional<ExpressionId> Lowering::bound(const Node& node) const {
+    if (node.kind != NodeKind::Variable) return std::nullopt;
+    const auto found =
+        std::find_if(bindings_.rbegin(), bindings_.rend(),
+                     [&](const Binding& binding) { return binding.name == node.text; });
+    return found == bindings_.rend() ? std::nullopt : std::optional(found->value);
+}
+
+ExpressionId Lowering::builtin(Notation notation, const Node& node,
+                               std::span<const ExpressionId> operands) {
+    const Builtin& found = resolveBuiltin(notation, node);
+    CallSite site(*this, found, node, operands);
+    return found.lower(site);
+}
+
+[[gnu::noinline]] ExpressionId Lowering::binary(const Node& node, ExpressionId left,
+                                                ExpressionId right) {
+    if (!wants(Probes::MembersAndOperators) || node.text == "or")
+        return builtin(Notation::Infix, node, std::array{left, right});
+    if (node.text == "and") {
+        // The right side runs in any case, so that a false left one does not hide its mistakes.
+        return builder_.withEach(left, [&](ExpressionId a) {
+            return builder_.withEach(
+                builder_.make(Form::Try, {right, builder_.constant({})}),
+                [&](ExpressionId b) { return builder_.make(Form::And, {a, b}); });
+        });
+    }
+    const Probe probe{Probe::Role::Operator, node.text, node.token, tree_[node.children[0]].span,
+                      tree_[node.children[1]].span};
+    if (isSpatialOperator(node.text)) {
+        left = asShape(builder_, left);
+        right = asShape(builder_, right);
+    }
+    return builder_.withEach(left, [&](ExpressionId a) {
+        if (node.text == "in")
+            return builtin(Notation::Infix, node,
+                           std::array{a, builder_.observe(probe, {right, a})});
+        return builder_.withEach(right, [&](ExpressionId b) {
+            const ExpressionId observed = builder_.observe(probe, {a, b});
+            return builtin(Notation::Infix, node, std::array{observed, b});
+        });
+    });
+}
+
+[[gnu::noinline]] ExpressionId Lowering::member(ExpressionId subject, const Node& name,
+                                                syntax::Span left) {
+    if (wants(Probes::MembersAndOperators))
+        subject = builder_.observe({Probe::Role::Member,
+                                    name.text,
+                                    name.token,
+                                    left,
+                                    {},
+                                    0,
+                                    builder_[subject].form == Form::Descend},
+                                   {subject});
+    return builder_.member(subject, name.text);
+}
+
+ExpressionId Lowering::path(const Node& node, ExpressionId subject) {
+    const Node& step = tree_[node.children[1]];
+    if (step.kind == NodeKind::Name || (step.kind == NodeKind::Variable && !bound(step)))
+        return member(subject, step, tree_[node.children[0]].span);
+    if (step.kind == NodeKind::Children)
+        return builder_.make(Form::Present, {builder_.make(Form::Children, {subject})});
+    if (step.kind == NodeKind::Descendants) return builder_.descendants(subject);
+    const Slot slot = builder_.newSlots();
+    return builder_.make(Form::Path, {subject, lowerOn(slot, node.children[1])}, slot);
+}
+
+ExpressionId Lowering::subscripts(const Node& node, ExpressionId subject) {
+    const auto ids = std::span(node.children).subspan(1);
+    if (ids.size() == 1 && tree_[ids[0]].kind != NodeKind::Slice) {
+        if (const NodeKind kind = tree_[ids[0]].kind;
+            kind == NodeKind::Numeral || kind == NodeKind::String || kind == NodeKind::Children) {
+            return builder_.make(Form::Present, {subscript(node, ids[0], subject)});
+        }
+    }
+    const Slot slot = builder_.newSlots();
+    std::vector<ExpressionId> picks;
+    for (const syntax::NodeId id : ids)
+        picks.push_back(subscript(node, id, builder_.variable(slot)));
+    return builder_.make(Form::Path, {subject, builder_.sequence(std::move(picks))}, slot);
+}
+
+ExpressionId Lowering::subscript(const Node& whole, syntax::NodeId id, ExpressionId subject) {
+    const Node& index = tree_[id];
+    if (index.kind == NodeKind::Children) return builder_.make(Form::Children, {subject});
+    if (index.kind == NodeKind::String)
+        return member(subject, index, tree_[whole.children[0]].span);
+    const bool isSlice = index.kind == NodeKind::Slice;
+    std::vector<ExpressionId> arguments{subject};
+    for (const syntax::NodeId part :
+         isSlice ? std::span(index.children) : std::span<const syntax::NodeId>(&id, 1))
+        arguments.push_back(lower(part));
+    pointAt(whole);
+    return builder_.call(isSlice ? Primitive{"slice", nullptr, Cost::Cheap, sliceOf}
+                                 : Primitive{"subscript", subscriptOf},
+                         std::move(arguments));
+}
+
+ExpressionId Lowering::object(const Node& node) {
+    std::vector<ExpressionId> entries;
+    entries.reserve(node.children.size());
+    for (const syntax::NodeId id : node.children) entries.push_back(lower(id));
+    pointAt(node);
+    return builder_.call({"object", objectOf}, std::move(entries));
+}
+
+} // namespace simfil

@@ -1,0 +1,136 @@
+#include "eval/documents/document.hpp"
+
+#include <unordered_map>
+
+namespace simfil {
+namespace {
+
+/// Below this, a scan beats a hash lookup.
+constexpr int nearbyMembers = 48;
+/// In tokens or bytes.
+constexpr NodeId shortContainer = 256;
+
+} // namespace
+
+struct Document::Indexes {
+    std::unordered_map<NodeId, std::vector<Entry>> entries;
+    std::unordered_map<NodeId, std::unordered_map<std::string, NodeId>> members;
+};
+
+Document::Document(bool isLocated) : isLocated_(isLocated) {}
+Document::~Document() = default;
+
+void Document::forgetIndexes() { indexes_.reset(); }
+
+Document::Indexes& Document::indexes() {
+    if (!indexes_) indexes_ = std::make_unique<Indexes>();
+    return *indexes_;
+}
+
+bool Document::isWorthIndexing(NodeId container) const {
+    if (scanned_ <= bytes_.size() / 2) return false;
+    const Cursor all = children(container);
+    return all.end - all.position > shortContainer;
+}
+
+/// The first child that is wanted. If none is, the entry is noNode and the index is their count.
+template <typename Predicate>
+Document::Place Document::scan(Context& context, NodeId container, const Predicate& isWanted) {
+    Place place{container, {noNode, noNode}, 0};
+    visit([&](const auto& view) {
+        const bool isObject = view.containerKind(container) == Kind::Object;
+        for (Cursor cursor = view.children(container); !cursor.atEnd(); ++place.index) {
+            const Entry entry = view.take(cursor, isObject);
+            if (!isWanted(entry, place.index, cursor.position)) continue;
+            place.entry = entry;
+            break;
+        }
+    });
+    scanned_ += place.index;
+    context.budget.spend(place.index / 4);
+    return place;
+}
+
+const std::vector<Entry>& Document::indexedEntries(Context& context, NodeId container) {
+    auto& known = indexes().entries;
+    if (const auto found = known.find(container); found != known.end()) return found->second;
+    std::vector<Entry> entries;
+    scan(context, container, [&](const Entry& entry, std::size_t, NodeId) {
+        entries.push_back(entry);
+        return false;
+    });
+    return known.emplace(container, std::move(entries)).first->second;
+}
+
+NodeId Document::findMember(Context& context, NodeId object, const Key& key) {
+    return visit([&](const auto view) {
+        Cursor cursor = view.children(object);
+        for (int remaining = nearbyMembers; !cursor.atEnd(); --remaining) {
+            if (remaining == 0) [[unlikely]]
+                return findDistantMember(context, object, cursor, key);
+            const Entry entry = view.take(cursor, true);
+            if (view.keyEquals(context, entry.start, key)) return entry.value;
+        }
+        return noNode;
+    });
+}
+
+NodeId Document::findDistantMember(Context& context, NodeId object, Cursor rest, const Key& key) {
+    context.budget.spend(nearbyMembers / 4);
+    if (!isWorthIndexing(object)) {
+        const auto hasKey = [&](const Entry& entry, std::size_t, NodeId) {
+            return entry.start >= rest.position && visit([&](const auto& view) {
+                       return view.keyEquals(context, entry.start, key);
+                   });
+        };
+        return scan(context, object, hasKey).entry.value;
+    }
+    auto& known = indexes().members;
+    if (!known.contains(object)) {
+        std::unordered_map<std::string, NodeId> members;
+        while (!rest.atEnd()) {
+            context.budget.spend(8);
+            const Entry entry = take(rest, true);
+            members.try_emplace(std::string(readKey(context, entry.start)), entry.value);
+        }
+        known.emplace(object, std::move(members));
+    }
+    const auto& members = known.at(object);
+    const auto found = members.find(std::string(key.text));
+    return found == members.end() ? noNode : found->second;
+}
+
+std::size_t Document::childCount(Context& context, NodeId container) {
+    if (isWorthIndexing(container)) return indexedEntries(context, container).size();
+    return scan(context, container, [](const Entry&, std::size_t, NodeId) { return false; }).index;
+}
+
+NodeId Document::childAt(Context& context, NodeId container, std::size_t index) {
+    if (index >= nearbyMembers && isWorthIndexing(container)) {
+        const std::vector<Entry>& entries = indexedEntries(context, container);
+        return index < entries.size() ? entries[index].value : noNode;
+    }
+    return scan(context, container,
+                [&](const Entry&, std::size_t at, NodeId) { return at == index; })
+        .entry.value;
+}
+
+Document::Place Document::placeToward(Context& context, NodeId container, NodeId target) {
+    context.budget.spend(2);
+    if (target - container <= shortContainer || !isWorthIndexing(container)) {
+        return scan(context, container,
+                    [&](const Entry&, std::size_t, NodeId next) { return next > target; });
+    }
+    const std::vector<Entry>& entries = indexedEntries(context, container);
+    const auto entry = std::ranges::upper_bound(entries, target, {}, &Entry::start) - 1;
+    return {container, *entry, static_cast<std::uint32_t>(entry - entries.begin())};
+}
+
+std::span<const Document::Place> Document::locate(Context& context, NodeId node) {
+    way_.clear();
+    for (NodeId at = 0; at != node; at = way_.back().entry.value)
+        way_.push_back(placeToward(context, at, node));
+    return way_;
+}
+
+} // namespace simfil

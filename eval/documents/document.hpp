@@ -1,0 +1,104 @@
+#pragma once
+
+#include "eval/documents/jsonb_view.hpp"
+#include "eval/documents/text_view.hpp"
+
+#include <memory>
+
+namespace simfil {
+
+/// The one interface to a document's nodes, whichever view holds them.
+/// Lookups scan siblings, until scanning has cost as much as reading the document again; from then
+/// on long containers get an index. So one lookup builds nothing, and many are not quadratic.
+class Document {
+public:
+    /// Where a node stands in its parent.
+    struct Place {
+        NodeId parent;
+        Entry entry;
+        std::uint32_t index;
+    };
+
+    /// Only the nodes of the queried document are `located`; those of parameters count as computed.
+    explicit Document(bool isLocated);
+    Document(const Document&) = delete;
+    Document& operator=(const Document&) = delete;
+    ~Document();
+
+    void open(const TextView& view, std::string_view text) {
+        text_ = view;
+        open(false, text);
+    }
+    void open(const JsonbView& view) {
+        jsonb_ = view;
+        open(true, view.blob);
+    }
+    void forgetIndexes();
+
+    template <typename Function>
+    [[nodiscard]] decltype(auto) visit(const Function& function) const {
+        return isJsonb_ ? function(jsonb_) : function(text_);
+    }
+
+    [[nodiscard]] std::string_view bytes() const { return bytes_; }
+    [[nodiscard]] bool isJsonb() const { return isJsonb_; }
+
+    void read(Context& context, NodeId node, Value& out) {
+        const Kind kind = containerKind(node);
+        out = kind == Kind::Null
+                  ? visit([&](const auto& view) { return view.scalar(context, node); })
+                  : Value::ofStored(kind, *this, node);
+        out.setOrigin(node, isLocated_);
+    }
+    [[nodiscard]] Kind containerKind(NodeId node) const {
+        return visit([&](const auto& view) { return view.containerKind(node); });
+    }
+    [[nodiscard]] std::string_view readKey(Context& context, NodeId node) const {
+        return visit([&](const auto& view) { return view.key(context, node); });
+    }
+    [[nodiscard]] std::string_view numberText(NodeId node) const {
+        return visit([&](const auto& view) { return view.numberText(node); });
+    }
+    [[nodiscard]] Cursor children(NodeId container) const {
+        return visit([&](const auto& view) { return view.children(container); });
+    }
+    Entry take(Cursor& cursor, bool isObject) const {
+        return visit([&](const auto& view) { return view.take(cursor, isObject); });
+    }
+
+    /// The value of the first member with that key, or noNode.
+    NodeId findMember(Context& context, NodeId object, const Key& key);
+    std::size_t childCount(Context& context, NodeId container);
+    /// The value at that position, or noNode.
+    NodeId childAt(Context& context, NodeId container, std::size_t index);
+    /// The way from the root down to the node. Valid until the next call.
+    std::span<const Place> locate(Context& context, NodeId node);
+
+private:
+    struct Indexes;
+
+    void open(bool isJsonb, std::string_view bytes) {
+        isJsonb_ = isJsonb;
+        bytes_ = bytes;
+        scanned_ = 0;
+        if (indexes_) forgetIndexes();
+    }
+    [[nodiscard]] bool isWorthIndexing(NodeId container) const;
+    Indexes& indexes();
+    const std::vector<Entry>& indexedEntries(Context& context, NodeId container);
+    NodeId findDistantMember(Context& context, NodeId object, Cursor rest, const Key& key);
+    Place placeToward(Context& context, NodeId container, NodeId target);
+    template <typename Predicate>
+    Place scan(Context& context, NodeId container, const Predicate& isWanted);
+
+    TextView text_;
+    JsonbView jsonb_;
+    std::string_view bytes_;
+    bool isJsonb_ = false;
+    bool isLocated_;
+    std::size_t scanned_ = 0;
+    std::unique_ptr<Indexes> indexes_;
+    std::vector<Place> way_;
+};
+
+} // namespace simfil

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace simfil {
+
+enum class Encoding : std::uint8_t { Utf8, Utf16Little, Utf16Big };
+
+struct DetectedEncoding {
+    Encoding encoding = Encoding::Utf8;
+    /// The size of the byte order mark.
+    std::size_t markSize = 0;
+};
+
+/// From a byte order mark, or from the zero bytes around JSON's first character, which is ASCII.
+DetectedEncoding detectEncoding(std::string_view start);
+
+/// Appends UTF-16 as UTF-8 and returns the bytes consumed. It leaves an odd byte, and unless
+/// `isEnd` also a first surrogate whose partner may yet come. Lone surrogates become U+FFFD.
+std::size_t appendUtf16AsUtf8(std::string& out, std::string_view bytes, Encoding encoding,
+                              bool isEnd);
+
+/// A name such as "a zip archive" if the bytes start like a known format that is not JSON; else
+/// empty.
+std::string_view foreignFormatOf(std::string_view start);
+
+} // namespace simfil

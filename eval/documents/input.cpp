@@ -1,0 +1,157 @@
+#include "eval/documents/input.hpp"
+
+#include "eval/documents/encodings.hpp"
+#include "eval/geometry/blob.hpp"
+#include "eval/geometry/geojson.hpp"
+#include "eval/values/json_writer.hpp"
+
+namespace simfil {
+namespace {
+
+constexpr std::size_t largestKeptDocument = std::size_t{256} << 10;
+/// No JSON text longer than this has a valid JSONB header.
+constexpr std::size_t longestAmbiguousBlob = 8;
+
+[[noreturn]] void failMalformed(const JsonFault& fault, std::string_view text,
+                                std::size_t byteOffset) {
+    fail<Fault::Document>("malformed JSON: {}, at byte {} near '{}'; simfil_json(doc) gives NULL "
+                          "for such rows, so that a scan passes over them",
+                          fault.cause, byteOffset, excerptAround(text, fault.offset));
+}
+
+std::size_t sizeInUtf16(std::string_view utf8) {
+    const auto beyondBasicPlane =
+        std::ranges::count_if(utf8, [](char c) { return static_cast<unsigned char>(c) >= 0xF0; });
+    return 2 * (countCharacters(utf8) + static_cast<std::size_t>(beyondBasicPlane));
+}
+
+} // namespace
+
+std::string_view Input::PaddedText::assign(std::string_view text) {
+    if (text.size() + TextIndexer::padding > capacity_) {
+        *this = {};
+        const std::size_t capacity = text.size() + (text.size() / 4) + TextIndexer::padding;
+        memory_ = std::make_unique_for_overwrite<char[]>(capacity);
+        capacity_ = capacity;
+    }
+    std::memset(std::ranges::copy(text, memory_.get()).out, 0, TextIndexer::padding);
+    return {memory_.get(), text.size()};
+}
+
+void Input::forget() {
+    isReusable_ = false;
+    isOpen_ = false;
+    geometry_ = nullptr;
+    bytes_ = {};
+}
+
+bool Input::load(std::string_view bytes, Storage storage, Lifetime lifetime) {
+    if (isReusable_ && storage == storage_ && bytes == bytes_) return true;
+    forget();
+    storage_ = storage;
+    if (storage == Storage::Blob && openJsonb(bytes, lifetime)) return true;
+    bytes_ = original_.assign(bytes);
+    if (storage == Storage::Blob && isGeometryBlob(bytes_)) {
+        geometry_ = &readGeometryBlob(workspace_.restart(bytes_.size()), bytes_);
+    } else if (!openStrict(bytes_) && !openUnusualText()) {
+        return false;
+    }
+    isReusable_ = true;
+    return true;
+}
+
+std::optional<JsonFault> Input::check(std::string_view text) {
+    forget();
+    bytes_ = original_.assign(text);
+    return openStrict(bytes_) ? std::nullopt : openTolerantly(bytes_);
+}
+
+void Input::loadNumber(const Value& number) {
+    std::string text;
+    appendJson(workspace_.restart(0), text, number);
+    load(text, Storage::Text, Lifetime::Copied);
+}
+
+bool Input::openStrict(std::string_view padded) {
+    const std::optional<TextView> view = indexer_.index(padded);
+    if (view) document_.open(*view, padded);
+    isOpen_ = view.has_value();
+    return isOpen_;
+}
+
+bool Input::openJsonb(std::string_view blob, Lifetime lifetime) {
+    if (!JsonbView{blob}.hasValidHeader()) return false;
+    if (blob.size() <= longestAmbiguousBlob) {
+        try {
+            JsonbView{blob}.checkWhole(workspace_.restart(0));
+        } catch (const Error&) {
+            const bool isUtf16 = detectEncoding(blob).encoding != Encoding::Utf8;
+            if (isUtf16 || !check(blob)) return false;
+            throw;
+        }
+    }
+    bytes_ = lifetime == Lifetime::Copied ? original_.assign(blob) : blob;
+    document_.open(JsonbView{bytes_});
+    isOpen_ = true;
+    return true;
+}
+
+std::optional<JsonFault> Input::openTolerantly(std::string_view text) {
+    std::string strict;
+    strict.reserve(text.size());
+    if (auto fault = rewriteAsStrictJson(text, strict)) return fault;
+    if (!openStrict(rewritten_.assign(strict))) return JsonFault{"the document is too large"};
+    return std::nullopt;
+}
+
+bool Input::openUnusualText() {
+    if (const std::string_view format = foreignFormatOf(bytes_); !format.empty()) {
+        failMalformed({fmt::format("this is {}", format)}, bytes_.substr(0, 16), 0);
+    }
+    const auto [encoding, markSize] = detectEncoding(bytes_);
+    std::string_view text = bytes_.substr(markSize);
+    std::string converted;
+    if (encoding != Encoding::Utf8) {
+        const bool isWhole = appendUtf16AsUtf8(converted, text, encoding, true) == text.size();
+        if (!isWhole)
+            failMalformed({"the text is cut off inside a UTF-16 character", converted.size()},
+                          converted, bytes_.size() - 1);
+        text = converted;
+    }
+    if (isBlank(text)) return false;
+    if (encoding != Encoding::Utf8 ? openStrict(rewritten_.assign(text))
+                                   : markSize > 0 && openStrict(text))
+        return true;
+    if (const auto fault = openTolerantly(text)) {
+        const std::string_view before = text.substr(0, fault->offset);
+        failMalformed(*fault, text,
+                      markSize +
+                          (encoding == Encoding::Utf8 ? before.size() : sizeInUtf16(before)));
+    }
+    return true;
+}
+
+void Input::openAsGeoJson() {
+    std::string text;
+    appendGeoJson(workspace_.context, text, *geometry_);
+    if (const auto fault =
+            openStrict(rewritten_.assign(text)) ? std::nullopt : openTolerantly(text))
+        failMalformed(*fault, text, 0);
+}
+
+void Input::checkWhole() {
+    if (isOpen_ && document_.isJsonb())
+        JsonbView{bytes_}.checkWhole(workspace_.restart(bytes_.size()));
+}
+
+void Input::shrink() {
+    document_.forgetIndexes();
+    if (footprint() <= largestKeptDocument) return;
+    forget();
+    original_ = {};
+    rewritten_ = {};
+    indexer_.release();
+    workspace_.restart(0);
+}
+
+} // namespace simfil

@@ -1,0 +1,83 @@
+#pragma once
+
+#include "eval/documents/document.hpp"
+#include "eval/documents/text_indexer.hpp"
+#include "eval/documents/tolerant_json.hpp"
+
+namespace simfil {
+
+/// Turns the bytes of an SQL value, in whichever form they hold a document, into a root value.
+/// It is reused from row to row, and does nothing when given the same text again.
+class Input {
+public:
+    enum class Storage : std::uint8_t { Text, Blob };
+    /// JSONB is read where it lies unless the document must outlive the caller's bytes.
+    enum class Lifetime : std::uint8_t { Borrowed, Copied };
+
+    Input(Session& session, bool isLocated) : workspace_(session), document_(isLocated) {}
+
+    /// False if the text is blank. Throws if it is unreadable.
+    bool load(std::string_view bytes, Storage storage, Lifetime lifetime);
+    /// The same for text, but gives the fault instead of throwing. Blank text is one too.
+    std::optional<JsonFault> check(std::string_view text);
+    void loadNumber(const Value& number);
+
+    /// The document's root. Of a geometry blob, this writes and indexes its GeoJSON.
+    Value root(Context& context) {
+        if (!isOpen_) [[unlikely]]
+            openAsGeoJson();
+        Value value;
+        document_.read(context, 0, value);
+        return value;
+    }
+    /// Null unless a geometry blob was loaded.
+    [[nodiscard]] const Geometry* geometry() const { return geometry_; }
+    [[nodiscard]] Document& document() { return document_; }
+    /// What was loaded, as it came.
+    [[nodiscard]] std::string_view bytes() const { return bytes_; }
+    /// Whether the bytes were plain JSON as they stood.
+    [[nodiscard]] bool isStrictText() const {
+        return isOpen_ && !document_.isJsonb() && document_.bytes().data() == bytes_.data();
+    }
+    /// Finds damage in the parts of JSONB that no query has read.
+    void checkWhole();
+
+    [[nodiscard]] std::size_t footprint() const {
+        return original_.capacity() + rewritten_.capacity();
+    }
+    /// Gives back the memory that a large document took.
+    void shrink();
+
+private:
+    /// Text followed by the zeros that the indexer needs.
+    class PaddedText {
+    public:
+        std::string_view assign(std::string_view text);
+        [[nodiscard]] std::size_t capacity() const { return capacity_; }
+
+    private:
+        std::unique_ptr<char[]> memory_;
+        std::size_t capacity_ = 0;
+    };
+
+    bool openStrict(std::string_view padded);
+    bool openJsonb(std::string_view blob, Lifetime lifetime);
+    std::optional<JsonFault> openTolerantly(std::string_view text);
+    bool openUnusualText();
+    void openAsGeoJson();
+    void forget();
+
+    Workspace workspace_;
+    Document document_;
+    TextIndexer indexer_;
+    PaddedText original_;
+    PaddedText rewritten_;
+    std::string_view bytes_;
+    const Geometry* geometry_ = nullptr;
+    Storage storage_ = Storage::Text;
+    bool isOpen_ = false;
+    /// Whether `bytes_` is our copy, and all that was made from it still stands.
+    bool isReusable_ = false;
+};
+
+} // namespace simfil

@@ -1,0 +1,71 @@
+#include "eval/documents/jsonb_view.hpp"
+
+namespace simfil {
+
+void JsonbView::checkWhole(Context& context, NodeId node, std::size_t depth) const {
+    context.budget.spend(1);
+    const Kind kind = containerKind(node);
+    if (kind == Kind::Null) {
+        if (scalar(context, node).kind() <= Kind::Bool && byteAt(node) > 2)
+            damaged(node, "null, true or false has a payload");
+        return;
+    }
+    checkNesting(depth);
+    const Arena::Mark mark = context.arena.mark();
+    for (Cursor cursor = children(node); !cursor.atEnd(); context.arena.rewind(mark)) {
+        const Entry entry = take(cursor, kind == Kind::Object);
+        if (kind == Kind::Object) static_cast<void>(key(context, entry.start));
+        checkWhole(context, entry.value, depth + 1);
+    }
+}
+
+Value JsonbView::scalar(Context& context, NodeId node) const {
+    const Element found = element(node);
+    const std::string_view text = payload(found);
+    switch (found.type) {
+    case Type::Null: return {};
+    case Type::True: return Value::ofBool(true);
+    case Type::False: return Value::ofBool(false);
+    case Type::Int:
+    case Type::Float:
+        if (text.empty() || jsonNumberLength(text) != text.size()) break;
+        return readJsonNumber(context, text);
+    case Type::Int5:
+    case Type::Float5:
+        context.budget.spend(text.size());
+        if (text.empty() || json5NumberLength(text) != text.size()) break;
+        return Value::ofNumber(parseNumber(text));
+    default: return Value::ofString(key(context, node));
+    }
+    damaged(node, "a number is malformed");
+}
+
+std::string_view JsonbView::key(Context& context, NodeId node) const {
+    const Element found = element(node);
+    if (found.type < Type::Text || found.type > Type::TextRaw)
+        damaged(node, "a key is not a string");
+    const std::string_view text = payload(found);
+    context.budget.spendOnBytes(text.size());
+    if (findInvalidUtf8(text) != std::string_view::npos)
+        damaged(node, "a string is not valid UTF-8");
+    return found.type == Type::TextJ || found.type == Type::Text5 ? unescapeJson(context, text)
+                                                                  : text;
+}
+
+std::string_view JsonbView::numberText(NodeId node) const {
+    const Element found = element(node);
+    const std::string_view text = payload(found);
+    const bool isPlainNumber = (found.type == Type::Int || found.type == Type::Float) &&
+                               jsonNumberLength(text) == text.size();
+    return isPlainNumber ? text : std::string_view();
+}
+
+void JsonbView::damaged(NodeId node, const char* cause) const {
+    std::string bytes;
+    appendHex(bytes, blob.substr(node, 8));
+    fail<Fault::Document>("malformed JSONB: {}, at byte {} near x'{}'; simfil_json(doc) gives NULL "
+                          "for such rows, so that a scan passes over them",
+                          cause, node, bytes);
+}
+
+} // namespace simfil

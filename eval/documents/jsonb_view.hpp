@@ -1,0 +1,121 @@
+#pragma once
+
+#include "eval/documents/json_scalars.hpp"
+#include "eval/documents/nodes.hpp"
+
+namespace simfil {
+
+/// SQLite's JSONB, walked in place. A node is the offset of its header. Nothing is checked ahead:
+/// `take` checks each element against its parent, and only nodes that it gave out are read.
+struct JsonbView {
+    enum class Type : std::uint8_t {
+        Null,
+        True,
+        False,
+        Int,
+        Int5,
+        Float,
+        Float5,
+        Text,
+        TextJ,
+        Text5,
+        TextRaw,
+        Array,
+        Object
+    };
+
+    struct Element {
+        Type type;
+        std::uint32_t begin;
+        std::uint32_t end;
+    };
+
+    std::string_view blob;
+
+    /// Whether the outer header fits the blob, which is how SQLite tells JSONB from text.
+    [[nodiscard]] bool hasValidHeader() const {
+        Element root{};
+        return decode(0, static_cast<NodeId>(blob.size()), root) && root.end == blob.size() &&
+               (root.type > Type::False || root.begin == root.end);
+    }
+
+    /// Reads every element, and throws for the first that is damaged.
+    void checkWhole(Context& context, NodeId node = 0, std::size_t depth = 0) const;
+
+    [[nodiscard]] Kind containerKind(NodeId node) const {
+        const Type type = typeAt(node);
+        if (type < Type::Array) return Kind::Null;
+        return type == Type::Array ? Kind::Array : Kind::Object;
+    }
+
+    [[nodiscard]] Cursor children(NodeId container) const {
+        const Element found = element(container);
+        return {found.begin, found.end};
+    }
+
+    Entry take(Cursor& cursor, bool isObject) const {
+        const Entry entry{cursor.position,
+                          isObject ? element(cursor.position, cursor.end).end : cursor.position};
+        cursor.position = element(entry.value, cursor.end).end;
+        return entry;
+    }
+
+    [[nodiscard]] ByteRange extent(NodeId container) const {
+        const Element found = element(container);
+        return {found.begin, found.end};
+    }
+
+    [[nodiscard]] Value scalar(Context& context, NodeId node) const;
+    [[nodiscard]] std::string_view key(Context& context, NodeId node) const;
+
+    [[nodiscard]] bool keyEquals(Context& context, NodeId node, const Key& name) const {
+        const Element found = element(node);
+        if (found.type != Type::Text) [[unlikely]]
+            return key(context, node) == name.text;
+        return payload(found) == name.text;
+    }
+
+    /// Empty unless the node is a number in plain JSON's spelling.
+    [[nodiscard]] std::string_view numberText(NodeId node) const;
+
+    [[nodiscard]] static bool keysMayHaveEscapes() { return true; }
+
+private:
+    [[nodiscard]] unsigned byteAt(std::size_t offset) const {
+        return static_cast<unsigned char>(blob[offset]);
+    }
+    [[nodiscard]] Type typeAt(NodeId node) const { return static_cast<Type>(byteAt(node) & 0xF); }
+    [[nodiscard]] std::string_view payload(const Element& found) const {
+        return {blob.data() + found.begin, found.end - found.begin};
+    }
+
+    bool decode(NodeId node, NodeId limit, Element& found) const {
+        if (node >= limit) return false;
+        std::uint64_t size = byteAt(node) >> 4;
+        std::uint32_t begin = node + 1;
+        if (size >= 12) {
+            const std::uint32_t width = 1U << (size - 12);
+            if (width > limit - begin) return false;
+            size = byteAt(begin);
+            for (std::uint32_t i = 1; i < width; ++i) size = (size << 8) | byteAt(begin + i);
+            begin += width;
+        }
+        found = {typeAt(node), begin, begin + static_cast<std::uint32_t>(size)};
+        return size <= limit - begin && found.type <= Type::Object;
+    }
+
+    [[nodiscard]] Element element(NodeId node, NodeId limit) const {
+        Element found{};
+        if (!decode(node, limit, found)) [[unlikely]]
+            damaged(node, "an element has a reserved type or runs past the end of its container");
+        return found;
+    }
+
+    [[nodiscard]] Element element(NodeId node) const {
+        return element(node, static_cast<NodeId>(blob.size()));
+    }
+
+    [[noreturn]] void damaged(NodeId node, const char* cause) const;
+};
+
+} // namespace simfil

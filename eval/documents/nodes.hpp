@@ -1,0 +1,59 @@
+// The vocabulary that the two document views share.
+#pragma once
+
+#include "eval/values/value.hpp"
+
+#include <bit>
+#include <cstring>
+
+namespace simfil {
+
+inline constexpr NodeId noNode = std::numeric_limits<NodeId>::max();
+
+/// The children of a container that are still to come.
+struct Cursor {
+    NodeId position = 0;
+    NodeId end = 0;
+
+    [[nodiscard]] bool atEnd() const { return position >= end; }
+};
+
+/// One child. In an object it starts with its key; in an array `start` is the value.
+struct Entry {
+    NodeId start = 0;
+    NodeId value = 0;
+};
+
+struct ByteRange {
+    std::uint32_t begin = 0;
+    std::uint32_t end = 0;
+};
+
+inline std::uint64_t loadWord(const char* bytes) {
+    static_assert(std::endian::native == std::endian::little);
+    std::uint64_t word = 0;
+    std::memcpy(&word, bytes, sizeof word);
+    return word;
+}
+
+/// A member name, prepared so that one comparison of eight bytes rules out most keys in JSON text.
+struct Key {
+    constexpr explicit Key(std::string_view name)
+        : text(name), isPlain(name.find('"') == std::string_view::npos &&
+                              name.find('\\') == std::string_view::npos) {
+        for (std::size_t i = 0; i < sizeof prefix && i <= name.size(); ++i) {
+            prefix |= std::uint64_t{static_cast<unsigned char>(i < name.size() ? name[i] : '"')}
+                      << (8 * i);
+            mask |= std::uint64_t{0xFF} << (8 * i);
+        }
+    }
+
+    std::string_view text;
+    /// Whether equal bytes in JSON text mean an equal key.
+    bool isPlain;
+    /// The first bytes of the name and its closing quote.
+    std::uint64_t prefix = 0;
+    std::uint64_t mask = 0;
+};
+
+} // namespace simfil

@@ -1,0 +1,76 @@
+#include "eval/documents/text_indexer.hpp"
+
+#include "eval/documents/token_linker.hpp"
+
+#include <simdjson.h>
+
+namespace simfil {
+namespace {
+
+/// False for an unknown escape. Runs before linking, while the tokens are all offsets.
+bool checkEscapes(std::string_view text, std::span<const std::uint32_t> tokens, TextView& view) {
+    auto nextToken = tokens.begin();
+    for (std::size_t at = text.find('\\'); at != std::string_view::npos;
+         at = text.find('\\', at + 2)) {
+        const std::string_view escape = text.substr(at + 1);
+        if (escape.empty()) return false;
+        const bool isKnown = escape[0] == 'u' ? parseHexDigits(escape.substr(1), 4).has_value()
+                                              : std::string_view("\"\\/bfnrt").find(escape[0]) !=
+                                                    std::string_view::npos;
+        if (!isKnown) return false;
+        view.hasEscapes = true;
+        if (nextToken != tokens.end() && *nextToken <= at)
+            nextToken = std::upper_bound(nextToken, tokens.end(), at);
+        if (nextToken != tokens.end() && text[*nextToken] == ':') view.hasEscapedKeys = true;
+    }
+    return true;
+}
+
+} // namespace
+
+struct TextIndexer::Scanner {
+    std::unique_ptr<simdjson::internal::dom_parser_implementation> kernel;
+};
+
+TextIndexer::TextIndexer() = default;
+TextIndexer::~TextIndexer() = default;
+
+std::optional<TextView> TextIndexer::index(std::string_view text) {
+    static_assert(padding >= simdjson::SIMDJSON_PADDING);
+    if (text.empty() || text.size() >= TextView::linkBit) return std::nullopt;
+    if (!scanner_ || scanner_->kernel->capacity() < text.size()) {
+        release();
+        auto scanner = std::make_unique<Scanner>();
+        const std::size_t capacity = std::max<std::size_t>(text.size() + (text.size() / 4), 1024);
+        if (simdjson::get_active_implementation()->create_dom_parser_implementation(
+                capacity, 1, scanner->kernel) != simdjson::SUCCESS) {
+            throw std::bad_alloc();
+        }
+        scanner_ = std::move(scanner);
+    }
+    auto& kernel = *scanner_->kernel;
+    const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
+    if (kernel.stage1(bytes, text.size(), simdjson::stage1_mode::regular) != simdjson::SUCCESS)
+        return std::nullopt;
+
+    // simdjson leaves two more tokens after these, both at the end of the text.
+    const std::span<std::uint32_t> tokens(kernel.structural_indexes.get(),
+                                          kernel.n_structural_indexes);
+    if (tokens.size() > TextView::targetMask)
+        fail<Fault::Limit>("the document has more than {} tokens", TextView::targetMask);
+    TextView view{text.data(), tokens.data()};
+    if (!checkEscapes(text, tokens, view) || !linkTokens(text.data(), tokens)) return std::nullopt;
+    return view;
+}
+
+void TextIndexer::release() { scanner_.reset(); }
+
+std::string TextIndexer::libraryVersion() {
+    return fmt::format("{}.{}.{}", int{simdjson::SIMDJSON_VERSION_MAJOR},
+                       int{simdjson::SIMDJSON_VERSION_MINOR},
+                       int{simdjson::SIMDJSON_VERSION_REVISION});
+}
+
+std::string TextIndexer::kernelName() { return simdjson::get_active_implementation()->name(); }
+
+} // namespace simfil

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "eval/documents/text_view.hpp"
+
+#include <memory>
+#include <optional>
+
+namespace simfil {
+
+/// Checks that a text is strict JSON, every byte of it, and indexes it without converting anything.
+/// simdjson finds the tokens and checks the UTF-8; a second pass checks the grammar and links
+/// brackets.
+class TextIndexer {
+public:
+    /// This many zero bytes must follow the text.
+    static constexpr std::size_t padding = 64;
+
+    TextIndexer();
+    TextIndexer(const TextIndexer&) = delete;
+    TextIndexer& operator=(const TextIndexer&) = delete;
+    ~TextIndexer();
+
+    /// Nothing if the text is not strict JSON. The view lasts until the next call.
+    std::optional<TextView> index(std::string_view text);
+    void release();
+
+    /// The version of simdjson, and the SIMD kernel that it chose.
+    static std::string libraryVersion();
+    static std::string kernelName();
+
+private:
+    struct Scanner;
+    std::unique_ptr<Scanner> scanner_;
+};
+
+} // namespace simfil

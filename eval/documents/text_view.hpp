@@ -1,0 +1,92 @@
+#pragma once
+
+#include "eval/documents/json_scalars.hpp"
+#include "eval/documents/nodes.hpp"
+
+namespace simfil {
+
+/// Valid JSON text, with its tokens: the offset of every value, key, bracket, comma and colon.
+/// An opening bracket holds a link to its closing one instead. A node is the number of a token.
+/// Scalars stay text until they are read.
+struct TextView {
+    static constexpr std::uint32_t linkBit = 1U << 31;
+    static constexpr std::uint32_t objectBit = 1U << 30;
+    static constexpr std::uint32_t targetMask = objectBit - 1;
+
+    const char* text = nullptr;
+    const std::uint32_t* tokens = nullptr;
+    bool hasEscapes = false;
+    bool hasEscapedKeys = false;
+
+    /// Null for every scalar.
+    [[nodiscard]] Kind containerKind(NodeId node) const {
+        if (tokens[node] < linkBit) return Kind::Null;
+        return (tokens[node] & objectBit) != 0 ? Kind::Object : Kind::Array;
+    }
+
+    [[nodiscard]] Cursor children(NodeId container) const {
+        return {container + 1, tokens[container] & targetMask};
+    }
+
+    Entry take(Cursor& cursor, bool isObject) const {
+        const Entry entry{cursor.position, cursor.position + (isObject ? 2 : 0)};
+        const std::uint32_t token = tokens[entry.value];
+        cursor.position = entry.value + 2;
+        if (token >= linkBit) [[unlikely]]
+            cursor.position = (token & targetMask) + 2;
+        return entry;
+    }
+
+    /// Covers every key inside the container.
+    [[nodiscard]] ByteRange extent(NodeId container) const {
+        NodeId first = container + 1;
+        while (tokens[first] >= linkBit) ++first;
+        return {tokens[first], tokens[children(container).end]};
+    }
+
+    [[nodiscard]] Value scalar(Context& context, NodeId node) const {
+        switch (text[tokens[node]]) {
+        case '"': return Value::ofString(string(context, node, hasEscapes));
+        case 't': return Value::ofBool(true);
+        case 'f': return Value::ofBool(false);
+        case 'n': return {};
+        default: return readJsonNumber(context, untilNextToken(node));
+        }
+    }
+
+    [[nodiscard]] std::string_view key(Context& context, NodeId node) const {
+        return string(context, node, hasEscapedKeys);
+    }
+
+    [[nodiscard]] bool keyEquals(Context& context, NodeId node, const Key& name) const {
+        if (hasEscapedKeys || !name.isPlain) [[unlikely]]
+            return key(context, node) == name.text;
+        if ((loadWord(text + tokens[node] + 1) & name.mask) != name.prefix) [[likely]]
+            return false;
+        return name.text.size() < sizeof name.prefix || string(context, node, false) == name.text;
+    }
+
+    /// Empty unless the node is a number.
+    [[nodiscard]] std::string_view numberText(NodeId node) const {
+        if (tokens[node] >= linkBit || (text[tokens[node]] != '-' && !isDigit(text[tokens[node]])))
+            return {};
+        return trimAsciiSpace(untilNextToken(node));
+    }
+
+    [[nodiscard]] bool keysMayHaveEscapes() const { return hasEscapedKeys; }
+
+private:
+    [[nodiscard]] std::string_view untilNextToken(NodeId node) const {
+        return {text + tokens[node], text + tokens[node + 1]};
+    }
+
+    [[nodiscard]] std::string_view string(Context& context, NodeId node,
+                                          bool mayHaveEscapes) const {
+        const char* closingQuote = text + tokens[node + 1] - 1;
+        while (*closingQuote != '"') --closingQuote;
+        const std::string_view content(text + tokens[node] + 1, closingQuote);
+        return mayHaveEscapes ? unescapeJson(context, content) : content;
+    }
+};
+
+} // namespace simfil

@@ -1,0 +1,242 @@
+#include "eval/geometry/blob.hpp"
+
+#include "eval/geometry/arcs.hpp"
+#include "eval/geometry/byte_reader.hpp"
+
+namespace simfil {
+namespace {
+
+enum class WkbType : std::uint8_t {
+    Point = 1,
+    LineString,
+    Polygon,
+    MultiPoint,
+    MultiLineString,
+    MultiPolygon,
+    Collection,
+    CircularString,
+    CompoundCurve,
+    CurvePolygon,
+    MultiCurve,
+    MultiSurface,
+    PolyhedralSurface = 15,
+    Tin,
+    Triangle,
+};
+
+struct Layout {
+    WkbType type = WkbType::Point;
+    bool hasZ = false;
+    bool hasM = false;
+    /// SpatiaLite's float differences in place of the inner vertices.
+    bool isCompressed = false;
+};
+
+class BlobReader {
+public:
+    BlobReader(Context& context, std::string_view bytes, Fault fault)
+        : context_(context), bytes_(bytes), in_(bytes, fault) {}
+
+    Geometry whole() {
+        const bool isTinyPoint = bytes_.size() > 6 && bytes_[0] == 0 &&
+                                 (bytes_[1] & 0xFE) == 0x80 && bytes_[6] != 0 &&
+                                 bytes_.back() == '\xFE';
+        isSpatiaLite_ = bytes_.size() > 43 && bytes_[0] == 0 && (bytes_[1] & 0xFE) == 0 &&
+                        bytes_[38] == 0x7C && bytes_.back() == '\xFE';
+        const Geometry geometry = isSpatiaLite_                           ? spatiaLite()
+                                  : isTinyPoint && bytes_.size() % 8 == 0 ? tinyPoint()
+                                                                          : wkbAfterAnyHeader();
+        if (in_.remaining() > 0)
+            in_.refuse("bytes follow the end of the geometry, so a count is false");
+        return geometry;
+    }
+
+private:
+    Geometry wkbAfterAnyHeader() {
+        if (!bytes_.starts_with("GP")) return member(0);
+        in_.skip(2);
+        if (in_.read<std::uint8_t>() != 0) in_.refuse("its GeoPackage version is unknown");
+        const auto flags = in_.read<std::uint8_t>();
+        if ((flags & 0x20) != 0) in_.refuse("it is in a vendor's extended GeoPackage format");
+        constexpr std::array<std::size_t, 5> envelopeSizes{0, 32, 48, 48, 64};
+        const std::size_t envelopeCode = (flags >> 1) & 7U;
+        if (envelopeCode >= envelopeSizes.size()) in_.refuse("its envelope code is invalid");
+        in_.skip(4 + envelopeSizes[envelopeCode]);
+        return member(0);
+    }
+
+    Geometry spatiaLite() {
+        in_.setLittleEndian(bytes_[1] == 1);
+        in_.skip(39);
+        const Geometry geometry = body(layout(), 0);
+        in_.skip(1);
+        return geometry;
+    }
+
+    Geometry tinyPoint() {
+        in_.setLittleEndian(bytes_[1] == '\x81');
+        in_.skip(6);
+        const auto dimensions = in_.read<std::uint8_t>();
+        if (dimensions > 4) in_.refuse("its TinyPoint type is unknown");
+        const Geometry geometry = point({WkbType::Point, dimensions % 2 == 0, dimensions > 2});
+        in_.skip(1);
+        return geometry;
+    }
+
+    Geometry member(std::size_t depth) {
+        checkGeometryNesting(depth);
+        const auto marker = in_.read<std::uint8_t>();
+        if (isSpatiaLite_ ? marker != 0x69 : marker > 1)
+            in_.refuse("a byte order or member mark is invalid");
+        if (!isSpatiaLite_) in_.setLittleEndian(marker == 1);
+        return body(layout(), depth);
+    }
+
+    Layout layout() {
+        const auto code = in_.read<std::uint32_t>();
+        // PostGIS marks Z, M and a reference system in the high bits.
+        if ((code & 0x20000000U) != 0) in_.skip(4);
+        std::uint32_t iso = code & 0x1FFFFFFFU;
+        const bool isCompressed = isSpatiaLite_ && iso > 1'000'000;
+        if (isCompressed) iso -= 1'000'000;
+        const std::uint32_t type = iso % 1000;
+        const std::uint32_t dimensions = iso / 1000;
+        if (type == 0 || type > 17 || type == 13 || type == 14 || dimensions > 3)
+            in_.refuse(fmt::format("the geometry type {} is unknown", code));
+        return {static_cast<WkbType>(type), (dimensions & 1) != 0 || (code & 0x80000000U) != 0,
+                (dimensions & 2) != 0 || (code & 0x40000000U) != 0, isCompressed};
+    }
+
+    Geometry body(const Layout& layout, std::size_t depth) {
+        using enum WkbType;
+        using Type = GeometryType;
+        const auto membersOf = [&](Type whole, Type part) {
+            return composite(whole, [&] { return memberOfType(part, depth); });
+        };
+        switch (layout.type) {
+        case Point: return point(layout);
+        case LineString: return makeSimple(context_, Type::LineString, positions(layout));
+        case Polygon:
+        case Triangle:
+            return composite(Type::Polygon, [&] { return makeRing(context_, positions(layout)); });
+        case CircularString: return circularString(layout);
+        case CompoundCurve: return joined(membersOf(Type::MultiLineString, Type::LineString));
+        case CurvePolygon:
+            return composite(Type::Polygon, [&] {
+                return makeRing(context_, memberOfType(Type::LineString, depth).positions);
+            });
+        case MultiPoint: return membersOf(Type::MultiPoint, Type::Point);
+        case MultiLineString:
+        case MultiCurve: return membersOf(Type::MultiLineString, Type::LineString);
+        case Collection: return composite(Type::Collection, [&] { return member(depth + 1); });
+        default: return membersOf(Type::MultiPolygon, Type::Polygon);
+        }
+    }
+
+    Geometry memberOfType(GeometryType type, std::size_t depth) {
+        const Geometry part = member(depth + 1);
+        if (part.type != type)
+            in_.refuse(fmt::format("a {} stands where a {} must", namesOf(part.type).language,
+                                   namesOf(type).language));
+        return part;
+    }
+
+    template <typename ReadPart>
+    Geometry composite(GeometryType type, const ReadPart& readPart) {
+        // Not allocated ahead: nested false counts could each claim the whole rest of the blob.
+        std::vector<Geometry> parts;
+        for (std::size_t count = in_.readCount(4); count > 0; --count) {
+            context_.budget.spend(4);
+            if (const Geometry part = readPart(); !part.isEmpty() || parts.empty())
+                parts.push_back(part);
+        }
+        return makeComposite(context_, type, context_.arena.copyArray<Geometry>(parts));
+    }
+
+    Position rawPosition(const Layout& layout) {
+        Position at{in_.read<double>(), in_.read<double>()};
+        if (layout.hasZ) at.z = in_.read<double>();
+        if (layout.hasM) at.m = in_.read<double>();
+        return at;
+    }
+
+    Position positionAfter(Position at, const Layout& layout) {
+        at.x += in_.read<float>();
+        at.y += in_.read<float>();
+        if (layout.hasZ) at.z += in_.read<float>();
+        if (layout.hasM) at.m = in_.read<double>();
+        return at;
+    }
+
+    [[nodiscard]] Position checked(const Position& at) const {
+        if (!std::isfinite(at.x) || !std::isfinite(at.y) || std::isinf(at.z) || std::isinf(at.m))
+            in_.refuse("its coordinates are not finite");
+        return at;
+    }
+
+    Geometry point(const Layout& layout) {
+        const Position at = rawPosition(layout);
+        return std::isnan(at.x) && std::isnan(at.y) ? Geometry() : makePoint(context_, checked(at));
+    }
+
+    std::span<const Position> positions(const Layout& layout) {
+        const std::span<Position> line =
+            context_.arena.allocateArray<Position>(in_.readCount(layout.isCompressed ? 8 : 16));
+        context_.budget.spend(line.size());
+        for (std::size_t i = 0; i < line.size(); ++i) {
+            const bool isDifference = layout.isCompressed && i > 0 && i + 1 < line.size();
+            line[i] =
+                checked(isDifference ? positionAfter(line[i - 1], layout) : rawPosition(layout));
+        }
+        return line;
+    }
+
+    Geometry circularString(const Layout& layout) {
+        const std::span<const Position> controls = positions(layout);
+        if (controls.size() == 1 || (!controls.empty() && controls.size() % 2 == 0))
+            in_.refuse("a circular string needs an odd number of positions, 3 or more");
+        std::vector<Position> line(controls.begin(), controls.begin() + (controls.empty() ? 0 : 1));
+        for (std::size_t i = 1; i < controls.size(); i += 2) {
+            appendArc(line, controls[i], controls[i + 1]);
+            context_.budget.spend(256);
+            context_.arena.checkRoomFor(line.size() * sizeof(Position));
+        }
+        for (const Position& at : line) static_cast<void>(checked(at));
+        return makeSimple(context_, GeometryType::LineString,
+                          context_.arena.copyArray<Position>(line));
+    }
+
+    Geometry joined(const Geometry& pieces) {
+        std::vector<Position> line;
+        for (const Geometry& piece : pieces.parts()) {
+            const bool continues = !line.empty() && line.back().isAt(piece.positions.front());
+            line.insert(line.end(), piece.positions.begin() + (continues ? 1 : 0),
+                        piece.positions.end());
+        }
+        return makeSimple(context_, GeometryType::LineString,
+                          context_.arena.copyArray<Position>(line));
+    }
+
+    Context& context_;
+    std::string_view bytes_;
+    ByteReader in_;
+    bool isSpatiaLite_ = false;
+};
+
+} // namespace
+
+bool isGeometryBlob(std::string_view bytes) {
+    if (bytes.size() < 2) return false;
+    if (bytes[0] != 0) return bytes[0] == 1 || bytes.starts_with("GP");
+    if (bytes.starts_with(std::string_view("\0\0\xFE\xFF", 4))) return false;
+    // Big-endian UTF-16 starts with a zero too, but goes on with a character of JSON.
+    const auto second = static_cast<unsigned char>(bytes[1]);
+    return second <= 1 || second >= 0x80 ||
+           (second % 0x20 == 0 && bytes.substr(2, 2) == std::string_view("\0\0", 2));
+}
+
+const Geometry& readGeometryBlob(Context& context, std::string_view bytes, Fault fault) {
+    return *context.arena.make(BlobReader(context, bytes, fault).whole());
+}
+
+} // namespace simfil

@@ -1,0 +1,22 @@
+// Measures in metres on the WGS 84 ellipsoid, for geometries in degrees of longitude and latitude.
+#pragma once
+
+#include "eval/geometry/geometry.hpp"
+
+namespace simfil {
+
+/// Between the nearest points, with edges straight in degrees, as the spatial tests see them.
+double geodesicDistance(Context& context, const Geometry& a, const Geometry& b);
+/// These two take each edge as the geodesic between its ends.
+double geodesicLength(Context& context, const Geometry& geometry);
+double geodesicArea(Context& context, const Geometry& geometry);
+
+/// Longitudes may run to 360, as some data sets have them.
+bool couldBeDegrees(const Envelope& envelope);
+/// A box that holds everything within that many metres of the envelope, give or take whole turns of
+/// longitude.
+Envelope expandByMetres(const Envelope& envelope, double metres);
+
+std::string_view geodesicLibraryVersion();
+
+} // namespace simfil

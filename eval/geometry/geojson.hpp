@@ -1,0 +1,14 @@
+#pragma once
+
+#include "eval/geometry/geometry.hpp"
+
+#include <string>
+
+namespace simfil {
+
+/// The geometry that a value stands for, as `shape` reads it; null if it is absent, null or empty.
+const Geometry* readShape(Context& context, const Value& value);
+
+void appendGeoJson(Context& context, std::string& out, const Geometry& geometry);
+
+} // namespace simfil

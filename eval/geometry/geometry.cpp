@@ -1,0 +1,113 @@
+#include "eval/geometry/geometry.hpp"
+
+#include "eval/geometry/geos.hpp"
+
+#include <array>
+
+namespace simfil {
+namespace {
+
+constexpr auto geometryNames = std::to_array<GeometryNames>({
+    {"point", "Point", "POINT"},
+    {"linestring", "LineString", "LINESTRING"},
+    {"polygon", "Polygon", "POLYGON"},
+    {"multipoint", "MultiPoint", "MULTIPOINT"},
+    {"multilinestring", "MultiLineString", "MULTILINESTRING"},
+    {"multipolygon", "MultiPolygon", "MULTIPOLYGON"},
+    {"geometrycollection", "GeometryCollection", "GEOMETRYCOLLECTION"},
+    {"bbox", "", ""},
+});
+
+Geometry through(GeometryType type, std::span<const Position> positions) {
+    Geometry geometry;
+    geometry.type = type;
+    geometry.positions = positions;
+    geometry.pointCount = positions.size();
+    for (const Position& position : positions) geometry.envelope.include(position);
+    return geometry;
+}
+
+Geometry withRoomForGeos(Context& context, Geometry geometry) {
+    if (context.isLasting)
+        geometry.geosForms = &context.arena.own(std::make_shared<GeosForms>(), sizeof(GeosForms));
+    return geometry;
+}
+
+} // namespace
+
+const GeometryNames& namesOf(GeometryType type) {
+    return geometryNames[static_cast<std::size_t>(type) - 1];
+}
+
+std::optional<GeometryType> typeWithGeoJsonName(std::string_view name) {
+    const auto* found = std::ranges::find(geometryNames, name, &GeometryNames::geoJson);
+    if (name.empty() || found == geometryNames.end()) return std::nullopt;
+    return static_cast<GeometryType>(found - geometryNames.begin() + 1);
+}
+
+void checkGeometryNesting(std::size_t depth) {
+    if (depth > maxGeometryNesting)
+        fail<Fault::Limit>("geometry nesting is deeper than the limit of {}", maxGeometryNesting);
+}
+
+Geometry makeSimple(Context& context, GeometryType type, std::span<const Position> positions) {
+    return withRoomForGeos(context, through(type, positions));
+}
+
+Geometry makeRing(Context& context, std::span<const Position> positions) {
+    if (positions.empty() || positions.front().isAt(positions.back()))
+        return through(GeometryType::LineString, positions);
+    const std::span<Position> closed = context.arena.allocateArray<Position>(positions.size() + 1);
+    *std::ranges::copy(positions, closed.begin()).out = positions.front();
+    return through(GeometryType::LineString, closed);
+}
+
+Geometry makeComposite(Context& context, GeometryType type, std::span<Geometry> parts) {
+    const bool isPolygon = type == GeometryType::Polygon;
+    if (isPolygon && !parts.empty() && parts.front().isEmpty()) parts = {};
+    Geometry geometry;
+    geometry.type = type;
+    geometry.firstPart = parts.data();
+    geometry.partCount = parts.size() - std::ranges::remove_if(parts, &Geometry::isEmpty).size();
+    geometry.hasArea = isPolygon;
+    geometry.hasHoles = isPolygon && geometry.partCount > 1;
+    for (const Geometry& part : geometry.parts()) {
+        geometry.envelope.include(part.envelope);
+        geometry.pointCount += part.pointCount;
+        geometry.hasArea = geometry.hasArea || part.hasArea;
+        geometry.hasHoles = geometry.hasHoles || part.hasHoles;
+    }
+    return withRoomForGeos(context, geometry);
+}
+
+Geometry makePoint(Context& context, const Position& position) {
+    return makeSimple(context, GeometryType::Point, {context.arena.make(position), 1});
+}
+
+Geometry makeBox(Context& context, std::span<const Envelope> halves) {
+    const std::span<Geometry> polygons = context.arena.allocateArray<Geometry>(halves.size());
+    for (std::size_t i = 0; i < halves.size(); ++i) {
+        const auto [west, south, east, north] = halves[i];
+        const std::array<Position, 5> corners{
+            {{west, south}, {east, south}, {east, north}, {west, north}, {west, south}}};
+        Geometry* ring =
+            context.arena.make(makeRing(context, context.arena.copyArray<Position>(corners)));
+        polygons[i] = makeComposite(context, GeometryType::Polygon, {ring, 1});
+    }
+    return makeComposite(context, GeometryType::Box, polygons);
+}
+
+Geometry withoutBox(const Geometry& geometry) {
+    if (geometry.type != GeometryType::Box) return geometry;
+    if (geometry.partCount == 1) return geometry.parts()[0];
+    Geometry halves = geometry;
+    halves.type = GeometryType::MultiPolygon;
+    return halves;
+}
+
+bool haveSameCoordinates(const Geometry& a, const Geometry& b) {
+    return a.type == b.type && std::ranges::equal(a.positions, b.positions, &Position::isAt) &&
+           std::ranges::equal(a.parts(), b.parts(), haveSameCoordinates);
+}
+
+} // namespace simfil

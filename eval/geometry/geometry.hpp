@@ -1,0 +1,119 @@
+#pragma once
+
+#include "eval/runtime/context.hpp"
+
+#include <optional>
+
+namespace simfil {
+
+struct GeosForms;
+
+/// Z and M are NaN where there are none.
+struct Position {
+    double x = 0;
+    double y = 0;
+    double z = std::numeric_limits<double>::quiet_NaN();
+    double m = std::numeric_limits<double>::quiet_NaN();
+
+    [[nodiscard]] bool isAt(const Position& other) const { return x == other.x && y == other.y; }
+};
+
+struct Envelope {
+    double minX = std::numeric_limits<double>::infinity();
+    double minY = std::numeric_limits<double>::infinity();
+    double maxX = -std::numeric_limits<double>::infinity();
+    double maxY = -std::numeric_limits<double>::infinity();
+
+    [[nodiscard]] bool isEmpty() const { return minX > maxX; }
+    [[nodiscard]] bool intersects(const Envelope& other) const {
+        return minX <= other.maxX && other.minX <= maxX && minY <= other.maxY && other.minY <= maxY;
+    }
+    [[nodiscard]] bool covers(const Envelope& other) const {
+        return minX <= other.minX && other.maxX <= maxX && minY <= other.minY && other.maxY <= maxY;
+    }
+    void include(const Envelope& other) {
+        *this = {std::min(minX, other.minX), std::min(minY, other.minY), std::max(maxX, other.maxX),
+                 std::max(maxY, other.maxY)};
+    }
+    void include(const Position& at) { include(Envelope{at.x, at.y, at.x, at.y}); }
+};
+
+/// The first seven are numbered as in WKB.
+enum class GeometryType : std::uint8_t {
+    Point = 1,
+    LineString,
+    Polygon,
+    MultiPoint,
+    MultiLineString,
+    MultiPolygon,
+    Collection,
+    Box
+};
+
+struct GeometryNames {
+    std::string_view language;
+    std::string_view geoJson;
+    std::string_view wkt;
+};
+
+const GeometryNames& namesOf(GeometryType type);
+std::optional<GeometryType> typeWithGeoJsonName(std::string_view name);
+
+/// Readers and writers recurse once per level.
+inline constexpr std::size_t maxGeometryNesting = 100;
+void checkGeometryNesting(std::size_t depth);
+
+/// Plain data in an arena, with finite coordinates and no empty parts.
+struct Geometry {
+    GeometryType type = GeometryType::Point;
+    /// Whether there is a polygon in it, and one with a hole.
+    bool hasArea = false;
+    bool hasHoles = false;
+    Envelope envelope;
+    std::size_t pointCount = 0;
+    /// Of a point or a line.
+    std::span<const Position> positions;
+    const Geometry* firstPart = nullptr;
+    std::size_t partCount = 0;
+    /// Only a geometry that serves many rows has a place to keep these.
+    GeosForms* geosForms = nullptr;
+
+    [[nodiscard]] bool isEmpty() const { return pointCount == 0; }
+    [[nodiscard]] bool isMulti() const {
+        return type >= GeometryType::MultiPoint && type <= GeometryType::Collection;
+    }
+    /// A polygon's rings, as closed lines; a box's polygon, or two across the date line; else the
+    /// members.
+    [[nodiscard]] std::span<const Geometry> parts() const { return {firstPart, partCount}; }
+};
+
+// These keep pointing to the positions and parts, which must lie in the arena.
+
+/// A point or a line; with no positions, an empty geometry of any type.
+Geometry makeSimple(Context& context, GeometryType type, std::span<const Position> positions);
+/// Closes the line if it is open.
+Geometry makeRing(Context& context, std::span<const Position> positions);
+/// Drops empty parts. A polygon whose shell is empty is empty.
+Geometry makeComposite(Context& context, GeometryType type, std::span<Geometry> parts);
+Geometry makePoint(Context& context, const Position& position);
+Geometry makeBox(Context& context, std::span<const Envelope> halves);
+
+/// A box as the polygon or multipolygon that other formats know; any other geometry as it is.
+Geometry withoutBox(const Geometry& geometry);
+bool haveSameCoordinates(const Geometry& a, const Geometry& b);
+
+/// Visits the points, lines, polygons and boxes that multi-geometries and collections are made of.
+template <typename Visit>
+void forEachSimplePart(const Geometry& geometry, const Visit& visit) {
+    if (!geometry.isMulti()) return visit(geometry);
+    for (const Geometry& part : geometry.parts()) forEachSimplePart(part, visit);
+}
+
+/// Visits the positions of each point, line and ring.
+template <typename Visit>
+void forEachPath(const Geometry& geometry, const Visit& visit) {
+    if (!geometry.positions.empty()) visit(geometry.positions);
+    for (const Geometry& part : geometry.parts()) forEachPath(part, visit);
+}
+
+} // namespace simfil

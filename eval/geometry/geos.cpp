@@ -1,0 +1,161 @@
+#include "eval/geometry/geos.hpp"
+
+#include "parser/utf8.hpp"
+
+#include <cstring>
+
+namespace simfil {
+namespace {
+
+constexpr std::size_t stepsPerGeosPoint = 32;
+
+/// In the order of GeometryType.
+constexpr std::array geosTypes{
+    GEOS_POINT,           GEOS_LINESTRING,   GEOS_POLYGON,           GEOS_MULTIPOINT,
+    GEOS_MULTILINESTRING, GEOS_MULTIPOLYGON, GEOS_GEOMETRYCOLLECTION};
+
+/// GEOS takes over the parts of a geometry even when it fails to build it.
+std::vector<GEOSGeometry*> handOver(std::vector<GeosGeometry>& parts) {
+    std::vector<GEOSGeometry*> released(parts.size());
+    std::ranges::transform(parts, released.begin(),
+                           [](GeosGeometry& part) { return part.release(); });
+    return released;
+}
+
+GeosGeometry collect(const GeosContext& geos, int type, std::vector<GeosGeometry> parts) {
+    return geos.own(GEOSGeom_createCollection_r(geos.handle(), type, handOver(parts).data(),
+                                                static_cast<unsigned>(parts.size())));
+}
+
+} // namespace
+
+GeosContext::GeosContext() : handle_(GEOS_init_r()) {
+    if (handle_ == nullptr) throw std::bad_alloc();
+    const auto remember = [](const char* text, void* self) {
+        auto& message = static_cast<GeosContext*>(self)->message_;
+        std::strncpy(message.data(), text, message.size() - 1);
+    };
+    GEOSContext_setErrorMessageHandler_r(handle_, remember, this);
+}
+
+GeosContext::~GeosContext() { GEOS_finish_r(handle_); }
+
+void GeosContext::require(bool succeeded) const {
+    if (succeeded) return;
+    const std::string_view message = message_.data();
+    if (message.find("bad_alloc") != std::string_view::npos) throw std::bad_alloc();
+    fail("GEOS could not work with this geometry: {}", excerpt(message, message.size()));
+}
+
+/// Repeats the last position where a blob gave fewer than GEOS accepts.
+GEOSCoordSequence* GeosContext::sequence(std::span<const Position> positions,
+                                         std::size_t fewest) const {
+    const bool hasZ =
+        std::ranges::any_of(positions, [](const Position& at) { return !std::isnan(at.z); });
+    const std::size_t count = std::max(positions.size(), fewest);
+    std::vector<double> ordinates;
+    ordinates.reserve(count * 3);
+    for (std::size_t i = 0; i < count; ++i) {
+        const Position& at = positions[std::min(i, positions.size() - 1)];
+        ordinates.insert(ordinates.end(), {at.x, at.y});
+        if (hasZ) ordinates.push_back(at.z);
+    }
+    GEOSCoordSequence* made = GEOSCoordSeq_copyFromBuffer_r(
+        handle_, ordinates.data(), static_cast<unsigned>(count), hasZ ? 1 : 0, 0);
+    require(made != nullptr);
+    return made;
+}
+
+GeosGeometry GeosContext::convert(Context& context, const Geometry& geometry) const {
+    context.budget.spend(stepsPerGeosPoint * (4 + geometry.positions.size()));
+    std::vector<GeosGeometry> parts;
+    parts.reserve(geometry.partCount);
+    switch (geometry.type) {
+    case GeometryType::Box: return convert(context, withoutBox(geometry));
+    case GeometryType::Point:
+        return own(GEOSGeom_createPoint_r(handle_, sequence(geometry.positions, 1)));
+    case GeometryType::LineString:
+        return own(GEOSGeom_createLineString_r(handle_, sequence(geometry.positions, 2)));
+    case GeometryType::Polygon: {
+        context.budget.spend(stepsPerGeosPoint * geometry.pointCount);
+        for (const Geometry& ring : geometry.parts())
+            parts.push_back(own(GEOSGeom_createLinearRing_r(handle_, sequence(ring.positions, 4))));
+        std::vector<GEOSGeometry*> rings = handOver(parts);
+        return own(GEOSGeom_createPolygon_r(handle_, rings[0], rings.data() + 1,
+                                            static_cast<unsigned>(rings.size() - 1)));
+    }
+    default:
+        for (const Geometry& part : geometry.parts()) parts.push_back(convert(context, part));
+        return collect(*this, geosTypes[static_cast<std::size_t>(geometry.type) - 1],
+                       std::move(parts));
+    }
+}
+
+GeosGeometry GeosContext::repair(Context& context, const Geometry& geometry) const {
+    GeosGeometry repaired;
+    if (geometry.type == GeometryType::Collection) {
+        std::vector<GeosGeometry> parts;
+        forEachSimplePart(geometry, [&](const Geometry& part) {
+            GeosGeometry next = repair(context, part);
+            if (!truth(GEOSisEmpty_r(handle_, next.get()))) parts.push_back(std::move(next));
+        });
+        repaired = collect(*this, GEOS_GEOMETRYCOLLECTION, std::move(parts));
+    } else {
+        repaired = convert(context, geometry);
+        if (geometry.type == GeometryType::Point || truth(GEOSisValid_r(handle_, repaired.get())))
+            return repaired;
+        const auto method = own(GEOSMakeValidParams_create_r(handle_));
+        GEOSMakeValidParams_setMethod_r(handle_, method.get(), GEOS_MAKE_VALID_STRUCTURE);
+        // A box or polygon without area still stands somewhere.
+        GEOSMakeValidParams_setKeepCollapsed_r(handle_, method.get(), 1);
+        repaired = own(GEOSMakeValidWithParams_r(handle_, repaired.get(), method.get()));
+    }
+    const bool isCollection = GEOSGeomTypeId_r(handle_, repaired.get()) == GEOS_GEOMETRYCOLLECTION;
+    return isCollection ? own(GEOSUnaryUnion_r(handle_, repaired.get())) : std::move(repaired);
+}
+
+std::span<const Position> GeosContext::positionsOf(Context& context,
+                                                   const GEOSGeometry* simple) const {
+    const GEOSCoordSequence* source = GEOSGeom_getCoordSeq_r(handle_, simple);
+    unsigned size = 0;
+    require(source != nullptr && GEOSCoordSeq_getSize_r(handle_, source, &size) != 0);
+    context.budget.spend(stepsPerGeosPoint * size);
+    const std::span<Position> positions = context.arena.allocateArray<Position>(size);
+    for (unsigned i = 0; i < size; ++i) {
+        Position& at = positions[i] = {};
+        require(GEOSCoordSeq_getXYZ_r(handle_, source, i, &at.x, &at.y, &at.z) != 0);
+        if (!std::isfinite(at.x) || !std::isfinite(at.y) || std::isinf(at.z))
+            fail("the result's coordinates are too large");
+    }
+    return positions;
+}
+
+Geometry GeosContext::convertBack(Context& context, const GEOSGeometry* geometry) const {
+    if (truth(GEOSisEmpty_r(handle_, geometry))) return {};
+    const auto* known = std::ranges::find(geosTypes, GEOSGeomTypeId_r(handle_, geometry));
+    const auto type = known == geosTypes.end()
+                          ? GeometryType::LineString
+                          : static_cast<GeometryType>(known - geosTypes.begin() + 1);
+    if (type <= GeometryType::LineString)
+        return makeSimple(context, type, positionsOf(context, geometry));
+
+    const bool isPolygon = type == GeometryType::Polygon;
+    const int count = isPolygon ? GEOSGetNumInteriorRings_r(handle_, geometry) + 1
+                                : GEOSGetNumGeometries_r(handle_, geometry);
+    require(count > 0);
+    const std::span<Geometry> parts =
+        context.arena.allocateArray<Geometry>(static_cast<std::size_t>(count));
+    int index = 0;
+    for (Geometry& part : parts) {
+        const GEOSGeometry* source = !isPolygon ? GEOSGetGeometryN_r(handle_, geometry, index)
+                                     : index == 0
+                                         ? GEOSGetExteriorRing_r(handle_, geometry)
+                                         : GEOSGetInteriorRingN_r(handle_, geometry, index - 1);
+        require(source != nullptr);
+        part = convertBack(context, source);
+        ++index;
+    }
+    return makeComposite(context, type, parts);
+}
+
+} // namespace simfil

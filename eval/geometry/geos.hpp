@@ -1,0 +1,71 @@
+// Ownership, errors and conversion for GEOS's reentrant C API.
+#pragma once
+
+#include "eval/geometry/geometry.hpp"
+
+#define GEOS_USE_ONLY_R_API
+#include <geos_c.h>
+
+#include <array>
+
+namespace simfil {
+
+struct GeosDeleter {
+    GEOSContextHandle_t handle = nullptr;
+
+    void operator()(GEOSGeometry* geometry) const { GEOSGeom_destroy_r(handle, geometry); }
+    void operator()(const GEOSPreparedGeometry* prepared) const {
+        GEOSPreparedGeom_destroy_r(handle, prepared);
+    }
+    void operator()(GEOSMakeValidParams* parameters) const {
+        GEOSMakeValidParams_destroy_r(handle, parameters);
+    }
+};
+
+using GeosGeometry = std::unique_ptr<GEOSGeometry, GeosDeleter>;
+
+/// What has been built for one geometry so far.
+struct GeosForms {
+    GeosGeometry repaired;
+    /// Borrows `repaired`, so it is declared after it and destroyed first.
+    std::unique_ptr<const GEOSPreparedGeometry, GeosDeleter> prepared;
+    std::size_t uses = 0;
+};
+
+class GeosContext {
+public:
+    GeosContext();
+    GeosContext(const GeosContext&) = delete;
+    GeosContext& operator=(const GeosContext&) = delete;
+    ~GeosContext();
+
+    [[nodiscard]] GEOSContextHandle_t handle() const { return handle_; }
+
+    /// These take the result of a GEOS call, and throw with GEOS's message if it failed.
+    template <typename T>
+    std::unique_ptr<T, GeosDeleter> own(T* result) const {
+        require(result != nullptr);
+        return {result, {handle_}};
+    }
+    [[nodiscard]] bool truth(char result) const {
+        require(result != 2);
+        return result == 1;
+    }
+    void require(bool succeeded) const;
+
+    /// The geometry as it is, valid or not.
+    GeosGeometry convert(Context& context, const Geometry& geometry) const;
+    /// Valid, with overlapping parts united, so that every predicate has one answer for it.
+    GeosGeometry repair(Context& context, const Geometry& geometry) const;
+    Geometry convertBack(Context& context, const GEOSGeometry* geometry) const;
+
+private:
+    [[nodiscard]] GEOSCoordSequence* sequence(std::span<const Position> positions,
+                                              std::size_t fewest) const;
+    std::span<const Position> positionsOf(Context& context, const GEOSGeometry* simple) const;
+
+    GEOSContextHandle_t handle_;
+    std::array<char, 256> message_{};
+};
+
+} // namespace simfil

@@ -1,0 +1,13 @@
+// GEOS 3.11 drops M, rounds on output and has no nesting limit, so WKT is read and written here.
+#pragma once
+
+#include "eval/geometry/geometry.hpp"
+
+#include <string>
+
+namespace simfil {
+
+Geometry readWkt(Context& context, std::string_view text);
+void appendWkt(Context& context, std::string& out, const Geometry& geometry);
+
+} // namespace simfil

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "eval/geometry/geometry.hpp"
+
+#include <vector>
+
+namespace simfil {
+
+struct MapPoint {
+    double x = 0;
+    double y = 0;
+};
+
+/// One point, line or polygon.
+struct MapShape {
+    enum class Kind : std::uint8_t { Area, Line, Point };
+
+    Kind kind = Kind::Point;
+    /// Parts of one feature share it.
+    std::size_t feature = 0;
+    std::vector<std::vector<MapPoint>> paths;
+};
+
+/// Moves the shapes from their own coordinates into a picture, north up, and returns its size.
+MapPoint layOutMap(std::vector<MapShape>& shapes);
+
+} // namespace simfil

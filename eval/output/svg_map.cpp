@@ -1,0 +1,147 @@
+#include "eval/output/svg_map.hpp"
+
+#include "eval/values/text.hpp"
+#include "parser/utf8.hpp"
+
+namespace simfil {
+namespace {
+
+/// An area or line smaller than this many pixels would vanish, and is drawn as a speck.
+constexpr double smallestVisibleShape = 1;
+
+/// Characters that XML forbids even when escaped, and bytes that are not UTF-8, become U+FFFD.
+std::string escapeXml(std::string_view text) {
+    std::string escaped;
+    while (!text.empty()) {
+        const auto [c, size] = decodeUtf8(text);
+        const bool isAllowed =
+            (c >= 0x20 || c == '\t' || c == '\n' || c == '\r') && c != 0xFFFE && c != 0xFFFF;
+        if (c == '&')
+            escaped += "&amp;";
+        else if (c == '<')
+            escaped += "&lt;";
+        else if (c == '>')
+            escaped += "&gt;";
+        else if (c == '"')
+            escaped += "&quot;";
+        else
+            appendUtf8(escaped, isAllowed ? c : replacementCharacter);
+        text.remove_prefix(std::max<std::size_t>(size, 1));
+    }
+    return escaped;
+}
+
+double toTenths(double pixels) { return std::round(pixels * 10) / 10; }
+
+void appendPathData(std::string& svg, const MapShape& shape) {
+    for (const auto& path : shape.paths) {
+        MapPoint last{-1, -1};
+        std::size_t written = 0;
+        for (const MapPoint& exact : path) {
+            const MapPoint at{toTenths(exact.x), toTenths(exact.y)};
+            if (at.x == last.x && at.y == last.y) continue;
+            appendShortest(svg += written == 0 ? "M" : written == 1 ? "L" : " ", at.x);
+            appendShortest(svg += ',', at.y);
+            last = at;
+            ++written;
+        }
+        if (shape.kind == MapShape::Kind::Area) svg += 'Z';
+    }
+}
+
+bool isTiny(const MapShape& shape) {
+    const MapPoint start = shape.paths[0][0];
+    return std::ranges::all_of(shape.paths[0], [&](const MapPoint& at) {
+        return std::abs(at.x - start.x) < smallestVisibleShape &&
+               std::abs(at.y - start.y) < smallestVisibleShape;
+    });
+}
+
+/// The shapes are the parts of one kind of one feature.
+void appendShapes(std::string& svg, std::span<const MapShape> shapes, double radius,
+                  const std::string& label) {
+    const auto close = [&](std::string_view tag) {
+        svg += label.empty() ? "/>\n" : fmt::format("><title>{}</title></{}>\n", label, tag);
+    };
+    const bool isPoints = shapes[0].kind == MapShape::Kind::Point;
+    if (isPoints) {
+        for (const MapShape& shape : shapes) {
+            svg += fmt::format(R"(<circle cx="{}" cy="{}" r="{}")", toTenths(shape.paths[0][0].x),
+                               toTenths(shape.paths[0][0].y), radius);
+            close("circle");
+        }
+        return;
+    }
+    // Each part is a path of its own, so that overlapping parts do not cancel out like holes.
+    const bool isSpeck = std::ranges::all_of(shapes, isTiny);
+    for (const MapShape& shape : shapes) {
+        svg += R"(<path d=")";
+        appendPathData(svg, shape);
+        svg += isSpeck ? R"(h0" stroke-width="2.5")" : "\"";
+        close("path");
+    }
+}
+
+} // namespace
+
+void SvgMap::add(Context& context, const Geometry& geometry, std::string_view label) {
+    footprint_ += label.size() + (geometry.pointCount * sizeof(MapPoint)) + sizeof(MapShape);
+    context.arena.checkRoomFor(footprint_);
+    const auto addShape = [&](const Geometry& simple) {
+        using enum MapShape::Kind;
+        MapShape& shape = shapes_.emplace_back(MapShape{simple.hasArea                       ? Area
+                                                        : simple.type == GeometryType::Point ? Point
+                                                                                             : Line,
+                                                        labels_.size(),
+                                                        {}});
+        forEachPath(simple, [&](std::span<const Position> positions) {
+            auto& path = shape.paths.emplace_back(positions.size());
+            std::ranges::transform(positions, path.begin(),
+                                   [](const Position& at) { return MapPoint{at.x, at.y}; });
+        });
+    };
+    const std::size_t before = shapes_.size();
+    try {
+        forEachSimplePart(
+            geometry, [&](const Geometry& part) { forEachSimplePart(withoutBox(part), addShape); });
+        labels_.push_back(escapeXml(label));
+    } catch (...) {
+        // SQLite still asks for the picture after an error.
+        shapes_.resize(before);
+        throw;
+    }
+}
+
+std::string SvgMap::render() {
+    const MapPoint size = layOutMap(shapes_);
+    std::ranges::stable_sort(shapes_, {}, &MapShape::kind);
+    const auto points =
+        static_cast<double>(std::ranges::count(shapes_, MapShape::Kind::Point, &MapShape::kind));
+    const double radius = toTenths(std::clamp(7 - (1.4 * std::log10(points + 1)), 1.0, 5.0));
+    const std::array<std::string, 3> styles{
+        R"(fill="#e4dcc3" fill-rule="evenodd" stroke="#7a7260" stroke-width="0.5")",
+        R"(fill="none" stroke="#1f6fb2" stroke-width="2")",
+        fmt::format(R"(fill="#d1402f" fill-opacity="0.75" stroke="#fff" stroke-width="{}")",
+                    radius > 2 ? 0.6 : 0),
+    };
+
+    std::string svg = fmt::format(
+        R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" viewBox="0 0 {0} {1}" stroke-linejoin="round" stroke-linecap="round">)"
+        "\n"
+        R"(<rect width="{0}" height="{1}" fill="#f3f7fa"/>)"
+        "\n",
+        size.x, size.y);
+    for (auto first = shapes_.begin(); first != shapes_.end();) {
+        const auto end = std::find_if(first, shapes_.end(), [&](const MapShape& shape) {
+            return shape.kind != first->kind || shape.feature != first->feature;
+        });
+        if (first == shapes_.begin() || std::prev(first)->kind != first->kind)
+            svg += fmt::format("<g {}>\n", styles[static_cast<std::size_t>(first->kind)]);
+        appendShapes(svg, {first, end}, radius, labels_[first->feature]);
+        if (end == shapes_.end() || end->kind != first->kind) svg += "</g>\n";
+        first = end;
+    }
+    return svg += "</svg>\n";
+}
+
+} // namespace simfil

@@ -1,0 +1,64 @@
+#include "eval/regex/regex.hpp"
+
+#include "eval/regex/pcre2.hpp"
+#include "eval/runtime/error.hpp"
+#include "parser/utf8.hpp"
+
+namespace simfil {
+
+void Regex::FreeCode::operator()(pcre2_code* code) const { pcre2_code_free(code); }
+
+Regex::Regex(std::string_view source) : source_(source) {
+    static_cast<void>(code(Reach::Whole, false));
+}
+
+const pcre2_code* Regex::code(Reach reach, bool reportsProgress) const {
+    std::optional<Code>& variant =
+        variants_[(reach == Reach::Whole ? 0 : 2) + (reportsProgress ? 1 : 0)];
+    if (!variant) variant = compile(reach, reportsProgress);
+    return variant->get();
+}
+
+Regex::Code Regex::compile(Reach reach, bool reportsProgress) const {
+    // Anchors go in here: given at match time they turn the JIT off.
+    const std::uint32_t options = PCRE2_UTF | PCRE2_UCP | PCRE2_NEVER_BACKSLASH_C |
+                                  (reach == Reach::Whole ? PCRE2_ANCHORED | PCRE2_ENDANCHORED : 0) |
+                                  (reportsProgress ? PCRE2_AUTO_CALLOUT : 0);
+    int status = 0;
+    PCRE2_SIZE offset = 0;
+    Code compiled(
+        pcre2_compile(pcreText(source_), source_.size(), options, &status, &offset, nullptr));
+    if (compiled) {
+        // Where this fails, pcre2_match falls back on the interpreter.
+        pcre2_jit_compile(compiled.get(), PCRE2_JIT_COMPLETE);
+    } else if (status == PCRE2_ERROR_HEAP_FAILED) {
+        throw std::bad_alloc();
+    } else if (!reportsProgress) {
+        fail("the pattern '{}' is malformed at its character {}: {}{}", excerpt(source_),
+             std::min(countCharacters(source_.substr(0, offset)) + 1, countCharacters(source_)),
+             pcreMessage(status), source_.starts_with('*') ? "; write .* for any text" : "");
+    }
+    return compiled;
+}
+
+std::size_t Regex::groupCount() const {
+    std::uint32_t count = 0;
+    pcre2_pattern_info(code(Reach::Whole, false), PCRE2_INFO_CAPTURECOUNT, &count);
+    return count;
+}
+
+std::optional<std::size_t> Regex::groupNamed(std::string_view name) const {
+    const int number =
+        pcre2_substring_number_from_name(code(Reach::Whole, false), pcreText(std::string(name)));
+    return number > 0 ? std::optional<std::size_t>(number) : std::nullopt;
+}
+
+std::string Regex::libraryVersion() {
+    std::array<char, 64> version{};
+    pcre2_config(PCRE2_CONFIG_VERSION, version.data());
+    std::uint32_t hasJit = 0;
+    pcre2_config(PCRE2_CONFIG_JIT, &hasJit);
+    return fmt::format("{} ({})", version.data(), hasJit != 0 ? "JIT" : "no JIT");
+}
+
+} // namespace simfil

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+struct pcre2_real_code_8;
+
+namespace simfil {
+
+/// A PCRE2 pattern. Each way of using it needs its own machine code, compiled on first use.
+class Regex {
+public:
+    enum class Reach : std::uint8_t { Whole, Anywhere };
+
+    /// Throws if the pattern is malformed.
+    explicit Regex(std::string_view source);
+
+    [[nodiscard]] const std::string& source() const { return source_; }
+    [[nodiscard]] std::size_t groupCount() const;
+    [[nodiscard]] std::optional<std::size_t> groupNamed(std::string_view name) const;
+
+    /// With `reportsProgress`, the code calls out before each item; null if that makes it too
+    /// large.
+    [[nodiscard]] const pcre2_real_code_8* code(Reach reach, bool reportsProgress) const;
+
+    static std::string libraryVersion();
+
+private:
+    struct FreeCode {
+        void operator()(pcre2_real_code_8* code) const;
+    };
+    using Code = std::unique_ptr<pcre2_real_code_8, FreeCode>;
+
+    [[nodiscard]] Code compile(Reach reach, bool reportsProgress) const;
+
+    std::string source_;
+    mutable std::array<std::optional<Code>, 4> variants_;
+};
+
+} // namespace simfil

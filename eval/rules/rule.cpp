@@ -1,0 +1,230 @@
+#include "eval/rules/rule.hpp"
+
+#include "eval/compiler/compiler.hpp"
+#include "eval/values/containers.hpp"
+#include "eval/values/json_writer.hpp"
+#include "eval/values/text.hpp"
+#include "parser/parser.hpp"
+
+namespace simfil {
+namespace {
+
+/// Each level takes up to three of a query's 200 brackets.
+constexpr std::size_t deepestRule = 60;
+
+/// What a rule is about, as queries that each yield one value.
+struct Subject {
+    std::string value;
+    std::string exists;
+    std::size_t depth = 0;
+
+    void descend() {
+        if (++depth > deepestRule)
+            fail<Fault::Limit>("rule nesting is deeper than the limit of {}", deepestRule);
+    }
+};
+
+std::string combine(const std::vector<std::string>& tests, bool needsAll) {
+    if (tests.empty()) return needsAll ? "true" : "false";
+    std::string text = tests[0];
+    for (std::size_t i = 1; i < tests.size(); ++i)
+        text.append(needsAll ? " and " : " or ").append(tests[i]);
+    return tests.size() == 1 ? text : "(" + text + ")";
+}
+
+std::string negated(const std::string& test) { return fmt::format("not ({})", test); }
+
+class RuleTranslator {
+public:
+    explicit RuleTranslator(Context& context) : context_(context) {}
+
+    /// The result binds at least as tightly as a comparison, and is one bool.
+    std::string translate(const Value& rule, Subject subject) {
+        subject.descend();
+        if (rule.is(Kind::Bool) && rule.isTrue()) return subject.value + "?";
+        if (!rule.isContainer()) return equals(rule, subject);
+        Value first;
+        const bool listsScalars =
+            rule.is(Kind::Array) && findChild(context_, rule, 0, first) && !first.isContainer();
+        return combineParts(rule, subject, !listsScalars);
+    }
+
+private:
+    [[noreturn]] static void refuse(std::string_view op, std::string_view wanted,
+                                    const Value& found) {
+        fail<Fault::Usage>("in a rule, {} needs {}, but got {}", op, wanted, describeValue(found));
+    }
+
+    /// Of an array's rules or an object's pairs; an object's `$` overrides `needsAll`.
+    std::string combineParts(const Value& parts, const Subject& subject, bool needsAll) {
+        std::vector<std::string> tests;
+        std::size_t length = 0;
+        forEachEntry(context_, parts, [&](const Value& key, const Value& rule) {
+            if (!key.isNull() && key.text() == "$")
+                needsAll = meansAll(rule);
+            else
+                length += tests
+                              .emplace_back(key.isNull() ? translate(rule, subject)
+                                                         : pair(key.text(), rule, subject))
+                              .size();
+            if (length > syntax::maxQueryBytes)
+                fail<Fault::Limit>(
+                    "the rule makes a query whose length is past the limit of 1 MiB");
+        });
+        return combine(tests, needsAll);
+    }
+
+    static bool meansAll(const Value& mode) {
+        if (mode.is(Kind::Bool)) return mode.isTrue();
+        if (!mode.is(Kind::String) ||
+            (!equalsIgnoringCase(mode.text(), "and") && !equalsIgnoringCase(mode.text(), "or")))
+            refuse("$", R"("AND" or "OR")", mode);
+        return equalsIgnoringCase(mode.text(), "and");
+    }
+
+    std::string literal(const Value& value) {
+        std::string json;
+        appendJson(context_, json, value);
+        return value.isContainer() ? fmt::format("json({})", inQuotes(json)) : json;
+    }
+
+    /// A number equals the string that spells it.
+    std::string equals(const Value& wanted, const Subject& subject) {
+        const std::string test = fmt::format("{} == {}", subject.value, literal(wanted));
+        if (wanted.isNumber())
+            return fmt::format("({} or json({}) == {})", test, subject.value, literal(wanted));
+        const bool spellsNumber = wanted.is(Kind::String) && !wanted.text().empty() &&
+                                  jsonNumberLength(wanted.text()) == wanted.text().size();
+        return spellsNumber ? fmt::format("({} or {} == {})", test, subject.value, wanted.text())
+                            : test;
+    }
+
+    std::string pair(std::string_view key, const Value& rule, const Subject& subject) {
+        if (key.starts_with('$')) return applyOperator(key, rule, subject);
+        if (key == ".") return translate(rule, subject);
+        const bool isPath = key.starts_with('.');
+        std::string value = subject.value;
+        std::string exists;
+        for (std::string_view rest = key.substr(isPath ? 1 : 0); exists.empty();) {
+            const std::string_view name = rest.substr(0, isPath ? rest.find('.') : rest.size());
+            const std::string quoted = inQuotes(name);
+            const bool isPosition =
+                !name.empty() && name.size() < 10 && std::ranges::all_of(name, isDigit);
+            const std::string subscript =
+                isPosition ? fmt::format(R"(if(@kind == "array", {}, {}))", name, quoted) : quoted;
+            if (!isPosition)
+                value += fmt::format(R"(.if(@kind == "array", first(*{{has({})}}), _))", quoted);
+            if (name.size() == rest.size())
+                exists = fmt::format("{}.has({})?", value, subscript);
+            else
+                rest.remove_prefix(name.size() + 1);
+            value += isPosition ? fmt::format(".(_[{}])", subscript) : "." + quoted;
+        }
+        return about(value, exists, rule, subject);
+    }
+
+    /// A path would drop a null, so the value goes into a variable.
+    std::string about(const std::string& value, const std::string& exists, const Value& rule,
+                      const Subject& outer) {
+        const std::string variable = fmt::format("$rule{}", outer.depth);
+        return fmt::format("let({}, {}, {})", variable, value,
+                           translate(rule, {variable, exists, outer.depth}));
+    }
+
+    std::string compare(std::string_view op, std::string_view sign, const Value& bound,
+                        const Subject& subject) {
+        if (!bound.isNumber() && !bound.is(Kind::String)) refuse(op, "a number or a string", bound);
+        return fmt::format("{} {} {}", subject.value, sign, literal(bound));
+    }
+
+    std::string between(const Value& bounds, const Subject& subject) {
+        Value low;
+        Value high;
+        if (!bounds.is(Kind::Array) || childCount(context_, bounds) != 2 ||
+            !findChild(context_, bounds, 0, low) || !findChild(context_, bounds, 1, high))
+            refuse("$between", "an array of two bounds", bounds);
+        return combine(
+            {compare("$between", ">=", low, subject), compare("$between", "<=", high, subject)},
+            true);
+    }
+
+    std::string isAmong(std::string_view op, const Value& choices, const Subject& subject) {
+        if (!choices.is(Kind::Array)) refuse(op, "an array", choices);
+        std::vector<std::string> tests;
+        forEachChild(context_, choices,
+                     [&](const Value& choice) { tests.push_back(equals(choice, subject)); });
+        return combine(tests, false);
+    }
+
+    std::string embedded(const Value& query, const Subject& subject) {
+        if (!query.is(Kind::String)) refuse("$query", "a string", query);
+        try {
+            static_cast<void>(compile(context_.session, query.text()));
+            // Only a filter can make null the current node, and only two nulls can be told from
+            // none.
+            return fmt::format("#array(arr({0}, {0}){{{1}}}) > 0", subject.value,
+                               syntax::print(syntax::parse(query.text())));
+        } catch (const syntax::SyntaxError& error) {
+            fail<Fault::Usage>("in a rule's $query: {}",
+                               syntax::pointAt(query.text(), error.span(), error.what()));
+        }
+    }
+
+    [[gnu::noinline]] std::optional<std::string>
+    simpleOperator(std::string_view op, const Value& operand, const Subject& subject) {
+        constexpr auto signs = std::to_array<std::pair<std::string_view, std::string_view>>(
+            {{"$gt", ">"}, {"$gte", ">="}, {"$lt", "<"}, {"$lte", "<="}});
+        for (const auto& [name, sign] : signs) {
+            if (op == name) return compare(op, sign, operand, subject);
+        }
+        if (op == "$eq") return equals(operand, subject);
+        if (op == "$ne") return negated(equals(operand, subject));
+        if (op == "$between") return between(operand, subject);
+        if (op == "$in") return isAmong(op, operand, subject);
+        if (op == "$nin") return negated(isAmong(op, operand, subject));
+        if (op == "$query") return embedded(operand, subject);
+        if (op == "$exists") {
+            if (!operand.is(Kind::Bool) && !operand.is(Kind::Int))
+                refuse(op, "true or false", operand);
+            return operand.integer() != 0 ? subject.exists : negated(subject.exists);
+        }
+        if (op != "$regex") return std::nullopt;
+        if (!operand.is(Kind::String)) refuse(op, "a string", operand);
+        return fmt::format(R"((typeof {0} == "string" and capture({0}, {1}, 0) != null))",
+                           subject.value, literal(operand));
+    }
+
+    std::string applyOperator(std::string_view op, const Value& operand, Subject subject) {
+        if (auto test = simpleOperator(op, operand, subject)) return std::move(*test);
+        if (op == "$size")
+            return about(fmt::format("try(#{})", subject.value), subject.exists, operand, subject);
+        if (op == "$not") return negated(translate(operand, subject));
+        if (op != "$and" && op != "$or" && op != "$nor") {
+            fail<Fault::Usage>("a rule has no operator {0}; there are $eq $ne $gt $gte $lt $lte "
+                               "$between $in $nin $size $exists $regex $not $and $or $nor and "
+                               "$query, and a member of that name is written \".{0}\"",
+                               excerpt(op));
+        }
+        subject.descend();
+        const std::string test = operand.isContainer()
+                                     ? combineParts(operand, subject, op == "$and")
+                                     : translate(operand, subject);
+        return op == "$nor" ? negated(test) : test;
+    }
+
+    Context& context_;
+};
+
+} // namespace
+
+std::string queryForRule(Context& context, const Value& rule) {
+    std::string query = RuleTranslator(context).translate(rule, {"_", "true"});
+    try {
+        static_cast<void>(compile(context.session, query));
+    } catch (const syntax::SyntaxError& error) {
+        fail<Fault::Usage>("in a rule: {}", error.what());
+    }
+    return query;
+}
+
+} // namespace simfil

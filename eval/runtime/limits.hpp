@@ -1,0 +1,36 @@
+#pragma once
+
+#include "eval/runtime/error.hpp"
+
+#include <cstdint>
+
+namespace simfil {
+
+/// As in SQLite. Writers and comparisons recurse this deep.
+inline constexpr std::size_t maxDocumentNesting = 1000;
+
+struct Limits {
+    /// Per document, which adds `stepsPerByte` for each of its bytes.
+    std::int64_t steps = 100'000'000;
+    /// Bytes of computed values per call.
+    std::int64_t memory = std::int64_t{1} << 30;
+    std::int64_t regexSteps = 10'000'000;
+
+    static constexpr std::int64_t stepsPerByte = 1000;
+};
+
+/// Call before entering a container that has `depth` others around it.
+inline void checkNesting(std::size_t depth) {
+    if (depth >= maxDocumentNesting) {
+        fail<Fault::Limit>("document nesting is deeper than the limit of {} arrays and objects",
+                           maxDocumentNesting);
+    }
+}
+
+[[noreturn]] inline void failMemoryLimit(std::size_t limit) {
+    fail<Fault::Limit>("computed values need more than the memory limit of {} bytes; "
+                       "simfil_limit('memory', bytes) changes it",
+                       limit);
+}
+
+} // namespace simfil

@@ -1,0 +1,98 @@
+#pragma once
+
+#include "eval/vm/parameter.hpp"
+#include "eval/vm/program.hpp"
+
+#include <map>
+
+namespace simfil {
+
+/// Runs a program, one result at a time, by backtracking over fork points.
+///
+/// A fork saves no stack contents. The compiler sees to it that nothing lies on the operand stack
+/// that code after a fork could pop: such values wait in slots.
+class Machine {
+public:
+    Machine(Session& session, const Program& program);
+
+    /// `index` counts from 0. Lasting values that depend on the parameter go if it changed.
+    void bind(std::size_t index, const HostValue& value);
+    [[nodiscard]] const Parameter& parameter(std::size_t index) const { return parameters_[index]; }
+
+    /// The input must stay loaded for as long as results are taken.
+    void start(Input& input);
+    /// The next result, valid until the one after it. Nulls may or may not be left out.
+    bool next(Value& result);
+    /// Counts steps afresh.
+    void renewBudget() { budget_.restart(documentBytes_); }
+    /// Drops all that refers to the last document, and whatever is large.
+    void shrink();
+
+    Context& context() { return context_; }
+
+private:
+    struct Fork {
+        const Instruction* instruction;
+        Value* stackTop;
+        Arena::Mark mark;
+        Value subject;
+        Cursor cursor;
+        /// A generator's position, or the depth of the subject's children.
+        std::uint64_t position;
+    };
+
+    /// Holds the lasting values that depend on one set of parameters.
+    struct LastingStore {
+        LastingStore(Session& session, Budget& budget) : context(session, budget) {
+            context.isLasting = true;
+        }
+
+        Context context;
+        Arena::Mark kept = 0;
+        std::vector<std::uint32_t> members;
+    };
+
+    bool execute(Value& result);
+    bool backtrack();
+    bool recover(const Error& error);
+    Fork& pushFork(const Instruction* instruction, Value* stackTop);
+    void cut(Slot mark) { forkCount_ = static_cast<std::size_t>(slots_[mark].integer()); }
+    bool passesWindow(Slot window);
+    void accumulate(Slot fold, const Value& state);
+
+    // Each of these pushes the next value of the newest fork, or drops it and returns false.
+    bool resume(Fork& fork);
+    bool nextDescendant(Fork& fork);
+    bool nextHolder(Fork& fork);
+    bool enterDescendant(const Instruction* instruction, const Value& node, std::uint64_t depth);
+    bool enterHolder(const Instruction* instruction, const Value& node, std::uint64_t depth);
+    bool beginHolderScope(const Instruction* instruction, const Value& node);
+    void forkOverChildren(const Instruction* instruction, const Value& container,
+                          std::uint64_t depth);
+
+    LastingStore& storeOf(std::uint32_t lasting);
+    void beginLasting(std::uint32_t lasting);
+    void keepLasting(std::uint32_t lasting, const Value& value);
+    void forgetLasting(unsigned parameterBits);
+
+    const Program& program_;
+    Budget budget_;
+    Context context_;
+    /// `context_`, except while a lasting value is computed.
+    Context* active_ = &context_;
+    std::size_t documentBytes_ = 0;
+
+    /// The instruction that is running, or null if the next thing to do is to backtrack.
+    const Instruction* at_ = nullptr;
+    Value* top_ = nullptr;
+    std::vector<Value> stack_;
+    std::vector<Value> slots_;
+    std::vector<Fork> forks_;
+    std::size_t forkCount_ = 0;
+
+    std::array<Parameter, maxParameters> parameters_;
+    std::vector<std::optional<Value>> lasting_;
+    std::map<std::uint16_t, LastingStore> stores_;
+};
+
+} // namespace simfil

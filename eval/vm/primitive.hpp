@@ -1,0 +1,31 @@
+#pragma once
+
+#include "eval/runtime/context.hpp"
+
+namespace simfil {
+
+using Arguments = std::span<const Value>;
+using ScalarFunction = Value (*)(Context&, Arguments);
+/// Called until it returns false. `position` starts at zero and is all that it can remember;
+/// what it allocates for one value is gone when it is asked for the next.
+using Generator = bool (*)(Context&, Arguments, std::uint64_t& position, Value& out);
+
+/// How the compiler may treat a call whose arguments do not depend on the document.
+enum class Cost : std::uint8_t {
+    /// Folded into a constant.
+    Cheap,
+    /// Evaluated on first use, and again when a parameter changes.
+    Costly,
+    /// Evaluated every time, because an observer watches.
+    Observed,
+};
+
+/// A native function that the VM calls.
+struct Primitive {
+    std::string_view name;
+    ScalarFunction function = nullptr;
+    Cost cost = Cost::Cheap;
+    Generator generator = nullptr;
+};
+
+} // namespace simfil
