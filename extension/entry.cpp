@@ -1,0 +1,56 @@
+#include "extension/registration.hpp"
+#include "extension/simfil.h"
+#include "sql/errors.hpp"
+
+#include <mutex>
+
+SQLITE_EXTENSION_INIT1
+
+namespace {
+
+/// Whether calls can go through this host's table of functions. There is room for only one, and
+/// a second copy of SQLite in the process would bring another.
+bool adoptHost([[maybe_unused]] char** message, [[maybe_unused]] const sqlite3_api_routines* api) {
+#ifndef SQLITE_CORE
+    static std::once_flag firstLoad;
+    std::call_once(firstLoad, [api] { sqlite3_api = api; });
+    if (sqlite3_api == api) return true;
+    *message = api->mprintf("simfil: another copy of SQLite in this process has loaded this file; "
+                            "load a copy of the file instead");
+    return false;
+#else
+    return true;
+#endif
+}
+
+} // namespace
+
+extern "C" [[gnu::visibility("default")]] int sqlite3_simfil_init(sqlite3* db, char** message,
+                                                                  const sqlite3_api_routines* api) {
+    char* ignored = nullptr;
+    char** const out = message != nullptr ? message : &ignored;
+    *out = nullptr;
+    if (!adoptHost(out, api)) return SQLITE_ERROR;
+    int code = SQLITE_OK;
+    if (sqlite3_libversion_number() < simfil::sql::oldestHostVersion) {
+        *out = sqlite3_mprintf("simfil: needs SQLite 3.31.0 or newer, but this is %s",
+                               sqlite3_libversion());
+        code = SQLITE_ERROR;
+    } else {
+        try {
+            simfil::registerAll(db);
+        } catch (...) {
+            code = simfil::sql::describeCurrentException(out);
+        }
+    }
+    sqlite3_free(ignored);
+    return code;
+}
+
+#ifndef SQLITE_CORE
+/// The name that SQLite tries first, whatever the file is called.
+extern "C" [[gnu::visibility("default")]] int
+sqlite3_extension_init(sqlite3* db, char** message, const sqlite3_api_routines* api) {
+    return sqlite3_simfil_init(db, message, api);
+}
+#endif

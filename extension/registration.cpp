@@ -1,0 +1,124 @@
+// The whole SQL surface. Names, argument order and columns are permanent once released.
+#include "extension/registration.hpp"
+
+#include "sql/statement.hpp"
+#include "sql/surface.hpp"
+
+namespace simfil {
+namespace {
+
+using namespace sql;
+
+constexpr int pure = SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS;
+/// A parameter with the JSON subtype is a JSON value.
+constexpr int readsSubtype = SQLITE_SUBTYPE;
+constexpr int mostQueryArguments = 2 + maxParameters;
+constexpr const char* queryParameters = "json, query[, $1 to $9]";
+
+constexpr auto functions = std::to_array<FunctionDefinition>({
+    {"simfil_match", queryParameters, 2, mostQueryArguments, pure | readsSubtype,
+     scalarFunction<matchFunction>},
+    {"simfil_value", queryParameters, 2, mostQueryArguments, pure | readsSubtype | setsSubtype,
+     scalarFunction<valueFunction>},
+    {"simfil_array", queryParameters, 2, mostQueryArguments, pure | readsSubtype | setsSubtype,
+     scalarFunction<arrayFunction>},
+    {"simfil_diagnose", queryParameters, 2, mostQueryArguments, pure | readsSubtype | setsSubtype,
+     aggregateFunction<makeDiagnose>},
+    {"simfil_json", "x", 1, 1, pure | setsSubtype, scalarFunction<jsonFunction>},
+    {"simfil_json_error", "x", 1, 1, pure, scalarFunction<jsonErrorFunction>},
+    {"simfil_query_error", "query", 1, 1, pure, scalarFunction<queryErrorFunction>},
+    {"simfil_rule", "rule", 1, 1, pure, scalarFunction<ruleFunction>},
+    {"simfil_collect", "feature", 1, 1, pure | setsSubtype, aggregateFunction<makeCollect>},
+    {"simfil_svg", "feature[, label]", 1, 2, pure, aggregateFunction<makeSvg>},
+    {"simfil_limit", "name[, value]", 1, 2, SQLITE_DIRECTONLY, scalarFunction<limitFunction>},
+    {"simfil_debug", "", 0, 0, pure, scalarFunction<debugFunction>},
+});
+
+/// GDAL and SpatiaLite have their own, which stay.
+constexpr auto triggerFunctions = std::to_array<FunctionDefinition>({
+    {"ST_MinX", "geometry", 1, 1, pure, scalarFunction<minXFunction>},
+    {"ST_MinY", "geometry", 1, 1, pure, scalarFunction<minYFunction>},
+    {"ST_MaxX", "geometry", 1, 1, pure, scalarFunction<maxXFunction>},
+    {"ST_MaxY", "geometry", 1, 1, pure, scalarFunction<maxYFunction>},
+    {"ST_IsEmpty", "geometry", 1, 1, pure, scalarFunction<isEmptyFunction>},
+});
+
+/// Registered last: a connection that has it has everything.
+constexpr FunctionDefinition version{
+    "simfil_version", "", 0, 0, pure, scalarFunction<versionFunction>};
+
+constexpr auto tables = std::to_array<TableDefinition>({
+    {"simfil_each",
+     "key, value, type, fullkey",
+     {"json", "query"},
+     2,
+     true,
+     SQLITE_VTAB_INNOCUOUS,
+     openEach},
+    {"simfil_read",
+     "doc, file, format, line",
+     {"path"},
+     1,
+     false,
+     SQLITE_VTAB_DIRECTONLY,
+     openRead},
+    {"simfil_features",
+     "fid, feature",
+     {"layer", "query"},
+     1,
+     true,
+     SQLITE_VTAB_DIRECTONLY,
+     openFeatures},
+    {"simfil_describe",
+     "path, types, rows, min, max, example",
+     {"table", "column"},
+     1,
+     false,
+     SQLITE_VTAB_DIRECTONLY,
+     openDescribe},
+    {"simfil_complete",
+     "text, kind, start",
+     {"json", "query", "position"},
+     2,
+     false,
+     SQLITE_VTAB_INNOCUOUS,
+     openComplete},
+    {"simfil_trace",
+     "name, calls, micros, results",
+     {"json", "query"},
+     2,
+     true,
+     SQLITE_VTAB_INNOCUOUS,
+     openTrace},
+    {"simfil_explain",
+     "address, opcode, operands, summary",
+     {"query"},
+     1,
+     false,
+     SQLITE_VTAB_INNOCUOUS,
+     openExplain},
+    {"simfil_functions",
+     "name, signature, summary, example",
+     {},
+     0,
+     false,
+     SQLITE_VTAB_INNOCUOUS,
+     openFunctions},
+});
+
+} // namespace
+
+void registerAll(sqlite3* db) {
+    // Functions cannot be replaced while a statement runs, as load_extension() does.
+    if (Statement::compiles(db, "SELECT simfil_version()")) return;
+    const auto connection = std::make_shared<Connection>(db);
+    for (const FunctionDefinition& function : functions) registerFunction(connection, function);
+    for (const FunctionDefinition& function : triggerFunctions) {
+        if (!Statement::compiles(db, fmt::format("SELECT {}(NULL)", function.name).c_str()))
+            registerFunction(connection, function);
+    }
+    for (const TableDefinition& table : tables) registerTable(connection, table);
+    registerFunction(connection, version);
+}
+
+} // namespace simfil

@@ -1,0 +1,59 @@
+// SELECT simfil_json(doc), simfil_json_error(doc), simfil_query_error('a.'), simfil_rule('{"a":
+// 1}')
+#include "eval/rules/rule.hpp"
+#include "eval/values/json_writer.hpp"
+#include "sql/surface.hpp"
+
+namespace simfil::sql {
+namespace {
+
+/// The message of the error that the work ends in, if any. An interrupt is no verdict on the input.
+template <typename Work>
+std::optional<std::string> faultOf(const Work& work) {
+    try {
+        work();
+        return std::nullopt;
+    } catch (const Error& error) {
+        if (error.fault() == Fault::Interrupt) throw;
+        return fmt::format("simfil: {}", error.what());
+    }
+}
+
+} // namespace
+
+void jsonFunction(const Call& call) {
+    ScopedInput document(call.connection);
+    bool isReadable = false;
+    static_cast<void>(faultOf([&] {
+        if (!document.load(hostValueOf(call.arguments[0]))) return;
+        document.input().checkWhole();
+        isReadable = true;
+    }));
+    if (!isReadable) return;
+    std::string json;
+    appendJson(document.context(), json, document.root());
+    call.result().json(json);
+}
+
+void jsonErrorFunction(const Call& call) {
+    ScopedInput document(call.connection);
+    const auto fault = faultOf([&] {
+        if (document.load(hostValueOf(call.arguments[0]))) document.input().checkWhole();
+    });
+    if (fault) call.result().text(*fault);
+}
+
+void queryErrorFunction(const Call& call) {
+    if (isNull(call.arguments[0])) return;
+    if (const auto fault = faultOf(
+            [&] { const Connection::Lease lease(call.connection, bytesOf(call.arguments[0])); }))
+        call.result().text(*fault);
+}
+
+void ruleFunction(const Call& call) {
+    ScopedInput rule(call.connection);
+    if (rule.load(hostValueOf(call.arguments[0])))
+        call.result().text(queryForRule(rule.context(), rule.root()));
+}
+
+} // namespace simfil::sql

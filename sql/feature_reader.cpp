@@ -1,0 +1,136 @@
+#include "sql/feature_reader.hpp"
+
+#include "eval/geometry/blob.hpp"
+#include "eval/geometry/geojson.hpp"
+#include "eval/values/json_writer.hpp"
+#include "eval/values/text.hpp"
+
+namespace simfil::sql {
+namespace {
+
+enum ResultColumn : std::uint8_t { IdColumn, GeometryColumn, FirstPropertyColumn };
+
+constexpr std::size_t mostSearchBoxes = 32;
+
+/// The R-tree holds 32-bit floats, and not every writer rounds them outwards.
+double outwards(double edge, double direction) {
+    return edge + (direction * ((std::abs(edge) * 1e-6) + 1e-30));
+}
+
+} // namespace
+
+FeatureReader::FeatureReader(Connection& connection, Layer layer)
+    : db_(connection.db()), layer_(std::move(layer)), workspace_(connection.session()),
+      nested_(connection.session(), false) {}
+
+void FeatureReader::prepare(std::size_t boxCount) {
+    position_ = 0;
+    if (rows_ && preparedBoxCount_ == boxCount) return rows_->reset();
+    const auto column = [](const std::string& name) {
+        return name.empty() ? "NULL" : "t." + quoteIdentifier(name);
+    };
+    std::string sql =
+        fmt::format("SELECT {}, {}", column(layer_.idColumn), column(layer_.geometryColumn));
+    for (const Layer::Property& property : layer_.properties)
+        sql += ", t." + quoteIdentifier(property.name);
+    sql += fmt::format(" FROM {} t", layer_.name.quoted());
+    for (std::size_t i = 0; i < boxCount; ++i) {
+        sql += i == 0 ? fmt::format(" WHERE {} IN (", column(layer_.idColumn)) : " UNION ALL ";
+        sql += fmt::format(
+            "SELECT id FROM {} WHERE maxx >= ? AND maxy >= ? AND minx <= ? AND miny <= ?",
+            layer_.rtree);
+    }
+    if (boxCount > 0) sql += ')';
+    // A view keeps its own order, unless an R-tree could upset it.
+    if (!layer_.idColumn.empty() && (!layer_.isView || !layer_.rtree.empty())) sql += " ORDER BY 1";
+    rows_ = std::make_unique<Statement>(db_, sql);
+    preparedBoxCount_ = boxCount;
+}
+
+void FeatureReader::scanAll() { prepare(0); }
+
+void FeatureReader::scanBoxes(std::vector<Envelope> boxes) {
+    if (boxes.size() > mostSearchBoxes) {
+        for (const Envelope& box : boxes) boxes[0].include(box);
+        boxes.resize(1);
+    }
+    prepare(boxes.size());
+    int index = 0;
+    for (const Envelope& box : boxes) {
+        for (const double edge : {outwards(box.minX, -1), outwards(box.minY, -1),
+                                  outwards(box.maxX, 1), outwards(box.maxY, 1)})
+            rows_->bind(++index, edge);
+    }
+}
+
+bool FeatureReader::next() {
+    feature_.clear();
+    ++position_;
+    return rows_->step();
+}
+
+std::int64_t FeatureReader::id() const {
+    return layer_.idColumn.empty() ? position_ : rows_->integer(IdColumn);
+}
+
+const std::string& FeatureReader::feature() {
+    if (!feature_.empty()) return feature_;
+    try {
+        appendInt(feature_ = R"({"type":"Feature","id":)", id());
+        feature_ += R"(,"properties":{)";
+        int column = FirstPropertyColumn;
+        for (const Layer::Property& property : layer_.properties) {
+            if (column > FirstPropertyColumn) feature_ += ',';
+            appendQuoted(feature_, property.name);
+            feature_ += ':';
+            appendProperty(property, rows_->value(column++));
+        }
+        feature_ += R"(},"geometry":)";
+        appendGeometry(rows_->value(GeometryColumn));
+        return feature_ += '}';
+    } catch (const Error& error) {
+        feature_.clear();
+        throw Error(error.fault(), fmt::format("feature {} of layer '{}': {}", id(),
+                                               excerpt(layer_.name.table), error.what()));
+    }
+}
+
+void FeatureReader::appendProperty(const Layer::Property& property, sqlite3_value* stored) {
+    using enum Layer::Property::Meaning;
+    const HostValue source = hostValueOf(stored);
+    Context& context = workspace_.restart(source.bytes.size());
+    Value value = source.number;
+    if (source.type == HostValue::Type::Blob) {
+        value = Value::ofBytes(source.bytes);
+    } else if (source.type == HostValue::Type::Text) {
+        if (findInvalidUtf8(source.bytes) != std::string_view::npos)
+            fail<Fault::Document>("the text in column '{}' is not valid UTF-8",
+                                  excerpt(property.name));
+        // Text that is not the JSON that its column promises stays text.
+        value = property.meaning == Json && !nested_.check(source.bytes)
+                    ? nested_.root(context)
+                    : Value::ofString(source.bytes);
+    } else if (property.meaning == Boolean && value.isNumber()) {
+        value = Value::ofBool(value.real() != 0);
+    }
+    appendJson(context, feature_, value);
+}
+
+void FeatureReader::appendGeometry(sqlite3_value* stored) {
+    const HostValue source = hostValueOf(stored);
+    if (source.type == HostValue::Type::Null) {
+        feature_ += "null";
+        return;
+    }
+    if (source.type != HostValue::Type::Blob || !isGeometryBlob(source.bytes))
+        fail<Fault::Document>("column '{}' holds no geometry blob", excerpt(layer_.geometryColumn));
+    Context& context = workspace_.restart(source.bytes.size());
+    const Geometry& geometry = readGeometryBlob(context, source.bytes);
+    // GDAL cannot read a point without coordinates, and writes null for one itself.
+    if (geometry.isEmpty() && geometry.type == GeometryType::Point)
+        feature_ += "null";
+    else
+        appendGeoJson(context, feature_, geometry);
+}
+
+} // namespace simfil::sql
