@@ -17,6 +17,8 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 24)
 
 # Without contraction, arithmetic gives the same floats on every processor.
 add_compile_options(-Wall -Wextra -ffp-contract=off)
+# This would merge the two words of a Value into the wide loads that its assignment avoids.
+add_compile_options(-fno-tree-slp-vectorize)
 if(SIMFIL_WERROR)
     add_compile_options(-Werror)
 endif()

@@ -6,7 +6,7 @@ namespace simfil {
 namespace {
 
 /// Below this, a scan beats a hash lookup.
-constexpr int nearbyMembers = 48;
+constexpr std::size_t nearbyMembers = 48;
 /// In tokens or bytes.
 constexpr NodeId shortContainer = 256;
 
@@ -62,28 +62,51 @@ const std::vector<Entry>& Document::indexedEntries(Context& context, NodeId cont
     return known.emplace(container, std::move(entries)).first->second;
 }
 
-NodeId Document::findMember(Context& context, NodeId object, const Key& key) {
-    return visit([&](const auto view) {
-        Cursor cursor = view.children(object);
-        for (int remaining = nearbyMembers; !cursor.atEnd(); --remaining) {
-            if (remaining == 0) [[unlikely]]
-                return findDistantMember(context, object, cursor, key);
-            const Entry entry = view.take(cursor, true);
-            if (view.keyEquals(context, entry.start, key)) return entry.value;
-        }
-        return noNode;
+template <typename View>
+Value Document::readFrom(const View& view, Context& context, NodeId node) {
+    const Kind kind = view.containerKind(node);
+    if (kind != Kind::Null) return Value::ofStored(kind, *this, node, isLocated_);
+    const Value scalar = view.scalar(context, node);
+    return isLocated_ ? scalar.locatedAt(node) : scalar;
+}
+
+template <typename View>
+NodeId Document::findIn(const View& view, Context& context, NodeId object, const Key& key) {
+    Cursor cursor = view.children(object);
+    const NodeId found = view.findKey(context, cursor, key, nearbyMembers);
+    return found != noNode || cursor.atEnd() ? found : findDistantMember(context, object, cursor, key);
+}
+
+// Every step of a query comes through these, so each is compiled whole, once for each view.
+
+[[gnu::flatten]] Value Document::read(Context& context, NodeId node) {
+    return visit([&](const auto& view) { return readFrom(view, context, node); });
+}
+
+[[gnu::flatten]] Value Document::readMember(Context& context, NodeId object, const Key& key) {
+    return visit([&](const auto& view) {
+        const NodeId node = findIn(view, context, object, key);
+        return node == noNode ? Value() : readFrom(view, context, node);
     });
 }
 
-NodeId Document::findDistantMember(Context& context, NodeId object, Cursor rest, const Key& key) {
+[[gnu::flatten]] Value Document::readNext(Context& context, Cursor& cursor, bool isObject) {
+    return visit([&](const auto& view) { return readFrom(view, context, view.take(cursor, isObject).value); });
+}
+
+[[gnu::flatten]] NodeId Document::findMember(Context& context, NodeId object, const Key& key) {
+    return visit([&](const auto& view) { return findIn(view, context, object, key); });
+}
+
+[[gnu::noinline]] NodeId Document::findDistantMember(Context& context, NodeId object, Cursor rest, const Key& key) {
     context.budget.spend(nearbyMembers / 4);
     if (!isWorthIndexing(object)) {
-        const auto hasKey = [&](const Entry& entry, std::size_t, NodeId) {
-            return entry.start >= rest.position && visit([&](const auto& view) {
-                       return view.keyEquals(context, entry.start, key);
-                   });
-        };
-        return scan(context, object, hasKey).entry.value;
+        const NodeId start = rest.position;
+        const NodeId found = visit([&](const auto& view) { return view.findKey(context, rest, key, SIZE_MAX); });
+        const std::size_t distance = std::min(rest.position, rest.end) - start;
+        scanned_ += distance / 4;
+        context.budget.spend(distance / 16);
+        return found;
     }
     auto& known = indexes().members;
     if (!known.contains(object)) {

@@ -43,13 +43,12 @@ public:
     [[nodiscard]] std::string_view bytes() const { return bytes_; }
     [[nodiscard]] bool isJsonb() const { return isJsonb_; }
 
-    void read(Context& context, NodeId node, Value& out) {
-        const Kind kind = containerKind(node);
-        out = kind == Kind::Null
-                  ? visit([&](const auto& view) { return view.scalar(context, node); })
-                  : Value::ofStored(kind, *this, node);
-        out.setOrigin(node, isLocated_);
-    }
+    Value read(Context& context, NodeId node);
+    /// Null if the object has no such member.
+    Value readMember(Context& context, NodeId object, const Key& key);
+    /// Moves the cursor past one child, and gives its value.
+    Value readNext(Context& context, Cursor& cursor, bool isObject);
+
     [[nodiscard]] Kind containerKind(NodeId node) const {
         return visit([&](const auto& view) { return view.containerKind(node); });
     }
@@ -83,6 +82,8 @@ private:
         scanned_ = 0;
         if (indexes_) forgetIndexes();
     }
+    template <typename View> Value readFrom(const View& view, Context& context, NodeId node);
+    template <typename View> NodeId findIn(const View& view, Context& context, NodeId object, const Key& key);
     [[nodiscard]] bool isWorthIndexing(NodeId container) const;
     Indexes& indexes();
     const std::vector<Entry>& indexedEntries(Context& context, NodeId container);

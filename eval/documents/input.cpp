@@ -48,6 +48,7 @@ void Input::forget() {
 bool Input::load(std::string_view bytes, Storage storage, Lifetime lifetime) {
     if (isReusable_ && storage == storage_ && bytes == bytes_) return true;
     forget();
+    if (bytes.size() > Value::largestSize) fail<Fault::Limit>("the document has {} bytes, which is past the limit of 1 GiB", bytes.size());
     storage_ = storage;
     if (storage == Storage::Blob && openJsonb(bytes, lifetime)) return true;
     bytes_ = original_.assign(bytes);

@@ -26,9 +26,7 @@ public:
     Value root(Context& context) {
         if (!isOpen_) [[unlikely]]
             openAsGeoJson();
-        Value value;
-        document_.read(context, 0, value);
-        return value;
+        return document_.read(context, 0);
     }
     /// Null unless a geometry blob was loaded.
     [[nodiscard]] const Geometry* geometry() const { return geometry_; }

@@ -25,6 +25,11 @@ std::size_t json5NumberLength(std::string_view text) {
     return decimalLength(text);
 }
 
+[[gnu::noinline]] Value readAnyDecimal(Context& context, std::string_view text) {
+    context.budget.spend(4 + (text.size() / 8));
+    return Value::ofNumber(parseNumber(text.substr(0, decimalLength(text))));
+}
+
 char* takeJsonEscape(std::string_view& text, char* out) {
     if (text.empty()) return nullptr;
     if (const auto codePoint = takeUnicodeEscape(text)) return encodeUtf8(*codePoint, out);
@@ -51,7 +56,7 @@ char* takeJsonEscape(std::string_view& text, char* out) {
     return out + 1;
 }
 
-std::string_view unescapeJson(Context& context, std::string_view content) {
+[[gnu::noinline]] std::string_view unescapeJson(Context& context, std::string_view content) {
     context.budget.spendOnBytes(content.size());
     std::size_t backslash = content.find('\\');
     if (backslash == std::string_view::npos) return content;

@@ -19,28 +19,16 @@ void JsonbView::checkWhole(Context& context, NodeId node, std::size_t depth) con
     }
 }
 
-Value JsonbView::scalar(Context& context, NodeId node) const {
+[[gnu::noinline]] Value JsonbView::anyNumber(Context& context, NodeId node) const {
     const Element found = element(node);
     const std::string_view text = payload(found);
-    switch (found.type) {
-    case Type::Null: return {};
-    case Type::True: return Value::ofBool(true);
-    case Type::False: return Value::ofBool(false);
-    case Type::Int:
-    case Type::Float:
-        if (text.empty() || jsonNumberLength(text) != text.size()) break;
-        return readJsonNumber(context, text);
-    case Type::Int5:
-    case Type::Float5:
-        context.budget.spend(text.size());
-        if (text.empty() || json5NumberLength(text) != text.size()) break;
-        return Value::ofNumber(parseNumber(text));
-    default: return Value::ofString(key(context, node));
-    }
-    damaged(node, "a number is malformed");
+    context.budget.spend(4 + (text.size() / 8));
+    const bool isJson5 = found.type == Type::Int5 || found.type == Type::Float5;
+    if (text.empty() || (isJson5 ? json5NumberLength(text) : jsonNumberLength(text)) != text.size()) damaged(node, "a number is malformed");
+    return Value::ofNumber(parseNumber(text));
 }
 
-std::string_view JsonbView::key(Context& context, NodeId node) const {
+[[gnu::noinline]] std::string_view JsonbView::key(Context& context, NodeId node) const {
     const Element found = element(node);
     if (found.type < Type::Text || found.type > Type::TextRaw)
         damaged(node, "a key is not a string");
@@ -60,7 +48,7 @@ std::string_view JsonbView::numberText(NodeId node) const {
     return isPlainNumber ? text : std::string_view();
 }
 
-void JsonbView::damaged(NodeId node, const char* cause) const {
+[[gnu::cold, gnu::noinline]] void JsonbView::damaged(NodeId node, const char* cause) const {
     std::string bytes;
     appendHex(bytes, blob.substr(node, 8));
     fail<Fault::Document>("malformed JSONB: {}, at byte {} near x'{}'; simfil_json(doc) gives NULL "

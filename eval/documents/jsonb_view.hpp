@@ -65,14 +65,25 @@ struct JsonbView {
         return {found.begin, found.end};
     }
 
-    [[nodiscard]] Value scalar(Context& context, NodeId node) const;
+    [[nodiscard]] Value scalar(Context& context, NodeId node) const {
+        const Element found = element(node);
+        if (found.type <= Type::False) return found.type == Type::Null ? Value() : Value::ofBool(found.type == Type::True);
+        if (found.type >= Type::Text) return Value::ofString(isShortAndPlain(payload(found)) ? payload(found) : key(context, node));
+        const Value number = readShortDecimal(payload(found));
+        return number.isNull() ? anyNumber(context, node) : number;
+    }
+
     [[nodiscard]] std::string_view key(Context& context, NodeId node) const;
 
-    [[nodiscard]] bool keyEquals(Context& context, NodeId node, const Key& name) const {
-        const Element found = element(node);
-        if (found.type != Type::Text) [[unlikely]]
-            return key(context, node) == name.text;
-        return payload(found) == name.text;
+    /// The value of the first of the next `most` members that has the key, or noNode.
+    NodeId findKey(Context& context, Cursor& cursor, const Key& name, std::size_t most) const {
+        for (; !cursor.atEnd() && most > 0; --most) {
+            const NodeId start = cursor.position;
+            const Element found = element(start, cursor.end);
+            cursor.position = element(found.end, cursor.end).end;
+            if (found.type == Type::Text ? name.equals(payload(found)) : key(context, start) == name.text) return found.end;
+        }
+        return noNode;
     }
 
     /// Empty unless the node is a number in plain JSON's spelling.
@@ -93,11 +104,13 @@ private:
         if (node >= limit) return false;
         std::uint64_t size = byteAt(node) >> 4;
         std::uint32_t begin = node + 1;
-        if (size >= 12) {
+        if (size == 12 && begin < limit) {
+            size = byteAt(begin++);
+        } else if (size >= 12) {
             const std::uint32_t width = 1U << (size - 12);
             if (width > limit - begin) return false;
-            size = byteAt(begin);
-            for (std::uint32_t i = 1; i < width; ++i) size = (size << 8) | byteAt(begin + i);
+            size = (byteAt(begin) << 8) | byteAt(begin + 1);
+            for (std::uint32_t i = 2; i < width; ++i) size = (size << 8) | byteAt(begin + i);
             begin += width;
         }
         found = {typeAt(node), begin, begin + static_cast<std::uint32_t>(size)};
@@ -111,11 +124,16 @@ private:
         return found;
     }
 
+    /// Of a node that `take` or `hasValidHeader` has checked.
     [[nodiscard]] Element element(NodeId node) const {
+        const unsigned sizeClass = byteAt(node) >> 4;
+        if (sizeClass < 12) return {typeAt(node), node + 1, node + 1 + sizeClass};
+        if (sizeClass == 12) return {typeAt(node), node + 2, node + 2 + byteAt(node + 1)};
         return element(node, static_cast<NodeId>(blob.size()));
     }
 
-    [[noreturn]] void damaged(NodeId node, const char* cause) const;
+    [[nodiscard]] Value anyNumber(Context& context, NodeId node) const;
+ [[noreturn]] void damaged(NodeId node, const char* cause) const;
 };
 
 } // namespace simfil

@@ -19,9 +19,7 @@ bool isBareInPath(std::string_view key) {
 
 Value parentOf(Context& context, const Value& value) {
     const auto way = wayTo(context, value);
-    Value parent;
-    if (!way.empty()) context.document->read(context, way.back().parent, parent);
-    return parent;
+    return way.empty() ? Value() : context.document->read(context, way.back().parent);
 }
 
 Value keyOf(Context& context, const Value& value) {
@@ -45,7 +43,7 @@ Value ancestorsOf(Context& context, const Value& value) {
     const auto way = wayTo(context, value);
     const std::span<Value> ancestors = context.arena.allocateArray<Value>(way.size());
     for (std::size_t i = 0; i < way.size(); ++i)
-        context.document->read(context, way[way.size() - 1 - i].parent, ancestors[i]);
+        ancestors[i] = context.document->read(context, way[way.size() - 1 - i].parent);
     return Value::ofArray(ancestors);
 }
 

@@ -37,7 +37,7 @@ TextIndexer::~TextIndexer() = default;
 
 std::optional<TextView> TextIndexer::index(std::string_view text) {
     static_assert(padding >= simdjson::SIMDJSON_PADDING);
-    if (text.empty() || text.size() >= TextView::linkBit) return std::nullopt;
+    if (text.empty() || text.size() > Value::largestSize) return std::nullopt;
     if (!scanner_ || scanner_->kernel->capacity() < text.size()) {
         release();
         auto scanner = std::make_unique<Scanner>();
@@ -56,8 +56,7 @@ std::optional<TextView> TextIndexer::index(std::string_view text) {
     // simdjson leaves two more tokens after these, both at the end of the text.
     const std::span<std::uint32_t> tokens(kernel.structural_indexes.get(),
                                           kernel.n_structural_indexes);
-    if (tokens.size() > TextView::targetMask)
-        fail<Fault::Limit>("the document has more than {} tokens", TextView::targetMask);
+    
     TextView view{text.data(), tokens.data()};
     if (!checkEscapes(text, tokens, view) || !linkTokens(text.data(), tokens)) return std::nullopt;
     return view;

@@ -50,20 +50,24 @@ struct TextView {
         case 't': return Value::ofBool(true);
         case 'f': return Value::ofBool(false);
         case 'n': return {};
-        default: return readJsonNumber(context, untilNextToken(node));
+        default: break;
         }
+        const Value number = readShortDecimal(untilNextToken(node));
+        return number.isNull() ? readAnyDecimal(context, untilNextToken(node)) : number;
     }
 
     [[nodiscard]] std::string_view key(Context& context, NodeId node) const {
         return string(context, node, hasEscapedKeys);
     }
 
-    [[nodiscard]] bool keyEquals(Context& context, NodeId node, const Key& name) const {
-        if (hasEscapedKeys || !name.isPlain) [[unlikely]]
-            return key(context, node) == name.text;
-        if ((loadWord(text + tokens[node] + 1) & name.mask) != name.prefix) [[likely]]
-            return false;
-        return name.text.size() < sizeof name.prefix || string(context, node, false) == name.text;
+    /// The value of the first of the next `most` members that has the key, or noNode.
+    NodeId findKey(Context& context, Cursor& cursor, const Key& name, std::size_t most) const {
+        const bool comparesBytes = !hasEscapedKeys && name.isPlain;
+        for (; !cursor.atEnd() && most > 0; --most) {
+            const Entry entry = take(cursor, true);
+            if (comparesBytes ? hasKeyBytes(entry.start, name) : hasDecodedKey(context, entry.start, name)) return entry.value;
+        }
+        return noNode;
     }
 
     /// Empty unless the node is a number.
@@ -76,6 +80,15 @@ struct TextView {
     [[nodiscard]] bool keysMayHaveEscapes() const { return hasEscapedKeys; }
 
 private:
+    [[nodiscard]] bool hasKeyBytes(NodeId node, const Key& name) const {
+        const char* content = text + tokens[node] + 1;
+        if ((loadWord(content) & name.mask) != name.prefix) [[likely]] return false;
+        const std::size_t size = name.text.size();
+        return size < sizeof name.prefix || (tokens[node + 1] - tokens[node] > size + 1 && content[size] == '"' && name.endsAt(content));
+    }
+
+    [[gnu::noinline]] bool hasDecodedKey(Context& context, NodeId node, const Key& name) const { return key(context, node) == name.text; }
+
     [[nodiscard]] std::string_view untilNextToken(NodeId node) const {
         return {text + tokens[node], text + tokens[node + 1]};
     }
@@ -85,7 +98,7 @@ private:
         const char* closingQuote = text + tokens[node + 1] - 1;
         while (*closingQuote != '"') --closingQuote;
         const std::string_view content(text + tokens[node] + 1, closingQuote);
-        return mayHaveEscapes ? unescapeJson(context, content) : content;
+        return mayHaveEscapes && !isShortAndPlain(content) ? unescapeJson(context, content) : content;
     }
 };
 

@@ -9,7 +9,7 @@ namespace simfil {
 namespace {
 
 std::string_view geoJsonTypeOf(Context& context, const Value& item) {
-    const Value type = item.is(Kind::Object) ? memberOf(context, item, "type") : Value();
+    const Value type = item.is(Kind::Object) ? memberOf(context, item, Key("type")) : Value();
     return type.is(Kind::String) ? type.text() : "";
 }
 
@@ -39,7 +39,7 @@ Value asFeature(Context& context, const Value& item) {
 
 void FeatureCollectionWriter::add(Context& context, const Value& item) {
     const Value features = geoJsonTypeOf(context, item) == "FeatureCollection"
-                               ? memberOf(context, item, "features")
+                               ? memberOf(context, item, Key("features"))
                                : item;
     if (features.is(Kind::Array))
         forEachChild(context, features, [&](const Value& feature) { addOne(context, feature); });

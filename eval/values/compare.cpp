@@ -28,8 +28,9 @@ bool haveEqualMembers(Context& context, const Value& a, const Value& b, std::siz
     Value other;
     for (Cursor cursor = childrenOf(a); !cursor.atEnd();) {
         context.budget.spend(4);
+        const Cursor at = cursor;
         const Value member = takeChild(context, a, cursor, &key);
-        if (isShadowed(context, a, key, member)) continue;
+        if (isShadowed(context, a, at)) continue;
         if (!findMember(context, b, Key(key.text()), other) ||
             !areEqual(context, member, other, depth))
             return false;
@@ -104,10 +105,13 @@ std::size_t hashOf(Context& context, const Value& value, std::size_t depth) {
         return hash;
     case Kind::Object:
         checkNesting(depth);
-        forEachEntry(context, value, [&](const Value& key, const Value& member) {
-            if (!isShadowed(context, value, key, member))
-                hash += mixHash(hashOf(context, key), hashOf(context, member, depth + 1));
-        });
+        for (Cursor cursor = childrenOf(value); !cursor.atEnd();) {
+            context.budget.spend(4);
+            const bool counts = !isShadowed(context, value, cursor);
+            Value key;
+            const Value member = takeChild(context, value, cursor, &key);
+            if (counts) hash += mixHash(hashOf(context, key), hashOf(context, member, depth + 1));
+        }
         return hash;
     case Kind::Range:
         return mixHash(hashOfNumber(value.range().first), hashOfNumber(value.range().last));

@@ -93,7 +93,7 @@ bool findChild(Context& context, const Value& container, std::size_t index, Valu
     if (container.isStored()) {
         Document& document = container.document();
         const NodeId node = document.childAt(context, container.node(), index);
-        if (node != noNode) document.read(context, node, found);
+        if (node != noNode) found = document.read(context, node);
         return node != noNode;
     }
     if (index >= childCount(context, container)) return false;

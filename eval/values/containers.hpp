@@ -21,27 +21,28 @@ inline Value navigable(Context& context, const Value& value) {
 
 bool findComputedMember(Context& context, const Value& value, const Key& key, Value& found);
 
-/// Leaves `found` alone where the value has no such member. The two may be the same object.
+/// Leaves `found` alone where the value has no such member.
 inline bool findMember(Context& context, const Value& value, const Key& key, Value& found) {
     if (!value.isStored()) return findComputedMember(context, value, key, found);
-    if (!value.is(Kind::Object)) return false;
-    Document& document = value.document();
-    const NodeId node = document.findMember(context, value.node(), key);
-    if (node != noNode) document.read(context, node, found);
+    const NodeId node = value.is(Kind::Object) ? value.document().findMember(context, value.node(), key) : noNode;
+    if (node != noNode) found = value.document().read(context, node);
     return node != noNode;
 }
 
-inline Value memberOf(Context& context, const Value& value, std::string_view name) {
+/// Null where the value has no such member.
+inline Value memberOf(Context& context, const Value& value, const Key& key) {
+    if (value.isStored()) [[likely]] return value.is(Kind::Object) ? value.document().readMember(context, value.node(), key) : Value();
     Value found;
-    findMember(context, value, Key(name), found);
+    if (value.kind() >= Kind::Object) findComputedMember(context, value, key, found);
     return found;
 }
 
-/// Whether an earlier member of the object has the same key, and so hides this one.
-inline bool isShadowed(Context& context, const Value& object, const Value& key,
-                       const Value& member) {
-    return object.isStored() &&
-           object.document().findMember(context, object.node(), Key(key.text())) != member.node();
+/// Whether an earlier member of the object has the key of the one at the cursor, and so hides it.
+inline bool isShadowed(Context& context, const Value& object, Cursor at) {
+    if (!object.isStored()) return false;
+    Document& document = object.document();
+    const Entry entry = document.take(at, true);
+    return document.findMember(context, object.node(), Key(document.readKey(context, entry.start))) != entry.value;
 }
 
 std::size_t childCount(Context& context, const Value& container);
@@ -53,7 +54,7 @@ inline Cursor childrenOf(const Value& container) {
 }
 
 /// Moves past one child and returns it. `key`, if given, receives an object's key.
-inline Value takeChild(Context& context, const Value& container, Cursor& cursor,
+[[gnu::always_inline]] inline Value takeChild(Context& context, const Value& container, Cursor& cursor,
                        Value* key = nullptr) {
     const bool isObject = container.is(Kind::Object);
     if (!container.isStored()) {
@@ -62,11 +63,10 @@ inline Value takeChild(Context& context, const Value& container, Cursor& cursor,
         return container.items()[cursor.position - 1];
     }
     Document& document = container.document();
-    const Entry entry = document.take(cursor, isObject);
-    if (isObject && key != nullptr) *key = Value::ofString(document.readKey(context, entry.start));
-    Value child;
-    document.read(context, entry.value, child);
-    return child;
+    if (key == nullptr || !isObject) return document.readNext(context, cursor, isObject);
+    const Entry entry = document.take(cursor, true);
+    *key = Value::ofString(document.readKey(context, entry.start));
+    return document.read(context, entry.value);
 }
 
 template <typename Visit>

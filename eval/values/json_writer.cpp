@@ -62,9 +62,7 @@ private:
             out_ += digits;
             return account(out_.size() - digits.size());
         }
-        Value child;
-        document.read(context_, entry.value, child);
-        write(child, depth);
+        write(document.read(context_, entry.value), depth);
     }
 
     void key(std::string_view name) {

@@ -18,103 +18,78 @@ struct Range;
 /// The place of a node in its document. Numbers rise in document order, from 0 for the root.
 using NodeId = std::uint32_t;
 
-enum class Kind : std::uint8_t {
-    Null,
-    Bool,
-    Int,
-    Float,
-    String,
-    Bytes,
-    Array,
-    Object,
-    Range,
-    Regex,
-    Geometry
-};
+enum class Kind : std::uint8_t { Null, Bool, Int, Float, String, Bytes, Array, Object, Range, Regex, Geometry };
 
 /// A handle that owns nothing: what it points to lies in a document, an arena or a program.
-/// Strings are always valid UTF-8, and floats are never NaN.
+/// Strings are always valid UTF-8, and floats are never NaN. Its two words travel in registers.
 class Value {
 public:
+    /// Sizes and node numbers have 30 bits each, which is more than SQLite's default length limit.
+    static constexpr std::size_t largestSize = (std::size_t{1} << 30) - 3;
+
     Value() = default;
+    Value(const Value&) = default;
+    ~Value() = default;
+    /// Word by word: one wide load of two words that were just stored stalls the processor.
+    Value& operator=(Value other) {
+        payload_.integer = other.payload_.integer;
+        tag_ = other.tag_;
+        return *this;
+    }
 
     static Value ofBool(bool value) { return {Kind::Bool, {.integer = value ? 1 : 0}}; }
     static Value ofInt(std::int64_t value) { return {Kind::Int, {.integer = value}}; }
     static Value ofCount(std::size_t value) { return ofInt(static_cast<std::int64_t>(value)); }
-    static Value ofFloat(double value) {
-        return std::isnan(value) ? Value() : Value(Kind::Float, {.real = value});
-    }
+    static Value ofFloat(double value) { return std::isnan(value) ? Value() : Value(Kind::Float, {.real = value}); }
     static Value ofNumber(const Number& number) {
         const auto* integer = std::get_if<std::int64_t>(&number);
         return integer != nullptr ? ofInt(*integer) : ofFloat(std::get<double>(number));
     }
-    static Value ofString(std::string_view text) {
-        return {Kind::String, {.pointer = text.data()}, text.size()};
-    }
-    static Value ofBytes(std::string_view bytes) {
-        return {Kind::Bytes, {.pointer = bytes.data()}, bytes.size()};
-    }
+    static Value ofString(std::string_view text) { return sized(Kind::String, text.data(), text.size()); }
+    static Value ofBytes(std::string_view bytes) { return sized(Kind::Bytes, bytes.data(), bytes.size()); }
     static Value ofRange(const Range& range) { return {Kind::Range, {.pointer = &range}}; }
     static Value ofRegex(const Regex& regex) { return {Kind::Regex, {.pointer = &regex}}; }
-    static Value ofGeometry(const Geometry& geometry) {
-        return {Kind::Geometry, {.pointer = &geometry}};
-    }
-    static Value ofArray(std::span<const Value> items) {
-        return {Kind::Array, {.pointer = items.data()}, items.size()};
-    }
+    static Value ofGeometry(const Geometry& geometry) { return {Kind::Geometry, {.pointer = &geometry}}; }
+    static Value ofArray(std::span<const Value> items) { return sized(Kind::Array, items.data(), items.size()); }
     /// Only for the layout that `makeObject` builds.
-    static Value ofObject(std::span<const Value> entries) {
-        return {Kind::Object, {.pointer = entries.data()}, entries.size()};
-    }
-    static Value ofStored(Kind kind, Document& document, NodeId node) {
-        Value value(kind, {.document = &document});
-        value.isStored_ = true;
-        value.node_ = node;
-        return value;
+    static Value ofObject(std::span<const Value> entries) { return sized(Kind::Object, entries.data(), entries.size()); }
+    static Value ofStored(Kind kind, Document& document, NodeId node, bool isLocated) {
+        return Value(kind, {.document = &document}, isLocated ? storedLocated : storedElsewhere).locatedAt(node);
     }
 
-    [[nodiscard]] Kind kind() const { return kind_; }
-    [[nodiscard]] bool is(Kind kind) const { return kind_ == kind; }
-    [[nodiscard]] bool isNull() const { return kind_ == Kind::Null; }
-    [[nodiscard]] bool isNumber() const { return kind_ == Kind::Int || kind_ == Kind::Float; }
-    [[nodiscard]] bool isContainer() const { return kind_ == Kind::Array || kind_ == Kind::Object; }
-    [[nodiscard]] bool isTrue() const { return kind_ > Kind::Bool || payload_.integer != 0; }
+    [[nodiscard]] Kind kind() const { return static_cast<Kind>(tag_ & kindMask); }
+    [[nodiscard]] bool is(Kind other) const { return kind() == other; }
+    [[nodiscard]] bool isNull() const { return is(Kind::Null); }
+    [[nodiscard]] bool isNumber() const { return is(Kind::Int) || is(Kind::Float); }
+    [[nodiscard]] bool isContainer() const { return is(Kind::Array) || is(Kind::Object); }
+    [[nodiscard]] bool isTrue() const { return kind() > Kind::Bool || payload_.integer != 0; }
     /// Whether it refers to no memory at all.
-    [[nodiscard]] bool isSelfContained() const { return kind_ <= Kind::Float; }
+    [[nodiscard]] bool isSelfContained() const { return kind() <= Kind::Float; }
 
     [[nodiscard]] std::int64_t integer() const { return payload_.integer; }
     /// Of an int or a float.
-    [[nodiscard]] double real() const {
-        return kind_ == Kind::Int ? static_cast<double>(payload_.integer) : payload_.real;
-    }
+    [[nodiscard]] double real() const { return is(Kind::Int) ? static_cast<double>(payload_.integer) : payload_.real; }
     /// Of a string or bytes.
-    [[nodiscard]] std::string_view text() const {
-        return {static_cast<const char*>(payload_.pointer), size_};
-    }
-    [[nodiscard]] const Range& range() const {
-        return *static_cast<const Range*>(payload_.pointer);
-    }
-    [[nodiscard]] const Regex& regex() const {
-        return *static_cast<const Regex*>(payload_.pointer);
-    }
-    [[nodiscard]] const Geometry& geometry() const {
-        return *static_cast<const Geometry*>(payload_.pointer);
-    }
+    [[nodiscard]] std::string_view text() const { return {static_cast<const char*>(payload_.pointer), size()}; }
+    [[nodiscard]] const Range& range() const { return *static_cast<const Range*>(payload_.pointer); }
+    [[nodiscard]] const Regex& regex() const { return *static_cast<const Regex*>(payload_.pointer); }
+    [[nodiscard]] const Geometry& geometry() const { return *static_cast<const Geometry*>(payload_.pointer); }
     /// Of a computed container. In an object, keys and values alternate.
-    [[nodiscard]] std::span<const Value> items() const {
-        return {static_cast<const Value*>(payload_.pointer), size_};
-    }
+    [[nodiscard]] std::span<const Value> items() const { return {static_cast<const Value*>(payload_.pointer), size()}; }
     [[nodiscard]] const void* address() const { return payload_.pointer; }
 
     /// Whether it is a container that lies in `document()`.
-    [[nodiscard]] bool isStored() const { return isStored_; }
+    [[nodiscard]] bool isStored() const { return size() > largestSize; }
     [[nodiscard]] Document& document() const { return *payload_.document; }
     /// Whether it is a node of the queried document, and so has a parent, a key and a path.
-    [[nodiscard]] bool isLocated() const { return isLocated_; }
-    [[nodiscard]] NodeId node() const { return node_; }
-    void setOrigin(NodeId node, bool isLocated) {
-        node_ = node;
-        isLocated_ = isLocated;
+    [[nodiscard]] bool isLocated() const { return nodeField() != 0 && size() != storedElsewhere; }
+    /// Of a value that is stored or located.
+    [[nodiscard]] NodeId node() const { return nodeField() - 1; }
+    /// For a value that has no node yet.
+    [[nodiscard]] Value locatedAt(NodeId node) const {
+        Value located = *this;
+        located.tag_ |= std::uint64_t{node + 1} << nodeShift;
+        return located;
     }
 
 private:
@@ -125,18 +100,26 @@ private:
         Document* document;
     };
 
-    Value(Kind kind, Payload payload, std::size_t size = 0)
-        : payload_(payload), size_(static_cast<std::uint32_t>(size)), kind_(kind) {
-        if (size > std::numeric_limits<std::uint32_t>::max())
-            fail<Fault::Limit>("one value needs more than 4 GiB of memory");
+    static constexpr std::uint64_t kindMask = 0xF;
+    static constexpr int nodeShift = 4;
+    static constexpr int sizeShift = 34;
+    /// A stored container has one of these in place of a size.
+    static constexpr std::size_t storedLocated = largestSize + 1;
+    static constexpr std::size_t storedElsewhere = largestSize + 2;
+
+    Value(Kind kind, Payload payload, std::size_t size = 0) : payload_(payload), tag_(static_cast<std::uint64_t>(kind) | (size << sizeShift)) {}
+
+    static Value sized(Kind kind, const void* pointer, std::size_t size) {
+        if (size > largestSize) fail<Fault::Limit>("one value needs 1 GiB of memory or more, which is past the limit");
+        return {kind, {.pointer = pointer}, size};
     }
 
+    [[nodiscard]] std::size_t size() const { return tag_ >> sizeShift; }
+    [[nodiscard]] NodeId nodeField() const { return static_cast<NodeId>(tag_ >> nodeShift) & ((1U << 30) - 1); }
+
     Payload payload_{.integer = 0};
-    std::uint32_t size_ = 0;
-    NodeId node_ = 0;
-    Kind kind_ = Kind::Null;
-    bool isStored_ = false;
-    bool isLocated_ = false;
+    /// From the lowest bit: the kind, the node plus one, the size.
+    std::uint64_t tag_ = 0;
 };
 
 } // namespace simfil

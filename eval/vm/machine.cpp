@@ -64,19 +64,6 @@ void Machine::shrink() {
     }
 }
 
-bool Machine::next(Value& result) {
-    for (;;) {
-        try {
-            return (at_ != nullptr || backtrack()) && execute(result);
-        } catch (Error& error) {
-            if (at_ != nullptr && error.fault() != Fault::Document)
-                error.blame(
-                    program_.origins[static_cast<std::size_t>(at_ - program_.code.data())].span);
-            if (!recover(error)) throw;
-        }
-    }
-}
-
 bool Machine::recover(const Error& error) {
     if (error.fault() != Fault::Evaluation || at_ == nullptr) return false;
     const std::uint32_t index =
@@ -104,20 +91,7 @@ Machine::Fork& Machine::pushFork(const Instruction* instruction, Value* stackTop
     return fork;
 }
 
-bool Machine::backtrack() {
-    while (forkCount_ > 0) {
-        Fork& fork = forks_[forkCount_ - 1];
-        at_ = fork.instruction;
-        top_ = fork.stackTop;
-        budget_.spend(1);
-        active_->arena.rewind(fork.mark);
-        if (resume(fork)) return true;
-    }
-    at_ = nullptr;
-    return false;
-}
-
-bool Machine::resume(Fork& fork) {
+[[gnu::always_inline]] inline bool Machine::resume(Fork& fork) {
     const Instruction& instruction = *fork.instruction;
     bool hasValue = false;
     switch (instruction.opcode) {
@@ -151,6 +125,19 @@ bool Machine::resume(Fork& fork) {
     }
     if (hasValue) ++at_;
     return hasValue;
+}
+
+[[gnu::always_inline]] inline bool Machine::backtrack() {
+    while (forkCount_ > 0) {
+        Fork& fork = forks_[forkCount_ - 1];
+        at_ = fork.instruction;
+        top_ = fork.stackTop;
+        budget_.spend(1);
+        active_->arena.rewind(fork.mark);
+        if (resume(fork)) return true;
+    }
+    at_ = nullptr;
+    return false;
 }
 
 bool Machine::passesWindow(Slot window) {
@@ -189,11 +176,10 @@ bool Machine::execute(Value& result) {
         case Opcode::Load: *top++ = slots[a]; continue;
         case Opcode::Store: slots[a] = *--top; continue;
         case Opcode::Member:
-            if (!findMember(*active_, top[-1], program_.keys[a], top[-1])) top[-1] = {};
+            top[-1] = memberOf(*active_, top[-1], program_.keys[a]);
             continue;
         case Opcode::LoadMember:
-            if (!findMember(*active_, slots[b], program_.keys[a], *top)) *top = {};
-            ++top;
+            *top++ = memberOf(*active_, slots[b], program_.keys[a]);
             continue;
         case Opcode::Call:
             top -= b;
@@ -282,6 +268,19 @@ bool Machine::execute(Value& result) {
         executed = 0;
         following = at_;
         top = top_;
+    }
+}
+
+bool Machine::next(Value& result) {
+    for (;;) {
+        try {
+            return (at_ != nullptr || backtrack()) && execute(result);
+        } catch (Error& error) {
+            if (at_ != nullptr && error.fault() != Fault::Document)
+                error.blame(
+                    program_.origins[static_cast<std::size_t>(at_ - program_.code.data())].span);
+            if (!recover(error)) throw;
+        }
     }
 }
 

@@ -88,9 +88,7 @@ bool Machine::nextHolder(Fork& fork) {
         --forkCount_;
         return false;
     }
-    Value child;
-    document.read(*active_, found, child);
-    return enterHolder(instruction, child, fork.position);
+    return enterHolder(instruction, document.read(*active_, found), fork.position);
 }
 
 } // namespace simfil
