@@ -32,11 +32,13 @@ std::list<Query> Connection::takeQuery(std::string_view text) {
         taken.splice(taken.end(), idle_, found);
         idleBytes_ -= text.size();
     }
-    return taken;
+    ++leaseCount_;
+ return taken;
 }
 
 void Connection::putBack(std::list<Query>& query) noexcept {
-    input_.shrink();
+    --leaseCount_;
+ input_.shrink();
     query.front().shrink();
     idleBytes_ += query.front().program().source.size();
     idle_.splice(idle_.begin(), query);

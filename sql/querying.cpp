@@ -12,7 +12,7 @@ template <typename Answer>
 void runQuery(const Call& call, Query& query, const Answer& answer) {
     query.bind(call.arguments.subspan(2));
     if (query.start(call.connection.input(), hostValueOf(call.arguments[0]),
-                    Input::Lifetime::Borrowed))
+                    call.connection.inputLifetime()))
         answer(query);
 }
 

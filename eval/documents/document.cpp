@@ -94,6 +94,22 @@ NodeId Document::findIn(const View& view, Context& context, NodeId object, const
     return visit([&](const auto& view) { return readFrom(view, context, view.take(cursor, isObject).value); });
 }
 
+[[gnu::flatten]] bool Document::readPlainPosition(Cursor& cursor, double& x, double& y) const {
+    return visit([&](const auto& view) {
+        Cursor after = cursor;
+        const NodeId pair = view.take(after, false).value;
+        if (view.containerKind(pair) != Kind::Array) return false;
+        Cursor numbers = view.children(pair);
+        for (double* ordinate : {&x, &y}) {
+            const Value number = numbers.atEnd() ? Value() : view.shortDecimal(view.take(numbers, false).value);
+            if (number.isNull()) return false;
+            *ordinate = number.real();
+        }
+        if (numbers.atEnd()) cursor.position = after.position;
+        return numbers.atEnd();
+    });
+}
+
 [[gnu::flatten]] NodeId Document::findMember(Context& context, NodeId object, const Key& key) {
     return visit([&](const auto& view) { return findIn(view, context, object, key); });
 }

@@ -48,6 +48,8 @@ public:
     Value readMember(Context& context, NodeId object, const Key& key);
     /// Moves the cursor past one child, and gives its value.
     Value readNext(Context& context, Cursor& cursor, bool isObject);
+ /// Moves the cursor past an array's next element if that is a pair of short decimals, as nearly all coordinates are.
+ bool readPlainPosition(Cursor& cursor, double& x, double& y) const;
 
     [[nodiscard]] Kind containerKind(NodeId node) const {
         return visit([&](const auto& view) { return view.containerKind(node); });

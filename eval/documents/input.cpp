@@ -1,6 +1,7 @@
 #include "eval/documents/input.hpp"
 
 #include "eval/documents/encodings.hpp"
+#include "eval/documents/token_linker.hpp"
 #include "eval/geometry/blob.hpp"
 #include "eval/geometry/geojson.hpp"
 #include "eval/values/json_writer.hpp"
@@ -8,7 +9,7 @@
 namespace simfil {
 namespace {
 
-constexpr std::size_t largestKeptDocument = std::size_t{256} << 10;
+constexpr std::size_t largestKeptDocument = std::size_t{512} << 10;
 /// No JSON text longer than this has a valid JSONB header.
 constexpr std::size_t longestAmbiguousBlob = 8;
 
@@ -28,13 +29,13 @@ std::size_t sizeInUtf16(std::string_view utf8) {
 } // namespace
 
 std::string_view Input::PaddedText::assign(std::string_view text) {
-    if (text.size() + TextIndexer::padding > capacity_) {
+    if (text.size() + shortestUnpaddedText > capacity_) {
         *this = {};
-        const std::size_t capacity = text.size() + (text.size() / 4) + TextIndexer::padding;
+        const std::size_t capacity = text.size() + (text.size() / 4) + shortestUnpaddedText;
         memory_ = std::make_unique_for_overwrite<char[]>(capacity);
         capacity_ = capacity;
     }
-    std::memset(std::ranges::copy(text, memory_.get()).out, 0, TextIndexer::padding);
+    std::memset(std::ranges::copy(text, memory_.get()).out, 0, shortestUnpaddedText);
     return {memory_.get(), text.size()};
 }
 
@@ -51,13 +52,14 @@ bool Input::load(std::string_view bytes, Storage storage, Lifetime lifetime) {
     if (bytes.size() > Value::largestSize) fail<Fault::Limit>("the document has {} bytes, which is past the limit of 1 GiB", bytes.size());
     storage_ = storage;
     if (storage == Storage::Blob && openJsonb(bytes, lifetime)) return true;
-    bytes_ = original_.assign(bytes);
+    const bool borrows = lifetime == Lifetime::Borrowed && storage == Storage::Text && bytes.size() >= shortestUnpaddedText;
+ bytes_ = borrows ? bytes : original_.assign(bytes);
     if (storage == Storage::Blob && isGeometryBlob(bytes_)) {
         geometry_ = &readGeometryBlob(workspace_.restart(bytes_.size()), bytes_);
     } else if (!openStrict(bytes_) && !openUnusualText()) {
         return false;
     }
-    isReusable_ = true;
+    isReusable_ = !borrows;
     return true;
 }
 

@@ -7,12 +7,13 @@
 namespace simfil {
 
 /// Turns the bytes of an SQL value, in whichever form they hold a document, into a root value.
-/// It is reused from row to row, and does nothing when given the same text again.
+/// It is reused from row to row, and does nothing when given a text that it has a copy of.
 class Input {
 public:
     enum class Storage : std::uint8_t { Text, Blob };
-    /// JSONB is read where it lies unless the document must outlive the caller's bytes.
-    enum class Lifetime : std::uint8_t { Borrowed, Copied };
+    /// A borrowed document is read where it lies, so its text must be followed by a zero byte, as
+    /// SQLite's is. `Shared` borrows JSONB but copies text, to recognise it when it comes again.
+    enum class Lifetime : std::uint8_t { Borrowed, Shared, Copied };
 
     Input(Session& session, bool isLocated) : workspace_(session), document_(isLocated) {}
 
@@ -41,7 +42,7 @@ public:
     void checkWhole();
 
     [[nodiscard]] std::size_t footprint() const {
-        return original_.capacity() + rewritten_.capacity();
+        return original_.capacity() + rewritten_.capacity() + indexer_.capacity();
     }
     /// Gives back the memory that a large document took.
     void shrink();

@@ -86,7 +86,13 @@ struct JsonbView {
         return noNode;
     }
 
-    /// Empty unless the node is a number in plain JSON's spelling.
+    /// Null unless the node is what readShortDecimal reads.
+ [[nodiscard]] Value shortDecimal(NodeId node) const {
+ const Element found = element(node);
+ return found.type >= Type::Int && found.type < Type::Text ? readShortDecimal(payload(found)) : Value();
+ }
+
+ /// Empty unless the node is a number in plain JSON's spelling.
     [[nodiscard]] std::string_view numberText(NodeId node) const;
 
     [[nodiscard]] static bool keysMayHaveEscapes() { return true; }

@@ -7,29 +7,33 @@
 namespace simfil {
 namespace {
 
-/// Passes over whole blocks of 16 places in which `name` does not start.
-std::size_t skipBlocksWithout([[maybe_unused]] std::string_view bytes, std::size_t at,
-                              [[maybe_unused]] std::string_view name,
-                              [[maybe_unused]] bool stopsAtBackslash) {
+/// The first place from `at` on where the name may start, by three of its bytes.
+template <bool StopsAtBackslash>
+std::size_t nextLikelyPlace([[maybe_unused]] std::string_view bytes, std::size_t at, [[maybe_unused]] std::string_view name) {
 #ifdef __SSE2__
-    const auto load = [&](std::size_t offset) {
-        return _mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes.data() + offset));
+    const auto equal = [&](std::size_t offset, char byte) {
+        return _mm_cmpeq_epi8(_mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes.data() + offset)), _mm_set1_epi8(byte));
     };
-    const __m128i first = _mm_set1_epi8(name.front());
-    const __m128i last = _mm_set1_epi8(name.back());
-    const __m128i backslash = _mm_set1_epi8('\\');
-    const __m128i backslashCounts = _mm_set1_epi8(stopsAtBackslash ? -1 : 0);
-    for (; at + name.size() + 15 <= bytes.size(); at += 16) {
-        const __m128i block = load(at);
-        const __m128i endsMatch = _mm_and_si128(_mm_cmpeq_epi8(block, first),
-                                                _mm_cmpeq_epi8(load(at + name.size() - 1), last));
-        const __m128i escapes = _mm_and_si128(_mm_cmpeq_epi8(block, backslash), backslashCounts);
-        const auto hits =
-            static_cast<unsigned>(_mm_movemask_epi8(_mm_or_si128(endsMatch, escapes)));
+    const std::size_t middle = name.size() / 2;
+    const std::size_t last = name.size() - 1;
+    const auto hitsAt = [&, a = name[0], b = name[middle], c = name[last]](std::size_t block) {
+        __m128i hits = _mm_and_si128(_mm_and_si128(equal(block, a), equal(block + middle, b)), equal(block + last, c));
+        if constexpr (StopsAtBackslash) hits = _mm_or_si128(hits, equal(block, '\\'));
+        return static_cast<unsigned>(_mm_movemask_epi8(hits));
+    };
+    if (bytes.size() < last + 32) return at;
+    // The last block overlaps the one before it.
+    for (const std::size_t lastBlock = bytes.size() - last - 32; at < lastBlock + 32;) {
+        const std::size_t block = std::min(at, lastBlock);
+        const unsigned hits = (hitsAt(block) | (hitsAt(block + 16) << 16)) >> (at - block);
         if (hits != 0) return at + static_cast<std::size_t>(__builtin_ctz(hits));
+        at = block + 32;
     }
-#endif
+    // The name no longer fits, but the escape in another spelling of it still can.
+    return StopsAtBackslash ? std::min(bytes.find('\\', at), bytes.size()) : bytes.size();
+#else
     return at;
+#endif
 }
 
 } // namespace
@@ -39,7 +43,7 @@ KeyFinder::Candidate KeyFinder::search(Context& context, std::size_t from) const
     const std::string_view start = name_.substr(0, 32);
     std::size_t at = from;
     for (; !start.empty() && at < bytes_.size(); ++at) {
-        at = skipBlocksWithout(bytes_, at, start, stopsAtBackslash_);
+        at = stopsAtBackslash_ ? nextLikelyPlace<true>(bytes_, at, start) : nextLikelyPlace<false>(bytes_, at, start);
         if (at == bytes_.size() || (stopsAtBackslash_ && bytes_[at] == '\\')) break;
         if (bytes_[at] == start[0] && bytes_.substr(at).starts_with(start)) break;
     }

@@ -36,18 +36,18 @@ TextIndexer::TextIndexer() = default;
 TextIndexer::~TextIndexer() = default;
 
 std::optional<TextView> TextIndexer::index(std::string_view text) {
-    static_assert(padding >= simdjson::SIMDJSON_PADDING);
+    
     if (text.empty() || text.size() > Value::largestSize) return std::nullopt;
-    if (!scanner_ || scanner_->kernel->capacity() < text.size()) {
+    if (capacity() < text.size()) {
         release();
         auto scanner = std::make_unique<Scanner>();
-        const std::size_t capacity = std::max<std::size_t>(text.size() + (text.size() / 4), 1024);
-        if (simdjson::get_active_implementation()->create_dom_parser_implementation(
-                capacity, 1, scanner->kernel) != simdjson::SUCCESS) {
+        const std::size_t room = std::max<std::size_t>(text.size() + (text.size() / 4), 1024);
+        if (simdjson::get_active_implementation()->create_dom_parser_implementation(room, 1, scanner->kernel) != simdjson::SUCCESS) {
             throw std::bad_alloc();
         }
         scanner_ = std::move(scanner);
     }
+    // Only simdjson's second stage needs padding; the first copies the last block itself.
     auto& kernel = *scanner_->kernel;
     const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
     if (kernel.stage1(bytes, text.size(), simdjson::stage1_mode::regular) != simdjson::SUCCESS)
@@ -57,10 +57,12 @@ std::optional<TextView> TextIndexer::index(std::string_view text) {
     const std::span<std::uint32_t> tokens(kernel.structural_indexes.get(),
                                           kernel.n_structural_indexes);
     
-    TextView view{text.data(), tokens.data()};
-    if (!checkEscapes(text, tokens, view) || !linkTokens(text.data(), tokens)) return std::nullopt;
+    TextView view{text.data(), tokens.data(), static_cast<std::uint32_t>(text.size())};
+    if (!checkEscapes(text, tokens, view) || !linkTokens(text, tokens)) return std::nullopt;
     return view;
 }
+
+std::size_t TextIndexer::capacity() const { return scanner_ ? scanner_->kernel->capacity() : 0; }
 
 void TextIndexer::release() { scanner_.reset(); }
 

@@ -12,17 +12,17 @@ namespace simfil {
 /// brackets.
 class TextIndexer {
 public:
-    /// This many zero bytes must follow the text.
-    static constexpr std::size_t padding = 64;
-
     TextIndexer();
     TextIndexer(const TextIndexer&) = delete;
     TextIndexer& operator=(const TextIndexer&) = delete;
     ~TextIndexer();
 
     /// Nothing if the text is not strict JSON. The view lasts until the next call.
+    /// The text must be terminated as token_linker.hpp says.
     std::optional<TextView> index(std::string_view text);
-    void release();
+    /// The longest text that it has room to index.
+ [[nodiscard]] std::size_t capacity() const;
+ void release();
 
     /// The version of simdjson, and the SIMD kernel that it chose.
     static std::string libraryVersion();

@@ -15,6 +15,7 @@ struct TextView {
 
     const char* text = nullptr;
     const std::uint32_t* tokens = nullptr;
+    std::uint32_t size = 0;
     bool hasEscapes = false;
     bool hasEscapedKeys = false;
 
@@ -65,12 +66,16 @@ struct TextView {
         const bool comparesBytes = !hasEscapedKeys && name.isPlain;
         for (; !cursor.atEnd() && most > 0; --most) {
             const Entry entry = take(cursor, true);
-            if (comparesBytes ? hasKeyBytes(entry.start, name) : hasDecodedKey(context, entry.start, name)) return entry.value;
+            const bool hasWord = tokens[entry.start] + sizeof name.prefix <= size;
+ if (comparesBytes && hasWord ? hasKeyBytes(entry.start, name) : hasDecodedKey(context, entry.start, name)) return entry.value;
         }
         return noNode;
     }
 
-    /// Empty unless the node is a number.
+    /// Null unless the node is what readShortDecimal reads.
+ [[nodiscard]] Value shortDecimal(NodeId node) const { return tokens[node] < linkBit ? readShortDecimal(untilNextToken(node)) : Value(); }
+
+ /// Empty unless the node is a number.
     [[nodiscard]] std::string_view numberText(NodeId node) const {
         if (tokens[node] >= linkBit || (text[tokens[node]] != '-' && !isDigit(text[tokens[node]])))
             return {};
@@ -83,8 +88,8 @@ private:
     [[nodiscard]] bool hasKeyBytes(NodeId node, const Key& name) const {
         const char* content = text + tokens[node] + 1;
         if ((loadWord(content) & name.mask) != name.prefix) [[likely]] return false;
-        const std::size_t size = name.text.size();
-        return size < sizeof name.prefix || (tokens[node + 1] - tokens[node] > size + 1 && content[size] == '"' && name.endsAt(content));
+        const std::size_t length = name.text.size();
+        return length < sizeof name.prefix || (tokens[node + 1] - tokens[node] > length + 1 && content[length] == '"' && name.endsAt(content));
     }
 
     [[gnu::noinline]] bool hasDecodedKey(Context& context, NodeId node, const Key& name) const { return key(context, node) == name.text; }

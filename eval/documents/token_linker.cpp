@@ -17,37 +17,33 @@ namespace {
            (!atom.empty() && jsonNumberLength(atom) == atom.size());
 }
 
-/// Recognises, without a branch per digit, numbers like `-12.5` that reach the next token.
-[[gnu::always_inline]] inline bool isShortDecimal([[maybe_unused]] const char* start,
-                                                  [[maybe_unused]] std::uint32_t size) {
+/// Recognises, without a branch per digit, numbers like `-12.5` that fill the range.
+[[gnu::always_inline]] inline bool isShortDecimal([[maybe_unused]] std::string_view text, [[maybe_unused]] std::uint32_t begin, [[maybe_unused]] std::uint32_t end) {
 #ifdef __SSE2__
-    const std::uint32_t sign = *start == '-' ? 1 : 0;
-    start += sign;
-    size -= sign;
-    const __m128i bytes = _mm_loadu_si128(reinterpret_cast<const __m128i*>(start));
-    // The shift puts the digits at the bottom of the signed range.
-    const __m128i digits =
-        _mm_cmplt_epi8(_mm_add_epi8(bytes, _mm_set1_epi8(0x80 - '0')), _mm_set1_epi8(-128 + 10));
-    const auto others = ~static_cast<std::uint32_t>(_mm_movemask_epi8(digits));
+    begin += text[begin] == '-' ? 1 : 0;
+    const std::uint32_t size = end - begin;
+    // Near the end of the text the block starts early, and its bits are shifted back.
+    const auto block = static_cast<std::uint32_t>(std::min(std::size_t{begin}, std::max(text.size(), shortestUnpaddedText) - 16));
+    const __m128i bytes = _mm_loadu_si128(reinterpret_cast<const __m128i*>(text.data() + block));
+    // The addition puts the digits at the bottom of the signed range.
+    const __m128i digits = _mm_cmplt_epi8(_mm_add_epi8(bytes, _mm_set1_epi8(0x80 - '0')), _mm_set1_epi8(-128 + 10));
+    const auto others = ~(static_cast<std::uint32_t>(_mm_movemask_epi8(digits)) >> (begin - block));
     const auto whole = static_cast<std::uint32_t>(__builtin_ctz(others));
     const auto withFraction = static_cast<std::uint32_t>(__builtin_ctz(others & (others - 1)));
-    const bool startsWell = whole == 1 || (whole > 1 && *start != '0');
-    const bool endsWell = whole == size || (start[whole] == '.' && withFraction == size &&
-                                            size > whole + 1 && size <= 16);
-    return startsWell && endsWell;
+    const char* const first = text.data() + begin;
+    const bool startsWell = whole == 1 || (whole > 1 && *first != '0');
+    return startsWell && (whole == size || (first[whole] == '.' && withFraction == size && size > whole + 1));
 #else
     return false;
 #endif
 }
 
-[[gnu::always_inline]] inline bool isAtom(const char* text, const std::uint32_t* token) {
-    const char* start = text + token[0];
+[[gnu::always_inline]] inline bool isAtom(std::string_view text, const std::uint32_t* token) {
+    const char* start = text.data() + token[0];
     const std::uint32_t size = token[1] - token[0];
     if (*start <= '9') {
-        if (isShortDecimal(start, size)) [[likely]]
-            return true;
-    } else if (size == 4 ? std::memcmp(start, "null", 4) == 0 || std::memcmp(start, "true", 4) == 0
-                         : size == 5 && std::memcmp(start, "false", 5) == 0) {
+        if (size > 0 && isShortDecimal(text, token[0], token[1])) [[likely]] return true;
+    } else if (size == 4 ? std::memcmp(start, "null", 4) == 0 || std::memcmp(start, "true", 4) == 0 : size == 5 && std::memcmp(start, "false", 5) == 0) {
         return true;
     }
     return isAnyAtom({start, size});
@@ -55,7 +51,7 @@ namespace {
 
 class Linker {
 public:
-    Linker(const char* text, std::uint32_t* tokens) : text_(text), tokens_(tokens), at_(tokens) {}
+    Linker(std::string_view text, std::uint32_t* tokens) : text_(text), tokens_(tokens), at_(tokens) {}
 
     /// The token after the root container, or null.
     std::uint32_t* run() {
@@ -76,16 +72,15 @@ public:
             } else {
                 const std::uint32_t objectBit = container & TextView::objectBit;
                 if (peek() != (objectBit != 0 ? '}' : ']')) return nullptr;
-                tokens_[container & TextView::targetMask] =
-                    TextView::linkBit | objectBit | position();
+                tokens_[container & TextView::targetMask] = TextView::linkBit | objectBit | position();
                 container = outer[--depth];
                 ++at_;
                 if (depth == 0) return at_;
                 if (peek() != ',') continue;
                 ++at_;
             }
-            stop =
-                (container & TextView::objectBit) != 0 ? skipScalars<true>() : skipScalars<false>();
+            const bool mayNest = depth < outer.size();
+            stop = (container & TextView::objectBit) != 0 ? skipMembers(mayNest) : skipElements(mayNest);
         }
         return nullptr;
     }
@@ -93,42 +88,72 @@ public:
 private:
     enum class Stop : std::uint8_t { AtOpening, AtClosing, Malformed };
 
-    [[nodiscard]] char peek(std::size_t ahead = 0) const { return text_[at_[ahead]]; }
-    [[nodiscard]] std::uint32_t position() const {
-        return static_cast<std::uint32_t>(at_ - tokens_);
+    /// The zero after the text ends every look ahead.
+    [[nodiscard]] char peek(std::size_t ahead = 0) const { return *(text_.data() + at_[ahead]); }
+    [[nodiscard]] std::uint32_t position() const { return static_cast<std::uint32_t>(at_ - tokens_); }
+
+    /// Links the container that ends that many tokens ahead, and moves to its end.
+    void linkAhead(std::uint32_t distance, std::uint32_t objectBit) {
+        *at_ = TextView::linkBit | objectBit | (position() + distance);
+        at_ += distance;
     }
 
-    template <bool InObject>
-    [[gnu::always_inline]] Stop skipScalars() {
+    // Most containers in real data are as small as these two, which need no place on the stack.
+
+    [[gnu::always_inline]] bool skipPosition() {
+        const auto isNumberAt = [&](std::size_t ahead) { return isShortDecimal(text_, at_[ahead], at_[ahead + 1]); };
+        if (peek(2) != ',' || peek(4) != ']' || !isNumberAt(1) || !isNumberAt(3)) return false;
+        linkAhead(4, 0);
+        return true;
+    }
+
+    [[gnu::always_inline]] bool skipOneMemberObject() {
+        if (peek(1) != '"' || peek(2) != ':' || peek(4) != '}' || (peek(3) != '"' && !isAtom(text_, at_ + 3))) return false;
+        linkAhead(4, TextView::objectBit);
+        return true;
+    }
+
+    [[gnu::always_inline]] Stop skipMembers(bool mayNest) {
         for (;; at_ += 2) {
-            if constexpr (InObject) {
-                if (peek() != '"' || peek(1) != ':') [[unlikely]]
-                    return Stop::Malformed;
-                at_ += 2;
+            if (peek() != '"' || peek(1) != ':') [[unlikely]] return Stop::Malformed;
+            at_ += 2;
+            if (const char first = peek(); first == '{') {
+                if (!mayNest || !skipOneMemberObject()) return Stop::AtOpening;
+            } else if (first != '"') {
+                if (first == '[') return Stop::AtOpening;
+                if (!isAtom(text_, at_)) [[unlikely]] return Stop::Malformed;
             }
-            if (const char first = peek(); first != '"') {
-                if ((first | 0x20) == '{') return Stop::AtOpening;
-                if (!isAtom(text_, at_)) [[unlikely]]
-                    return Stop::Malformed;
-            }
-            if (peek(1) != ',') {
-                ++at_;
-                return Stop::AtClosing;
-            }
+            if (peek(1) != ',') break;
         }
+        ++at_;
+        return Stop::AtClosing;
     }
 
-    const char* text_;
+    [[gnu::always_inline]] Stop skipElements(bool mayNest) {
+        for (;; at_ += 2) {
+            if (const char first = peek(); first == '[') {
+                if (!mayNest || !skipPosition()) return Stop::AtOpening;
+            } else if (first != '"') {
+                if (first == '{') return Stop::AtOpening;
+                if (!isAtom(text_, at_)) [[unlikely]] return Stop::Malformed;
+            }
+            if (peek(1) != ',') break;
+        }
+        ++at_;
+        return Stop::AtClosing;
+    }
+
+    std::string_view text_;
     std::uint32_t* tokens_;
     std::uint32_t* at_;
 };
 
 } // namespace
 
-bool linkTokens(const char* text, std::span<std::uint32_t> tokens) {
+bool linkTokens(std::string_view text, std::span<std::uint32_t> tokens) {
     const char first = text[tokens[0]];
     if (first != '{' && first != '[')
-        return tokens.size() == 1 && (first == '"' || isAtom(text, tokens.data()));
+        return tokens.size() == 1 && (first == '"' || isAnyAtom(text.substr(tokens[0])));
     return Linker(text, tokens.data()).run() == tokens.data() + tokens.size();
 }
 

@@ -2,12 +2,16 @@
 
 #include <cstdint>
 #include <span>
+#include <string_view>
 
 namespace simfil {
 
+/// A shorter text must be followed by zeros up to this length.
+inline constexpr std::size_t shortestUnpaddedText = 16;
+
 /// Checks that the tokens form one JSON value with well-formed numbers and literals, and turns
-/// each opening bracket into the link that TextView describes. The text must be padded with zeros,
-/// and two tokens that point at its end must follow the others.
-bool linkTokens(const char* text, std::span<std::uint32_t> tokens);
+/// each opening bracket into the link that TextView describes. A zero byte must follow the text,
+/// and two tokens that point at it must follow the others.
+bool linkTokens(std::string_view text, std::span<std::uint32_t> tokens);
 
 } // namespace simfil

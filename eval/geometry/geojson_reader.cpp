@@ -79,7 +79,7 @@ private:
         const auto input = std::make_unique<Input>(context_.session, false);
         try {
             if (!input->load(value.text(), isBytes ? Input::Storage::Blob : Input::Storage::Text,
-                             Input::Lifetime::Borrowed))
+                             Input::Lifetime::Shared))
                 return {};
         } catch (const Error& error) {
             if (error.fault() != Fault::Document) throw;
@@ -139,8 +139,12 @@ private:
     std::span<const Position> positions(const Value& array) {
         const std::span<Position> line =
             context_.arena.allocateArray<Position>(childCount(context_, array));
-        Position* next = line.data();
-        forEachChild(context_, array, [&](const Value& item) { *next++ = position(item); });
+        context_.budget.spend(line.size() * 3);
+        Cursor cursor = childrenOf(array);
+        for (Position& next : line) {
+            if (!array.isStored() || !array.document().readPlainPosition(cursor, next.x, next.y)) next = position(takeChild(context_, array, cursor));
+            else next.z = next.m = Position().z;
+        }
         return line;
     }
 
