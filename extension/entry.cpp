@@ -23,34 +23,39 @@ bool adoptHost([[maybe_unused]] char** message, [[maybe_unused]] const sqlite3_a
 #endif
 }
 
+int start(sqlite3* db, char** message, const sqlite3_api_routines* api) {
+    if (!adoptHost(message, api)) return SQLITE_ERROR;
+    if (sqlite3_libversion_number() < simfil::sql::oldestHostVersion) {
+        *message = sqlite3_mprintf("simfil: needs SQLite 3.31.0 or newer, but this is %s", sqlite3_libversion());
+        return SQLITE_ERROR;
+    }
+    try {
+        simfil::registerAll(db);
+        return SQLITE_OK;
+    } catch (...) {
+        return simfil::sql::describeCurrentException(message);
+    }
+}
+
+int startWithOptionalMessage(sqlite3* db, char** message, const sqlite3_api_routines* api) {
+    char* text = nullptr;
+    const int code = start(db, &text, api);
+    if (message != nullptr) *message = text;
+    else sqlite3_free(text);
+    return code;
+}
+
 } // namespace
 
-extern "C" [[gnu::visibility("default")]] int sqlite3_simfil_init(sqlite3* db, char** message,
-                                                                  const sqlite3_api_routines* api) {
-    char* ignored = nullptr;
-    char** const out = message != nullptr ? message : &ignored;
-    *out = nullptr;
-    if (!adoptHost(out, api)) return SQLITE_ERROR;
-    int code = SQLITE_OK;
-    if (sqlite3_libversion_number() < simfil::sql::oldestHostVersion) {
-        *out = sqlite3_mprintf("simfil: needs SQLite 3.31.0 or newer, but this is %s",
-                               sqlite3_libversion());
-        code = SQLITE_ERROR;
-    } else {
-        try {
-            simfil::registerAll(db);
-        } catch (...) {
-            code = simfil::sql::describeCurrentException(out);
-        }
-    }
-    sqlite3_free(ignored);
-    return code;
+// Neither calls the other: the loader could bind that call to another copy of this library.
+
+extern "C" [[gnu::visibility("default")]] int sqlite3_simfil_init(sqlite3* db, char** message, const sqlite3_api_routines* api) {
+    return startWithOptionalMessage(db, message, api);
 }
 
 #ifndef SQLITE_CORE
 /// The name that SQLite tries first, whatever the file is called.
-extern "C" [[gnu::visibility("default")]] int
-sqlite3_extension_init(sqlite3* db, char** message, const sqlite3_api_routines* api) {
-    return sqlite3_simfil_init(db, message, api);
+extern "C" [[gnu::visibility("default")]] int sqlite3_extension_init(sqlite3* db, char** message, const sqlite3_api_routines* api) {
+    return startWithOptionalMessage(db, message, api);
 }
 #endif

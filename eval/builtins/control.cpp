@@ -23,7 +23,9 @@ ExpressionId lowerEach(CallSite& site) {
     ExpressionBuilder& builder = site.builder();
     std::vector<ExpressionId> arguments = site.arguments();
     for (std::size_t i = 0; i < arguments.size(); ++i) {
-        if (site.syntaxOf(i).kind != syntax::NodeKind::Filter) continue;
+        const syntax::Node& written = site.syntaxOf(i);
+ const bool isTraced = written.kind == syntax::NodeKind::Call && written.text == "trace";
+ if ((written.kind != syntax::NodeKind::Filter && !isTraced) || builder[arguments[i]].form != Form::Filter) continue;
         const Expression filter = builder[arguments[i]];
         const ExpressionId passing =
             builder.make(Form::And, {filter.operands[1], builder.variable(filter.variable)});

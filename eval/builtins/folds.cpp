@@ -124,6 +124,24 @@ ExpressionId lowerObject(CallSite& site) {
     return site.builder().call({"object", objectFromTriples}, {collectWithKeys(site)});
 }
 
+Value mergeObjects(Context& context, Arguments arguments) {
+    std::vector<Value> entries;
+    for (const Value& object : arguments[0].items()) {
+        if (!object.is(Kind::Object)) failArgument("merge()", "objects", object);
+        for (Cursor cursor = childrenOf(object); !cursor.atEnd();) {
+            context.budget.spend(4);
+            context.arena.checkRoomFor(entries.size() * sizeof(Value));
+            const bool counts = !isShadowed(context, object, cursor);
+            Value key;
+            const Value member = takeChild(context, object, cursor, &key);
+            if (counts) entries.insert(entries.end(), {key, member});
+        }
+    }
+    return makeObject(context, entries);
+}
+
+ExpressionId lowerMerge(CallSite& site) { return site.builder().call({"merge", mergeObjects}, {collectWithKeys(site)}); }
+
 Value joinItems(Context& context, Arguments arguments) {
     const std::string_view separator = stringFor(context, "the separator of join()", arguments[1]);
     std::string text;
@@ -226,6 +244,7 @@ std::span<const Builtin> foldBuiltins() {
          "object(values, key, value)",
          "One object, with key and value evaluated on each value.",
          "object(arr('a', 'bc'), _, #_)"},
+{"merge", Function, {1, 1}, lowerMerge, "merge(values)", "One object with the members of all; a later key replaces an earlier.", "merge(arr({a: 1, b: 2}, {b: null}))"},
         {"join",
          Function,
          {2, 2},
