@@ -14,7 +14,7 @@ namespace {
         : isEither(Kind::Array)  ? "; write a.* for the elements of an array"
         : isEither(Kind::String) ? "; write x as float, or x as int, for the number in a string"
                                  : "";
-    fail("{} needs {}, but got {} and {}{}", op, wanted, describeValue(operands[0]),
+    fail("'{}' needs {}, but got {} and {}{}", op, wanted, describeValue(operands[0]),
          describeValue(operands[1]), advice);
 }
 
@@ -91,12 +91,12 @@ Value shift(Context&, Arguments operands) {
 Value bitAnd(Context&, Arguments operands) { return onTwoInts("&", operands, std::bit_and()); }
 Value bitOr(Context&, Arguments operands) { return onTwoInts("|", operands, std::bit_or()); }
 Value bitXor(Context&, Arguments operands) { return onTwoInts("^", operands, std::bit_xor()); }
-Value bitNot(Context&, Arguments operands) { return Value::ofInt(~intFor("~", operands[0])); }
+Value bitNot(Context&, Arguments operands) { return Value::ofInt(~intFor("'~'", operands[0])); }
 
 Value negate(Context&, Arguments operands) {
     if (operands[0].is(Kind::Int) && operands[0].integer() != INT64_MIN)
         return Value::ofInt(-operands[0].integer());
-    return Value::ofFloat(-numberFor("-", operands[0]));
+    return Value::ofFloat(-numberFor("'-'", operands[0]));
 }
 
 } // namespace

@@ -53,7 +53,7 @@ Value sizeOf(Context& context, Arguments operands) {
     case Kind::Object: return Value::ofCount(childCount(context, value));
     case Kind::Range: return value.range().count();
     case Kind::Geometry: return Value::ofCount(value.geometry().pointCount);
-    default: failArgument("#", "a string, an array, an object, a range or a geometry", value);
+    default: failArgument("'#'", "a string, an array, an object, a range or a geometry", value);
     }
 }
 

@@ -111,7 +111,10 @@ bool Input::openUnusualText() {
     if (const std::string_view format = foreignFormatOf(bytes_); !format.empty()) {
         failMalformed({fmt::format("this is {}", format)}, bytes_.substr(0, 16), 0);
     }
-    const auto [encoding, markSize] = detectEncoding(bytes_);
+    if (bytes_.ends_with("json") && bytes_.find_first_of("{[\"") == std::string_view::npos) {
+ failMalformed({"this looks like the name of a file, which simfil_read(path) or the shell's readfile(path) would read"}, bytes_, 0);
+ }
+ const auto [encoding, markSize] = detectEncoding(bytes_);
     std::string_view text = bytes_.substr(markSize);
     std::string converted;
     if (encoding != Encoding::Utf8) {

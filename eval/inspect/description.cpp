@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t longestPath = 8192;
 constexpr std::size_t keptTextBytes = 256;
-constexpr std::size_t shownCharacters = 60;
+constexpr std::size_t shownCharacters = 59;
 
 Description::Sample sampleOf(const Value& value) {
     if (value.is(Kind::Float)) return value.real();

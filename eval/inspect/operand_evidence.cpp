@@ -34,7 +34,7 @@ struct Side {
     void see(Context& context, const Value& value, const Value& other) {
         if (std::ranges::find(families, familyOf(value)) == families.end())
             families.push_back(familyOf(value));
-        if (example.empty()) example = describeValue(value);
+        if (example.empty() && !value.isContainer()) example = fmt::format(" (such as {})", describeValue(value));
         if (value.is(Kind::Array) && !heldOtherSide) {
             forEachChild(context, value, [&](const Value& item) {
                 heldOtherSide = heldOtherSide || familyOf(item) == familyOf(other);
@@ -62,11 +62,15 @@ public:
         left_.span = probe.left;
         right_.span = probe.right;
         const int level = precedenceOf(probe.name);
-        isSettled_ = level != precedenceOf("==") && level != precedenceOf("<");
+        isSettled_ = level != precedenceOf("==") && level != precedenceOf("<") && probe.name != "|";
     }
 
     void see(Context& context, Arguments values) override {
-        if (isSettled_ || values[0].isNull() || values[1].isNull()) return;
+        if (probe_.name == "|") {
+ isPipe_ = isPipe_ || values[0].isContainer() || values[0].is(Kind::String);
+ return;
+ }
+ if (isSettled_ || values[0].isNull() || values[1].isNull()) return;
         if (probe_.name != "in") return seePair(context, values[0], values[1]);
         if (!values[0].is(Kind::Array) || values[1].is(Kind::Array))
             return seePair(context, values[1], values[0]);
@@ -77,10 +81,11 @@ public:
 
     [[nodiscard]] std::optional<Finding> finding() const override {
         if (isSettled_) return std::nullopt;
-        if (!partlyMatched_.empty()) return partialMatch();
+        if (isPipe_) return Finding{"'|' joins the bits of two ints and is no pipe; write a.b for a | .b, and #a for a | length", probe_.token, {}};
+ if (!partlyMatched_.empty()) return partialMatch();
         if (hasTriedPattern_ || left_.families.empty()) return std::nullopt;
         return Finding{fmt::format("'{}' only met types that it cannot compare: the values of {} "
-                                   "were {} (such as {}), and those of {} were {}",
+                                   "were {}{}, and those of {} were {}",
                                    probe_.name, excerpt(left_.span.of(query_)), left_.summary(),
                                    left_.example, excerpt(right_.span.of(query_)),
                                    right_.summary()),
@@ -195,7 +200,8 @@ private:
     bool isSettled_;
     Side left_;
     Side right_;
-    bool hasTriedPattern_ = false;
+    bool isPipe_ = false;
+ bool hasTriedPattern_ = false;
     std::string partlyMatched_;
     std::string widerPattern_;
     syntax::Span patternSpan_;

@@ -25,27 +25,35 @@ Envelope extentOf(std::span<const MapShape> shapes) {
     return extent;
 }
 
-/// Some writers let an outline leap from one edge of the map to the other at the date line.
-/// It is joined up again; a ring that then ends a full turn from its start goes around a pole.
-void joinAcrossDateLine(std::vector<MapPoint>& path, bool isRing) {
-    constexpr double leap = 340;
+/// The path without its leaps from one edge of the map to the other, and whether any fell short of the full width.
+std::pair<std::vector<MapPoint>, bool> withoutLeaps(const std::vector<MapPoint>& path) {
+    constexpr double shortestLeap = 340;
     std::vector<MapPoint> joined = path;
+    bool hasShortLeap = false;
     double turns = 0;
     for (std::size_t i = 1; i < path.size(); ++i) {
         const double step = path[i].x - path[i - 1].x;
-        // An edge from -180 to 180 exactly is the side of a box around the globe.
-        if (std::abs(step) > leap && std::abs(step) < 360) turns -= std::copysign(360, step);
+        if (std::abs(step) > shortestLeap) turns -= std::copysign(360, step);
+        hasShortLeap = hasShortLeap || (std::abs(step) > shortestLeap && std::abs(step) < 360);
         joined[i].x += turns;
     }
-    if (isRing && turns != 0) {
+    return {joined, hasShortLeap};
+}
+
+/// Some writers let an outline leap across the map at the date line. It is joined up again;
+/// a ring that then ends a full turn from its start goes around a pole.
+void joinAcrossDateLine(std::vector<MapPoint>& path, bool isRing) {
+    auto [joined, hasShortLeap] = withoutLeaps(path);
+    const Envelope extent = extentOf(joined);
+    const bool circlesPole = isRing && joined.front().x != joined.back().x;
+    // Edges from -180 to 180 exactly can also be the sides of a band around the globe.
+    const bool isBand = !hasShortLeap && (circlesPole || extent.minX == extent.maxX);
+    if (isBand || std::ranges::equal(joined, path, {}, &MapPoint::x, &MapPoint::x)) return;
+    if (circlesPole) {
         const double pole = std::copysign(90, joined[0].y);
         joined.insert(joined.end(), {{joined.back().x, pole}, {joined.front().x, pole}});
     }
-    const Envelope extent = extentOf(joined);
     const double overshoot = 360 * std::round((extent.minX + extent.maxX) / 720);
-    if (joined.size() == path.size() &&
-        std::ranges::equal(joined, path, {}, &MapPoint::x, &MapPoint::x))
-        return;
     for (MapPoint& at : joined) at.x -= overshoot;
     path = std::move(joined);
 }

@@ -2,7 +2,7 @@
 //   what to run:  "query" on "doc" (a name in docs.json) or on "json", with optional "args";
 //                 or "sql", after an optional "setup" script
 //   what must be: "values" (simfil_array's result), "rows", or "error" (part of the message);
-//                 "from_host" marks an error that SQLite raises itself
+//                 an error may have a "column"; "from_host" marks one that SQLite raises itself
 // Ints and floats are told apart; floats agree to "tolerance" (relative, default 1e-12).
 // The expected values are model-labelled from the specification; original.jsonl holds queries on
 // which a model of the language and the original simfil agree.
@@ -81,6 +81,7 @@ private:
         CHECK((message.starts_with("simfil: ") || has("from_host")));
         CHECK(message != "no error");
         CHECK(holds(lowered(message), lowered(text("error"))));
+ if (has("column")) CHECK(holds(message, fmt::format("(column {})\n", std::int64_t{fields_["column"]})));
     }
 
     void runSql(const Database& db) const {

@@ -1,0 +1,74 @@
+import json
+import re
+from xml.etree import ElementTree
+
+import pytest
+
+from support import one
+
+SVG = '{http://www.w3.org/2000/svg}'
+
+
+def draw(db, *shapes, label=None):
+    text = one(db, 'SELECT simfil_svg(value, ?) FROM json_each(?)', label, json.dumps(shapes))
+    return ElementTree.fromstring(text)
+
+
+def centres(picture):
+    return [(float(it.get('cx')), float(it.get('cy'))) for it in picture.iter(f'{SVG}circle')]
+
+
+def sizes(picture):
+    """Width and height of each path."""
+    for path in picture.iter(f'{SVG}path'):
+        points = [map(float, pair) for pair in re.findall(r'([\d.]+),([\d.]+)', path.get('d'))]
+        yield tuple(max(axis) - min(axis) for axis in zip(*points))
+
+
+def test_north_is_up_and_everything_fits(db):
+    picture = draw(db, 'POINT (8 47)', 'POINT (9 48)')
+    (west, south), (east, north) = centres(picture)
+    assert 0 < west < east < float(picture.get('width'))
+    assert 0 < north < south < float(picture.get('height'))
+
+
+@pytest.mark.parametrize('ring, proportion', [
+    ('0 59.5, 1 59.5, 1 60.5, 0 60.5', 0.5),
+    ('2600000 1200000, 2600200 1200000, 2600200 1200100', 2),
+    ('179 0, -179 0, -179 1, 179 1', 2),
+    ('179.5 0, -180 0, -179 0, -179 1, -180 1, 180 1, 179 1', 2),
+    ('-180 -45, 180 -45, 180 45, -180 45', 4)])
+def test_proportions(db, ring, proportion):
+    (width, height), = sizes(draw(db, f'POLYGON (({ring}))'))
+    assert width / height == pytest.approx(proportion, rel=0.01)
+
+
+def test_data_around_the_date_line_stays_together(db):
+    west, middle, east = centres(draw(db, 'POINT (170 0)', 'POINT (179 1)', 'POINT (-175 0)'))
+    assert west[0] < middle[0] < east[0]
+
+
+def test_holes_stay_open_and_points_lie_on_top(db):
+    picture = draw(db, 'POINT (1 1)', 'POLYGON ((0 0, 9 0, 9 9, 0 9), (3 3, 6 3, 6 6))')
+    areas, points = picture.findall(f'{SVG}g')
+    assert areas.get('fill-rule') == 'evenodd' and areas[0].get('d').count('M') == 2
+    assert points[0].tag == f'{SVG}circle'
+
+
+@pytest.mark.parametrize('shapes', [['POINT (1 1)'], ['POINT (1 1)', 'POINT (1 1.000000001)'],
+                                    ['POINT (-1e308 0)', 'POINT (1e308 0)']])
+def test_points_are_visible_at_any_scale(db, shapes):
+    picture = draw(db, *shapes)
+    assert len(set(centres(picture))) == len(shapes)
+    assert all(0 < x < 960 and 0 < y < 720 for x, y in centres(picture))
+    assert all(float(it.get('r')) >= 1 for it in picture.iter(f'{SVG}circle'))
+
+
+def test_labels_stay_text(db):
+    label = '</title><script>"a" & ü]]>'
+    picture = draw(db, 'POINT (1 1)', 'LINESTRING (0 0, 2 2)', label=label + '\x01')
+    assert [it.text for it in picture.iter(f'{SVG}title')] == [label + '\ufffd'] * 2
+
+
+def test_nothing_to_draw_is_an_empty_picture(db):
+    assert [it.tag for it in draw(db, None, {'type': 'Feature', 'geometry': None})] == [f'{SVG}rect']
