@@ -6,3 +6,10 @@ set_target_properties(simfil PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PRO
 # nodelete: SQLite unloads an extension whose start failed, while its functions stay registered.
 target_link_options(simfil PRIVATE
     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:-z,nodelete)
+
+add_library(simfil_static STATIC entry.cpp registration.cpp)
+simfil_expose_folder(simfil_static)
+target_link_libraries(simfil_static PRIVATE simfil_sql_core simfil_eval simfil_parser)
+# Tools that read compile_commands.json would otherwise go through each file twice.
+set_target_properties(simfil_static PROPERTIES OUTPUT_NAME simfil EXPORT_COMPILE_COMMANDS OFF
+                      ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
