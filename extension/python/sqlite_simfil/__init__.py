@@ -1,0 +1,31 @@
+"""The simfil extension for SQLite: query JSON, GeoJSON and GeoPackage data."""
+import sqlite3
+import sys
+from pathlib import Path
+
+__all__ = ['load', 'loadable_path']
+
+
+def loadable_path() -> str:
+    """The absolute path of the extension, for any program that loads SQLite extensions."""
+    return str(Path(__file__).resolve().parent / 'native' / 'simfil.so')
+
+
+def load(connection: sqlite3.Connection) -> None:
+    """Adds simfil's functions to the connection, and leaves extension loading switched off."""
+    if not hasattr(connection, 'enable_load_extension'):
+        raise _refusal(connection)
+    connection.enable_load_extension(True)
+    try:
+        connection.load_extension(loadable_path())
+    finally:
+        connection.enable_load_extension(False)
+
+
+def _refusal(connection: object) -> Exception:
+    if not isinstance(connection, sqlite3.Connection):
+        return TypeError(f'simfil: expected a sqlite3.Connection, got {type(connection).__name__}')
+    return sqlite3.NotSupportedError(
+        f'simfil: this Python ({sys.executable}) was built without support for SQLite extensions. '
+        "Use one that has it, such as Debian's /usr/bin/python3, or rebuild it with "
+        '--enable-loadable-sqlite-extensions (for pyenv, put that in PYTHON_CONFIGURE_OPTS).')
