@@ -1,0 +1,54 @@
+"""What the package tests share."""
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parents[2]
+VERSION = (ROOT / 'VERSION').read_text().strip()
+
+
+def run(*command, cwd, variables=None, input=''):
+    """The output of a command that must succeed."""
+    result = subprocess.run([str(word) for word in command], cwd=cwd, input=input,
+                            env=os.environ | {k: str(v) for k, v in (variables or {}).items()},
+                            encoding='utf-8', capture_output=True, timeout=600)
+    assert result.returncode == 0, f'{command}\n{result.stdout}{result.stderr}'
+    return result.stdout
+
+
+def shell(script, **options):
+    return run('bash', '-euo', 'pipefail', '-c', script, **options)
+
+
+def package(suffix):
+    [path] = (ROOT / 'dist').glob(f'sqlite[-_]simfil[-_]*{suffix}')
+    return path
+
+
+def furnish(folder):
+    """Gives a folder outside the checkout what the manual's commands name."""
+    for name in ('dist', 'examples'):
+        (folder / name).symlink_to(ROOT / name)
+    return folder
+
+
+def make_venv(folder):
+    """The Python of a new environment, which sees the system's pip, Shapely and Dask."""
+    run(sys.executable, '-m', 'venv', '--system-site-packages', '--without-pip', 'venv', cwd=folder)
+    return folder / 'venv/bin/python'
+
+
+class Example(NamedTuple):
+    code: str
+    output: str
+
+
+def examples(page, heading):
+    """The code blocks under a heading of the manual, each with the text block that follows it."""
+    sections = re.split(r'^##? (.*)\n(?=\n)', (ROOT / 'docs' / page).read_text('utf-8'), flags=re.M)
+    section = sections[sections.index(heading) + 1]
+    blocks = r'^```(?:sh|python|js|c)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?'
+    return [Example(*block) for block in re.findall(blocks, section, re.S | re.M)]
