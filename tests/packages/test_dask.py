@@ -28,8 +28,11 @@ def simfil(site_packages):
 
 @pytest.fixture(scope='module', autouse=True)
 def client(simfil, tmp_path_factory):
+    # Even without a dashboard each process serves HTTP, by default on every interface.
+    loopback = '127.0.0.1:0'
     with LocalCluster(n_workers=2, threads_per_worker=1, processes=True, host='127.0.0.1',
-                      dashboard_address=None, scheduler_kwargs={'dashboard_address': '127.0.0.1:0'},
+                      dashboard_address=None, scheduler_kwargs={'dashboard_address': loopback},
+                      worker_dashboard_address=loopback,
                       local_directory=tmp_path_factory.mktemp('dask')) as cluster:
         with Client(cluster) as client:
             yield client
