@@ -26,7 +26,8 @@ bool adoptHost([[maybe_unused]] char** message, [[maybe_unused]] const sqlite3_a
 int start(sqlite3* db, char** message, const sqlite3_api_routines* api) {
     if (!adoptHost(message, api)) return SQLITE_ERROR;
     if (sqlite3_libversion_number() < simfil::sql::oldestHostVersion) {
-        *message = sqlite3_mprintf("simfil: needs SQLite 3.31.0 or newer, but this is %s", sqlite3_libversion());
+        *message = sqlite3_mprintf("simfil: needs SQLite 3.31.0 or newer, but this is %s",
+                                   sqlite3_libversion());
         return SQLITE_ERROR;
     }
     try {
@@ -40,8 +41,10 @@ int start(sqlite3* db, char** message, const sqlite3_api_routines* api) {
 int startWithOptionalMessage(sqlite3* db, char** message, const sqlite3_api_routines* api) {
     char* text = nullptr;
     const int code = start(db, &text, api);
-    if (message != nullptr) *message = text;
-    else sqlite3_free(text);
+    if (message != nullptr)
+        *message = text;
+    else
+        sqlite3_free(text);
     return code;
 }
 
@@ -49,13 +52,15 @@ int startWithOptionalMessage(sqlite3* db, char** message, const sqlite3_api_rout
 
 // Neither calls the other: the loader could bind that call to another copy of this library.
 
-extern "C" [[gnu::visibility("default")]] int sqlite3_simfil_init(sqlite3* db, char** message, const sqlite3_api_routines* api) {
+extern "C" [[gnu::visibility("default")]] int sqlite3_simfil_init(sqlite3* db, char** message,
+                                                                  const sqlite3_api_routines* api) {
     return startWithOptionalMessage(db, message, api);
 }
 
 #ifndef SQLITE_CORE
 /// The name that SQLite tries first, whatever the file is called.
-extern "C" [[gnu::visibility("default")]] int sqlite3_extension_init(sqlite3* db, char** message, const sqlite3_api_routines* api) {
+extern "C" [[gnu::visibility("default")]] int
+sqlite3_extension_init(sqlite3* db, char** message, const sqlite3_api_routines* api) {
     return startWithOptionalMessage(db, message, api);
 }
 #endif

@@ -119,6 +119,9 @@ void registerAll(sqlite3* db) {
     }
     for (const TableDefinition& table : tables) registerTable(connection, table);
     registerFunction(connection, version);
+    // This clears the error of the probes above, which sqlite3_open would return for an automatic
+    // extension.
+    const Statement probe(db, "SELECT simfil_version()");
 }
 
 } // namespace simfil

@@ -164,7 +164,9 @@ SyntaxError unexpectedToken(std::string_view query, std::size_t offset, std::str
         return {"the query is empty; write _ for the whole document", {}};
     const std::string_view found = query.substr(offset, tokenLength(query.substr(offset)));
     std::string message = "expected " + std::string(expected) + ", but found ";
-    message += found.empty() ? "the end of the query" : found == "'" ? "a quote" : "'" + excerpt(found) + "'";
+    message += found.empty()  ? "the end of the query"
+               : found == "'" ? "a quote"
+                              : "'" + excerpt(found) + "'";
     const std::string_view advice = adviceAt(query, offset, expected.starts_with("an operator"));
     if (!advice.empty()) message += "; " + std::string(advice);
     return {

@@ -33,12 +33,12 @@ std::list<Query> Connection::takeQuery(std::string_view text) {
         idleBytes_ -= text.size();
     }
     ++leaseCount_;
- return taken;
+    return taken;
 }
 
 void Connection::putBack(std::list<Query>& query) noexcept {
     --leaseCount_;
- input_.shrink();
+    input_.shrink();
     query.front().shrink();
     idleBytes_ += query.front().program().source.size();
     idle_.splice(idle_.begin(), query);

@@ -33,8 +33,10 @@ public:
     /// The scalar functions share it, so that several calls on one row read the document once.
     [[nodiscard]] Input& input() { return input_; }
     /// With one query about, nobody else will want the document, so it is not worth a copy.
- [[nodiscard]] Input::Lifetime inputLifetime() const { return leaseCount_ > 1 ? Input::Lifetime::Shared : Input::Lifetime::Borrowed; }
- [[nodiscard]] Workspace& workspace() { return workspace_; }
+    [[nodiscard]] Input::Lifetime inputLifetime() const {
+        return leaseCount_ > 1 ? Input::Lifetime::Shared : Input::Lifetime::Borrowed;
+    }
+    [[nodiscard]] Workspace& workspace() { return workspace_; }
 
     /// How many of our tables are running SQL of their own, one inside the other.
     int& tableNesting() { return tableNesting_; }
@@ -51,7 +53,7 @@ private:
     std::list<Query> idle_;
     std::size_t idleBytes_ = 0;
     std::size_t leaseCount_ = 0;
- int tableNesting_ = 0;
+    int tableNesting_ = 0;
 };
 
 /// The shared input for one call that has no lease, whose end would free a large document.

@@ -24,8 +24,10 @@ ExpressionId lowerEach(CallSite& site) {
     std::vector<ExpressionId> arguments = site.arguments();
     for (std::size_t i = 0; i < arguments.size(); ++i) {
         const syntax::Node& written = site.syntaxOf(i);
- const bool isTraced = written.kind == syntax::NodeKind::Call && written.text == "trace";
- if ((written.kind != syntax::NodeKind::Filter && !isTraced) || builder[arguments[i]].form != Form::Filter) continue;
+        const bool isTraced = written.kind == syntax::NodeKind::Call && written.text == "trace";
+        if ((written.kind != syntax::NodeKind::Filter && !isTraced) ||
+            builder[arguments[i]].form != Form::Filter)
+            continue;
         const Expression filter = builder[arguments[i]];
         const ExpressionId passing =
             builder.make(Form::And, {filter.operands[1], builder.variable(filter.variable)});

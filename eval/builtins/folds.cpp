@@ -140,7 +140,9 @@ Value mergeObjects(Context& context, Arguments arguments) {
     return makeObject(context, entries);
 }
 
-ExpressionId lowerMerge(CallSite& site) { return site.builder().call({"merge", mergeObjects}, {collectWithKeys(site)}); }
+ExpressionId lowerMerge(CallSite& site) {
+    return site.builder().call({"merge", mergeObjects}, {collectWithKeys(site)});
+}
 
 Value joinItems(Context& context, Arguments arguments) {
     const std::string_view separator = stringFor(context, "the separator of join()", arguments[1]);
@@ -244,7 +246,13 @@ std::span<const Builtin> foldBuiltins() {
          "object(values, key, value)",
          "One object, with key and value evaluated on each value.",
          "object(arr('a', 'bc'), _, #_)"},
-{"merge", Function, {1, 1}, lowerMerge, "merge(values)", "One object with the members of all; a later key replaces an earlier.", "merge(arr({a: 1, b: 2}, {b: null}))"},
+        {"merge",
+         Function,
+         {1, 1},
+         lowerMerge,
+         "merge(values)",
+         "One object with the members of all; a later key replaces an earlier.",
+         "merge(arr({a: 1, b: 2}, {b: null}))"},
         {"join",
          Function,
          {2, 2},

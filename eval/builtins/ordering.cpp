@@ -78,7 +78,8 @@ Value withoutRepeats(Context& context, Arguments arguments) {
 }
 
 Value makeGroup(Context& context, const Value& key, std::span<const Value> items) {
-    return makeObject(context, std::array{Value::ofString("key"), key, Value::ofString("items"), Value::ofArray(items)});
+    return makeObject(context, std::array{Value::ofString("key"), key, Value::ofString("items"),
+                                          Value::ofArray(items)});
 }
 
 Value inRuns(Context& context, Arguments arguments) {
@@ -88,7 +89,9 @@ Value inRuns(Context& context, Arguments arguments) {
     std::size_t count = 0;
     for (std::size_t begin = 0, end = 0; begin < items.size(); begin = end) {
         const Value& key = pairs[(2 * begin) + 1];
-        for (; end < items.size() && (end == begin || areEqual(context, key, pairs[(2 * end) + 1])); ++end) items[end] = pairs[2 * end];
+        for (; end < items.size() && (end == begin || areEqual(context, key, pairs[(2 * end) + 1]));
+             ++end)
+            items[end] = pairs[2 * end];
         runs[count++] = makeGroup(context, key, items.subspan(begin, end - begin));
     }
     return Value::ofArray(runs.first(count));
@@ -97,7 +100,8 @@ Value inRuns(Context& context, Arguments arguments) {
 Value numbered(Context& context, Arguments arguments) {
     const std::span<Value> items = context.arena.copyArray(arguments[0].items());
     for (std::size_t i = 0; i < items.size(); ++i) {
-        items[i] = makeObject(context, std::array{Value::ofString("index"), Value::ofCount(i), Value::ofString("value"), items[i]});
+        items[i] = makeObject(context, std::array{Value::ofString("index"), Value::ofCount(i),
+                                                  Value::ofString("value"), items[i]});
     }
     return Value::ofArray(items);
 }
@@ -119,7 +123,8 @@ Value grouped(Context& context, Arguments arguments) {
     const std::span<Value> groups = context.arena.allocateArray<Value>(ends.size());
     for (std::size_t group = 0; group < groups.size(); ++group) {
         const std::size_t begin = group == 0 ? 0 : ends[group - 1];
-        groups[group] = makeGroup(context, keys.values()[group], items.subspan(begin, ends[group] - begin));
+        groups[group] =
+            makeGroup(context, keys.values()[group], items.subspan(begin, ends[group] - begin));
     }
     return Value::ofArray(groups);
 }
@@ -167,8 +172,20 @@ std::span<const Builtin> orderingBuiltins() {
          "group(values, key)",
          "An object {key, items} for each distinct key, in order of first appearance.",
          "group(arr(1, 2, 3), _ % 2)"},
-{"runs", Function, {2, 2}, rearranged<inRuns>, "runs(values, key)", "Like group, but only neighbours with the same key come together.", "runs(arr(1, 3, 2, 5), _ % 2).items"},
-{"enumerate", Function, {1, 1}, rearranged<numbered>, "enumerate(values)", "An object {index, value} for each value, counting from 0.", "enumerate(arr('a', 'b'))"},
+        {"runs",
+         Function,
+         {2, 2},
+         rearranged<inRuns>,
+         "runs(values, key)",
+         "Like group, but only neighbours with the same key come together.",
+         "runs(arr(1, 3, 2, 5), _ % 2).items"},
+        {"enumerate",
+         Function,
+         {1, 1},
+         rearranged<numbered>,
+         "enumerate(values)",
+         "An object {index, value} for each value, counting from 0.",
+         "enumerate(arr('a', 'b'))"},
     });
     return table;
 }

@@ -104,9 +104,11 @@ std::string unknownNameMessage(Notation notation, std::string_view name) {
 
 std::string arityMessage(const Builtin& builtin, std::size_t given) {
     const auto [least, most] = builtin.arity;
-    const std::string wanted = least == most         ? fmt::format("{}", least)
-                               : most == Arity::many ? fmt::format("at least {}", least)
-                                                     : fmt::format("{} {} {}", least, most == least + 1 ? "or" : "to", most);
+    const std::string wanted =
+        least == most ? fmt::format("{}", least)
+        : most == Arity::many
+            ? fmt::format("at least {}", least)
+            : fmt::format("{} {} {}", least, most == least + 1 ? "or" : "to", most);
     const bool isJqFilter = builtin.name == "select" && given == 1;
     return fmt::format("{}() takes {} argument{}, but got {}; write {}{}", builtin.name, wanted,
                        wanted.ends_with('1') ? "" : "s", given, builtin.signature,

@@ -12,6 +12,9 @@ std::uint32_t appendTo(std::vector<T>& table, const T& entry) {
 } // namespace
 
 Assembler::Label Assembler::newLabel() { return appendTo(addresses_, Program::none); }
+std::uint32_t Assembler::constantIndex(const Value& value) {
+    return appendTo(program_.constants, value);
+}
 std::uint32_t Assembler::key(const Value& name) {
     return appendTo(program_.keys, Key(name.text()));
 }
@@ -25,7 +28,7 @@ Assembler& Assembler::op(Opcode opcode, std::uint32_t a, std::uint32_t b) {
 }
 
 Assembler& Assembler::constant(const Value& value) {
-    return op(Opcode::Constant, appendTo(program_.constants, value));
+    return op(Opcode::Constant, constantIndex(value));
 }
 
 Assembler& Assembler::place(Label label) {

@@ -26,6 +26,7 @@ public:
 
     void setSpan(syntax::Span span) { scope_.span = span; }
     Label newLabel();
+    std::uint32_t constantIndex(const Value& value);
     std::uint32_t key(const Value& name);
     std::uint32_t primitive(const Primitive& primitive);
 

@@ -102,16 +102,27 @@ private:
     }
 
     void member(const Expression& expression) {
-        const Expression& subject = expressions_[expression.operands[0]];
+        const Expression* subject = &expressions_[expression.operands[0]];
         const std::uint32_t key = out_.key(expression.constant);
-        if (subject.form == Form::Variable)
-            out_.op(LoadMember, key, read(subject));
-        else
+        if (subject->form == Form::Present) subject = &expressions_[subject->operands[0]];
+        if (subject->form == Form::Variable) {
+            out_.op(LoadMember, key, read(*subject));
+        } else if (subject->form == Form::Children && expressions_.options().optimizes) {
+            out_.value(subject->operands[0], Nulls::Optional).op(MemberOfEach, key);
+        } else {
             out_.value(expression.operands[0], Nulls::Optional).op(Member, key);
+        }
     }
 
     void call(const Expression& expression) {
         const std::vector<ExpressionId>& arguments = expression.operands;
+        if (arguments.size() == 2 && expressions_.options().optimizes &&
+            expressions_[arguments[1]].form == Form::Constant) {
+            out_.value(arguments[0])
+                .op(CallWith, out_.primitive(expression.primitive),
+                    out_.constantIndex(expressions_[arguments[1]].constant));
+            return;
+        }
         // Arguments before the last one that forks wait in slots.
         std::size_t waiting = arguments.size();
         while (waiting > 0 && expressions_[arguments[waiting - 1]].isSingle) --waiting;

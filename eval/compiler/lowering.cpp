@@ -136,14 +136,14 @@ ExpressionId Lowering::builtin(Notation notation, const Node& node,
 
 [[gnu::noinline]] ExpressionId Lowering::binary(const Node& node, ExpressionId left,
                                                 ExpressionId right) {
-    if (!wants(Probes::MembersAndOperators) || node.text == "or")
+    if (!wants(Probes::MembersAndOperators))
         return builtin(Notation::Infix, node, std::array{left, right});
-    if (node.text == "and") {
-        // The right side runs in any case, so that a false left one does not hide its mistakes.
+    if (node.text == "and" || node.text == "or") {
+        // The right side runs in any case, so that what it reads is seen in every row.
         return builder_.withEach(left, [&](ExpressionId a) {
             return builder_.withEach(
                 builder_.make(Form::Try, {right, builder_.constant({})}),
-                [&](ExpressionId b) { return builder_.make(Form::And, {a, b}); });
+                [&](ExpressionId b) { return builtin(Notation::Infix, node, std::array{a, b}); });
         });
     }
     const Probe probe{Probe::Role::Operator, node.text, node.token, tree_[node.children[0]].span,

@@ -74,7 +74,8 @@ template <typename View>
 NodeId Document::findIn(const View& view, Context& context, NodeId object, const Key& key) {
     Cursor cursor = view.children(object);
     const NodeId found = view.findKey(context, cursor, key, nearbyMembers);
-    return found != noNode || cursor.atEnd() ? found : findDistantMember(context, object, cursor, key);
+    return found != noNode || cursor.atEnd() ? found
+                                             : findDistantMember(context, object, cursor, key);
 }
 
 // Every step of a query comes through these, so each is compiled whole, once for each view.
@@ -91,7 +92,19 @@ NodeId Document::findIn(const View& view, Context& context, NodeId object, const
 }
 
 [[gnu::flatten]] Value Document::readNext(Context& context, Cursor& cursor, bool isObject) {
-    return visit([&](const auto& view) { return readFrom(view, context, view.take(cursor, isObject).value); });
+    return visit([&](const auto& view) {
+        return readFrom(view, context, view.take(cursor, isObject).value);
+    });
+}
+
+[[gnu::flatten]] Value Document::readMemberOfNext(Context& context, Cursor& cursor, bool isObject,
+                                                  const Key& key) {
+    return visit([&](const auto& view) {
+        const NodeId child = view.take(cursor, isObject).value;
+        const NodeId node =
+            view.containerKind(child) == Kind::Object ? findIn(view, context, child, key) : noNode;
+        return node == noNode ? Value() : readFrom(view, context, node);
+    });
 }
 
 [[gnu::flatten]] bool Document::readPlainPosition(Cursor& cursor, double& x, double& y) const {
@@ -101,7 +114,8 @@ NodeId Document::findIn(const View& view, Context& context, NodeId object, const
         if (view.containerKind(pair) != Kind::Array) return false;
         Cursor numbers = view.children(pair);
         for (double* ordinate : {&x, &y}) {
-            const Value number = numbers.atEnd() ? Value() : view.shortDecimal(view.take(numbers, false).value);
+            const Value number =
+                numbers.atEnd() ? Value() : view.shortDecimal(view.take(numbers, false).value);
             if (number.isNull()) return false;
             *ordinate = number.real();
         }
@@ -114,11 +128,13 @@ NodeId Document::findIn(const View& view, Context& context, NodeId object, const
     return visit([&](const auto& view) { return findIn(view, context, object, key); });
 }
 
-[[gnu::noinline]] NodeId Document::findDistantMember(Context& context, NodeId object, Cursor rest, const Key& key) {
+[[gnu::noinline]] NodeId Document::findDistantMember(Context& context, NodeId object, Cursor rest,
+                                                     const Key& key) {
     context.budget.spend(nearbyMembers / 4);
     if (!isWorthIndexing(object)) {
         const NodeId start = rest.position;
-        const NodeId found = visit([&](const auto& view) { return view.findKey(context, rest, key, SIZE_MAX); });
+        const NodeId found =
+            visit([&](const auto& view) { return view.findKey(context, rest, key, SIZE_MAX); });
         const std::size_t distance = std::min(rest.position, rest.end) - start;
         scanned_ += distance / 4;
         context.budget.spend(distance / 16);

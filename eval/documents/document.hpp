@@ -1,7 +1,7 @@
 #pragma once
 
 #include "eval/documents/jsonb_view.hpp"
-#include "eval/documents/text_view.hpp"
+#include "eval/documents/text_indexer.hpp"
 
 #include <memory>
 
@@ -25,9 +25,10 @@ public:
     Document& operator=(const Document&) = delete;
     ~Document();
 
-    void open(const TextView& view, std::string_view text) {
-        text_ = view;
+    /// False, leaving nothing open, unless the text is strict JSON.
+    bool open(TextIndexer& indexer, std::string_view text) {
         open(false, text);
+        return indexer.index(text, text_);
     }
     void open(const JsonbView& view) {
         jsonb_ = view;
@@ -48,8 +49,11 @@ public:
     Value readMember(Context& context, NodeId object, const Key& key);
     /// Moves the cursor past one child, and gives its value.
     Value readNext(Context& context, Cursor& cursor, bool isObject);
- /// Moves the cursor past an array's next element if that is a pair of short decimals, as nearly all coordinates are.
- bool readPlainPosition(Cursor& cursor, double& x, double& y) const;
+    /// The same, but gives the child's member; a scalar child is not even read.
+    Value readMemberOfNext(Context& context, Cursor& cursor, bool isObject, const Key& key);
+    /// Moves the cursor past an array's next element if that is a pair of short decimals, as nearly
+    /// all coordinates are.
+    bool readPlainPosition(Cursor& cursor, double& x, double& y) const;
 
     [[nodiscard]] Kind containerKind(NodeId node) const {
         return visit([&](const auto& view) { return view.containerKind(node); });
@@ -84,8 +88,10 @@ private:
         scanned_ = 0;
         if (indexes_) forgetIndexes();
     }
-    template <typename View> Value readFrom(const View& view, Context& context, NodeId node);
-    template <typename View> NodeId findIn(const View& view, Context& context, NodeId object, const Key& key);
+    template <typename View>
+    Value readFrom(const View& view, Context& context, NodeId node);
+    template <typename View>
+    NodeId findIn(const View& view, Context& context, NodeId object, const Key& key);
     [[nodiscard]] bool isWorthIndexing(NodeId container) const;
     Indexes& indexes();
     const std::vector<Entry>& indexedEntries(Context& context, NodeId container);

@@ -49,11 +49,14 @@ void Input::forget() {
 bool Input::load(std::string_view bytes, Storage storage, Lifetime lifetime) {
     if (isReusable_ && storage == storage_ && bytes == bytes_) return true;
     forget();
-    if (bytes.size() > Value::largestSize) fail<Fault::Limit>("the document has {} bytes, which is past the limit of 1 GiB", bytes.size());
+    if (bytes.size() > Value::largestSize)
+        fail<Fault::Limit>("the document has {} bytes, which is past the limit of 1 GiB",
+                           bytes.size());
     storage_ = storage;
     if (storage == Storage::Blob && openJsonb(bytes, lifetime)) return true;
-    const bool borrows = lifetime == Lifetime::Borrowed && storage == Storage::Text && bytes.size() >= shortestUnpaddedText;
- bytes_ = borrows ? bytes : original_.assign(bytes);
+    const bool borrows = lifetime == Lifetime::Borrowed && storage == Storage::Text &&
+                         bytes.size() >= shortestUnpaddedText;
+    bytes_ = borrows ? bytes : original_.assign(bytes);
     if (storage == Storage::Blob && isGeometryBlob(bytes_)) {
         geometry_ = &readGeometryBlob(workspace_.restart(bytes_.size()), bytes_);
     } else if (!openStrict(bytes_) && !openUnusualText()) {
@@ -76,9 +79,7 @@ void Input::loadNumber(const Value& number) {
 }
 
 bool Input::openStrict(std::string_view padded) {
-    const std::optional<TextView> view = indexer_.index(padded);
-    if (view) document_.open(*view, padded);
-    isOpen_ = view.has_value();
+    isOpen_ = document_.open(indexer_, padded);
     return isOpen_;
 }
 
@@ -112,9 +113,11 @@ bool Input::openUnusualText() {
         failMalformed({fmt::format("this is {}", format)}, bytes_.substr(0, 16), 0);
     }
     if (bytes_.ends_with("json") && bytes_.find_first_of("{[\"") == std::string_view::npos) {
- failMalformed({"this looks like the name of a file, which simfil_read(path) or the shell's readfile(path) would read"}, bytes_, 0);
- }
- const auto [encoding, markSize] = detectEncoding(bytes_);
+        failMalformed({"this looks like the name of a file, which simfil_read(path) or the shell's "
+                       "readfile(path) would read"},
+                      bytes_, 0);
+    }
+    const auto [encoding, markSize] = detectEncoding(bytes_);
     std::string_view text = bytes_.substr(markSize);
     std::string converted;
     if (encoding != Encoding::Utf8) {

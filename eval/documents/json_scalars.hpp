@@ -16,14 +16,16 @@ std::size_t json5NumberLength(std::string_view text);
 /// Reads numbers like `-12.5` of up to 15 digits. These and a power of ten are exact doubles, so
 /// one division rounds correctly. Null unless the whole text is such a number, well-formed.
 inline Value readShortDecimal(std::string_view text) {
-    static constexpr std::array<double, 16> powersOfTen{1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    static constexpr std::array<double, 16> powersOfTen{
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
     const bool isNegative = text.starts_with('-');
     text.remove_prefix(isNegative ? 1 : 0);
     if (text.size() > 16) return {};
     std::int64_t digits = 0;
     std::size_t at = 0;
     const auto takeDigits = [&] {
-        for (; at < text.size() && isDigit(text[at]); ++at) digits = (digits * 10) + (text[at] - '0');
+        for (; at < text.size() && isDigit(text[at]); ++at)
+            digits = (digits * 10) + (text[at] - '0');
     };
     takeDigits();
     if (at == 0 || (at > 1 && text[0] == '0')) return {};
@@ -42,9 +44,11 @@ Value readAnyDecimal(Context& context, std::string_view text);
 /// what it stands for, in at most four bytes. Null if it is no escape.
 char* takeJsonEscape(std::string_view& text, char* out);
 
-/// True only for a few ASCII characters without a backslash, which need neither decoding nor checking.
+/// True only for a few ASCII characters without a backslash, which need neither decoding nor
+/// checking.
 inline bool isShortAndPlain(std::string_view content) {
-    return content.size() <= 12 && std::ranges::all_of(content, [](char c) { return isAscii(c) && c != '\\'; });
+    return content.size() <= 12 &&
+           std::ranges::all_of(content, [](char c) { return isAscii(c) && c != '\\'; });
 }
 
 /// The string's content with escapes decoded, in the arena if it had any.

@@ -24,7 +24,8 @@ void JsonbView::checkWhole(Context& context, NodeId node, std::size_t depth) con
     const std::string_view text = payload(found);
     context.budget.spend(4 + (text.size() / 8));
     const bool isJson5 = found.type == Type::Int5 || found.type == Type::Float5;
-    if (text.empty() || (isJson5 ? json5NumberLength(text) : jsonNumberLength(text)) != text.size()) damaged(node, "a number is malformed");
+    if (text.empty() || (isJson5 ? json5NumberLength(text) : jsonNumberLength(text)) != text.size())
+        damaged(node, "a number is malformed");
     return Value::ofNumber(parseNumber(text));
 }
 

@@ -67,8 +67,11 @@ struct JsonbView {
 
     [[nodiscard]] Value scalar(Context& context, NodeId node) const {
         const Element found = element(node);
-        if (found.type <= Type::False) return found.type == Type::Null ? Value() : Value::ofBool(found.type == Type::True);
-        if (found.type >= Type::Text) return Value::ofString(isShortAndPlain(payload(found)) ? payload(found) : key(context, node));
+        if (found.type <= Type::False)
+            return found.type == Type::Null ? Value() : Value::ofBool(found.type == Type::True);
+        if (found.type >= Type::Text)
+            return Value::ofString(isShortAndPlain(payload(found)) ? payload(found)
+                                                                   : key(context, node));
         const Value number = readShortDecimal(payload(found));
         return number.isNull() ? anyNumber(context, node) : number;
     }
@@ -81,18 +84,21 @@ struct JsonbView {
             const NodeId start = cursor.position;
             const Element found = element(start, cursor.end);
             cursor.position = element(found.end, cursor.end).end;
-            if (found.type == Type::Text ? name.equals(payload(found)) : key(context, start) == name.text) return found.end;
+            if (found.type == Type::Text ? name.equals(payload(found))
+                                         : key(context, start) == name.text)
+                return found.end;
         }
         return noNode;
     }
 
     /// Null unless the node is what readShortDecimal reads.
- [[nodiscard]] Value shortDecimal(NodeId node) const {
- const Element found = element(node);
- return found.type >= Type::Int && found.type < Type::Text ? readShortDecimal(payload(found)) : Value();
- }
+    [[nodiscard]] Value shortDecimal(NodeId node) const {
+        const Element found = element(node);
+        return found.type >= Type::Int && found.type < Type::Text ? readShortDecimal(payload(found))
+                                                                  : Value();
+    }
 
- /// Empty unless the node is a number in plain JSON's spelling.
+    /// Empty unless the node is a number in plain JSON's spelling.
     [[nodiscard]] std::string_view numberText(NodeId node) const;
 
     [[nodiscard]] static bool keysMayHaveEscapes() { return true; }
@@ -139,7 +145,7 @@ private:
     }
 
     [[nodiscard]] Value anyNumber(Context& context, NodeId node) const;
- [[noreturn]] void damaged(NodeId node, const char* cause) const;
+    [[noreturn]] void damaged(NodeId node, const char* cause) const;
 };
 
 } // namespace simfil

@@ -9,15 +9,19 @@ namespace {
 
 /// The first place from `at` on where the name may start, by three of its bytes.
 template <bool StopsAtBackslash>
-std::size_t nextLikelyPlace([[maybe_unused]] std::string_view bytes, std::size_t at, [[maybe_unused]] std::string_view name) {
+std::size_t nextLikelyPlace([[maybe_unused]] std::string_view bytes, std::size_t at,
+                            [[maybe_unused]] std::string_view name) {
 #ifdef __SSE2__
     const auto equal = [&](std::size_t offset, char byte) {
-        return _mm_cmpeq_epi8(_mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes.data() + offset)), _mm_set1_epi8(byte));
+        return _mm_cmpeq_epi8(
+            _mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes.data() + offset)),
+            _mm_set1_epi8(byte));
     };
     const std::size_t middle = name.size() / 2;
     const std::size_t last = name.size() - 1;
     const auto hitsAt = [&, a = name[0], b = name[middle], c = name[last]](std::size_t block) {
-        __m128i hits = _mm_and_si128(_mm_and_si128(equal(block, a), equal(block + middle, b)), equal(block + last, c));
+        __m128i hits = _mm_and_si128(_mm_and_si128(equal(block, a), equal(block + middle, b)),
+                                     equal(block + last, c));
         if constexpr (StopsAtBackslash) hits = _mm_or_si128(hits, equal(block, '\\'));
         return static_cast<unsigned>(_mm_movemask_epi8(hits));
     };
@@ -43,7 +47,8 @@ KeyFinder::Candidate KeyFinder::search(Context& context, std::size_t from) const
     const std::string_view start = name_.substr(0, 32);
     std::size_t at = from;
     for (; !start.empty() && at < bytes_.size(); ++at) {
-        at = stopsAtBackslash_ ? nextLikelyPlace<true>(bytes_, at, start) : nextLikelyPlace<false>(bytes_, at, start);
+        at = stopsAtBackslash_ ? nextLikelyPlace<true>(bytes_, at, start)
+                               : nextLikelyPlace<false>(bytes_, at, start);
         if (at == bytes_.size() || (stopsAtBackslash_ && bytes_[at] == '\\')) break;
         if (bytes_[at] == start[0] && bytes_.substr(at).starts_with(start)) break;
     }

@@ -50,7 +50,8 @@ struct Key {
 
     [[nodiscard]] bool equals(std::string_view other) const {
         if (other.size() != text.size()) return false;
-        if (text.size() >= sizeof prefix) return loadWord(other.data()) == prefix && endsAt(other.data());
+        if (text.size() >= sizeof prefix)
+            return loadWord(other.data()) == prefix && endsAt(other.data());
         for (std::size_t i = 0; i < text.size(); ++i) {
             if (other[i] != text[i]) return false;
         }
@@ -60,7 +61,8 @@ struct Key {
     /// For as many bytes as the name has, of which the first eight are known to match.
     [[nodiscard]] bool endsAt(const char* bytes) const {
         const std::size_t last = text.size() - sizeof prefix;
-        return last <= sizeof prefix ? loadWord(bytes + last) == loadWord(text.data() + last) : std::memcmp(bytes, text.data(), text.size()) == 0;
+        return last <= sizeof prefix ? loadWord(bytes + last) == loadWord(text.data() + last)
+                                     : std::memcmp(bytes, text.data(), text.size()) == 0;
     }
 
     std::string_view text;

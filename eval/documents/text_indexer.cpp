@@ -35,14 +35,15 @@ struct TextIndexer::Scanner {
 TextIndexer::TextIndexer() = default;
 TextIndexer::~TextIndexer() = default;
 
-std::optional<TextView> TextIndexer::index(std::string_view text) {
-    
-    if (text.empty() || text.size() > Value::largestSize) return std::nullopt;
+bool TextIndexer::index(std::string_view text, TextView& view) {
+
+    if (text.empty() || text.size() > Value::largestSize) return false;
     if (capacity() < text.size()) {
         release();
         auto scanner = std::make_unique<Scanner>();
         const std::size_t room = std::max<std::size_t>(text.size() + (text.size() / 4), 1024);
-        if (simdjson::get_active_implementation()->create_dom_parser_implementation(room, 1, scanner->kernel) != simdjson::SUCCESS) {
+        if (simdjson::get_active_implementation()->create_dom_parser_implementation(
+                room, 1, scanner->kernel) != simdjson::SUCCESS) {
             throw std::bad_alloc();
         }
         scanner_ = std::move(scanner);
@@ -51,15 +52,14 @@ std::optional<TextView> TextIndexer::index(std::string_view text) {
     auto& kernel = *scanner_->kernel;
     const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
     if (kernel.stage1(bytes, text.size(), simdjson::stage1_mode::regular) != simdjson::SUCCESS)
-        return std::nullopt;
+        return false;
 
     // simdjson leaves two more tokens after these, both at the end of the text.
     const std::span<std::uint32_t> tokens(kernel.structural_indexes.get(),
                                           kernel.n_structural_indexes);
-    
-    TextView view{text.data(), tokens.data(), static_cast<std::uint32_t>(text.size())};
-    if (!checkEscapes(text, tokens, view) || !linkTokens(text, tokens)) return std::nullopt;
-    return view;
+
+    view = {text.data(), tokens.data(), static_cast<std::uint32_t>(text.size())};
+    return checkEscapes(text, tokens, view) && linkTokens(text, tokens);
 }
 
 std::size_t TextIndexer::capacity() const { return scanner_ ? scanner_->kernel->capacity() : 0; }

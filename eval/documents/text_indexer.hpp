@@ -3,7 +3,6 @@
 #include "eval/documents/text_view.hpp"
 
 #include <memory>
-#include <optional>
 
 namespace simfil {
 
@@ -17,12 +16,12 @@ public:
     TextIndexer& operator=(const TextIndexer&) = delete;
     ~TextIndexer();
 
-    /// Nothing if the text is not strict JSON. The view lasts until the next call.
+    /// False if the text is not strict JSON. The view lasts until the next call.
     /// The text must be terminated as token_linker.hpp says.
-    std::optional<TextView> index(std::string_view text);
+    bool index(std::string_view text, TextView& view);
     /// The longest text that it has room to index.
- [[nodiscard]] std::size_t capacity() const;
- void release();
+    [[nodiscard]] std::size_t capacity() const;
+    void release();
 
     /// The version of simdjson, and the SIMD kernel that it chose.
     static std::string libraryVersion();

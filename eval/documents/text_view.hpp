@@ -67,15 +67,19 @@ struct TextView {
         for (; !cursor.atEnd() && most > 0; --most) {
             const Entry entry = take(cursor, true);
             const bool hasWord = tokens[entry.start] + sizeof name.prefix <= size;
- if (comparesBytes && hasWord ? hasKeyBytes(entry.start, name) : hasDecodedKey(context, entry.start, name)) return entry.value;
+            if (comparesBytes && hasWord ? hasKeyBytes(entry.start, name)
+                                         : hasDecodedKey(context, entry.start, name))
+                return entry.value;
         }
         return noNode;
     }
 
     /// Null unless the node is what readShortDecimal reads.
- [[nodiscard]] Value shortDecimal(NodeId node) const { return tokens[node] < linkBit ? readShortDecimal(untilNextToken(node)) : Value(); }
+    [[nodiscard]] Value shortDecimal(NodeId node) const {
+        return tokens[node] < linkBit ? readShortDecimal(untilNextToken(node)) : Value();
+    }
 
- /// Empty unless the node is a number.
+    /// Empty unless the node is a number.
     [[nodiscard]] std::string_view numberText(NodeId node) const {
         if (tokens[node] >= linkBit || (text[tokens[node]] != '-' && !isDigit(text[tokens[node]])))
             return {};
@@ -87,12 +91,16 @@ struct TextView {
 private:
     [[nodiscard]] bool hasKeyBytes(NodeId node, const Key& name) const {
         const char* content = text + tokens[node] + 1;
-        if ((loadWord(content) & name.mask) != name.prefix) [[likely]] return false;
+        if ((loadWord(content) & name.mask) != name.prefix) [[likely]]
+            return false;
         const std::size_t length = name.text.size();
-        return length < sizeof name.prefix || (tokens[node + 1] - tokens[node] > length + 1 && content[length] == '"' && name.endsAt(content));
+        return length < sizeof name.prefix || (tokens[node + 1] - tokens[node] > length + 1 &&
+                                               content[length] == '"' && name.endsAt(content));
     }
 
-    [[gnu::noinline]] bool hasDecodedKey(Context& context, NodeId node, const Key& name) const { return key(context, node) == name.text; }
+    [[gnu::noinline]] bool hasDecodedKey(Context& context, NodeId node, const Key& name) const {
+        return key(context, node) == name.text;
+    }
 
     [[nodiscard]] std::string_view untilNextToken(NodeId node) const {
         return {text + tokens[node], text + tokens[node + 1]};
@@ -103,7 +111,8 @@ private:
         const char* closingQuote = text + tokens[node + 1] - 1;
         while (*closingQuote != '"') --closingQuote;
         const std::string_view content(text + tokens[node] + 1, closingQuote);
-        return mayHaveEscapes && !isShortAndPlain(content) ? unescapeJson(context, content) : content;
+        return mayHaveEscapes && !isShortAndPlain(content) ? unescapeJson(context, content)
+                                                           : content;
     }
 };
 

@@ -18,21 +18,26 @@ namespace {
 }
 
 /// Recognises, without a branch per digit, numbers like `-12.5` that fill the range.
-[[gnu::always_inline]] inline bool isShortDecimal([[maybe_unused]] std::string_view text, [[maybe_unused]] std::uint32_t begin, [[maybe_unused]] std::uint32_t end) {
+[[gnu::always_inline]] inline bool isShortDecimal([[maybe_unused]] std::string_view text,
+                                                  [[maybe_unused]] std::uint32_t begin,
+                                                  [[maybe_unused]] std::uint32_t end) {
 #ifdef __SSE2__
     begin += text[begin] == '-' ? 1 : 0;
     const std::uint32_t size = end - begin;
     // Near the end of the text the block starts early, and its bits are shifted back.
-    const auto block = static_cast<std::uint32_t>(std::min(std::size_t{begin}, std::max(text.size(), shortestUnpaddedText) - 16));
+    const auto block = static_cast<std::uint32_t>(
+        std::min(std::size_t{begin}, std::max(text.size(), shortestUnpaddedText) - 16));
     const __m128i bytes = _mm_loadu_si128(reinterpret_cast<const __m128i*>(text.data() + block));
     // The addition puts the digits at the bottom of the signed range.
-    const __m128i digits = _mm_cmplt_epi8(_mm_add_epi8(bytes, _mm_set1_epi8(0x80 - '0')), _mm_set1_epi8(-128 + 10));
+    const __m128i digits =
+        _mm_cmplt_epi8(_mm_add_epi8(bytes, _mm_set1_epi8(0x80 - '0')), _mm_set1_epi8(-128 + 10));
     const auto others = ~(static_cast<std::uint32_t>(_mm_movemask_epi8(digits)) >> (begin - block));
     const auto whole = static_cast<std::uint32_t>(__builtin_ctz(others));
     const auto withFraction = static_cast<std::uint32_t>(__builtin_ctz(others & (others - 1)));
     const char* const first = text.data() + begin;
     const bool startsWell = whole == 1 || (whole > 1 && *first != '0');
-    return startsWell && (whole == size || (first[whole] == '.' && withFraction == size && size > whole + 1));
+    return startsWell &&
+           (whole == size || (first[whole] == '.' && withFraction == size && size > whole + 1));
 #else
     return false;
 #endif
@@ -42,8 +47,10 @@ namespace {
     const char* start = text.data() + token[0];
     const std::uint32_t size = token[1] - token[0];
     if (*start <= '9') {
-        if (size > 0 && isShortDecimal(text, token[0], token[1])) [[likely]] return true;
-    } else if (size == 4 ? std::memcmp(start, "null", 4) == 0 || std::memcmp(start, "true", 4) == 0 : size == 5 && std::memcmp(start, "false", 5) == 0) {
+        if (size > 0 && isShortDecimal(text, token[0], token[1])) [[likely]]
+            return true;
+    } else if (size == 4 ? std::memcmp(start, "null", 4) == 0 || std::memcmp(start, "true", 4) == 0
+                         : size == 5 && std::memcmp(start, "false", 5) == 0) {
         return true;
     }
     return isAnyAtom({start, size});
@@ -51,10 +58,11 @@ namespace {
 
 class Linker {
 public:
-    Linker(std::string_view text, std::uint32_t* tokens) : text_(text), tokens_(tokens), at_(tokens) {}
+    Linker(std::string_view text, std::uint32_t* tokens)
+        : text_(text), tokens_(tokens), at_(tokens) {}
 
     /// The token after the root container, or null.
-    std::uint32_t* run() {
+    [[gnu::always_inline]] std::uint32_t* run() {
         std::array<std::uint32_t, maxDocumentNesting> outer;
         std::size_t depth = 0;
         std::uint32_t container = 0;
@@ -72,7 +80,8 @@ public:
             } else {
                 const std::uint32_t objectBit = container & TextView::objectBit;
                 if (peek() != (objectBit != 0 ? '}' : ']')) return nullptr;
-                tokens_[container & TextView::targetMask] = TextView::linkBit | objectBit | position();
+                tokens_[container & TextView::targetMask] =
+                    TextView::linkBit | objectBit | position();
                 container = outer[--depth];
                 ++at_;
                 if (depth == 0) return at_;
@@ -80,7 +89,8 @@ public:
                 ++at_;
             }
             const bool mayNest = depth < outer.size();
-            stop = (container & TextView::objectBit) != 0 ? skipMembers(mayNest) : skipElements(mayNest);
+            stop = (container & TextView::objectBit) != 0 ? skipMembers(mayNest)
+                                                          : skipElements(mayNest);
         }
         return nullptr;
     }
@@ -90,7 +100,9 @@ private:
 
     /// The zero after the text ends every look ahead.
     [[nodiscard]] char peek(std::size_t ahead = 0) const { return *(text_.data() + at_[ahead]); }
-    [[nodiscard]] std::uint32_t position() const { return static_cast<std::uint32_t>(at_ - tokens_); }
+    [[nodiscard]] std::uint32_t position() const {
+        return static_cast<std::uint32_t>(at_ - tokens_);
+    }
 
     /// Links the container that ends that many tokens ahead, and moves to its end.
     void linkAhead(std::uint32_t distance, std::uint32_t objectBit) {
@@ -101,27 +113,33 @@ private:
     // Most containers in real data are as small as these two, which need no place on the stack.
 
     [[gnu::always_inline]] bool skipPosition() {
-        const auto isNumberAt = [&](std::size_t ahead) { return isShortDecimal(text_, at_[ahead], at_[ahead + 1]); };
+        const auto isNumberAt = [&](std::size_t ahead) {
+            return isShortDecimal(text_, at_[ahead], at_[ahead + 1]);
+        };
         if (peek(2) != ',' || peek(4) != ']' || !isNumberAt(1) || !isNumberAt(3)) return false;
         linkAhead(4, 0);
         return true;
     }
 
     [[gnu::always_inline]] bool skipOneMemberObject() {
-        if (peek(1) != '"' || peek(2) != ':' || peek(4) != '}' || (peek(3) != '"' && !isAtom(text_, at_ + 3))) return false;
+        if (peek(1) != '"' || peek(2) != ':' || peek(4) != '}' ||
+            (peek(3) != '"' && !isAtom(text_, at_ + 3)))
+            return false;
         linkAhead(4, TextView::objectBit);
         return true;
     }
 
     [[gnu::always_inline]] Stop skipMembers(bool mayNest) {
         for (;; at_ += 2) {
-            if (peek() != '"' || peek(1) != ':') [[unlikely]] return Stop::Malformed;
+            if (peek() != '"' || peek(1) != ':') [[unlikely]]
+                return Stop::Malformed;
             at_ += 2;
             if (const char first = peek(); first == '{') {
                 if (!mayNest || !skipOneMemberObject()) return Stop::AtOpening;
             } else if (first != '"') {
                 if (first == '[') return Stop::AtOpening;
-                if (!isAtom(text_, at_)) [[unlikely]] return Stop::Malformed;
+                if (!isAtom(text_, at_)) [[unlikely]]
+                    return Stop::Malformed;
             }
             if (peek(1) != ',') break;
         }
@@ -135,7 +153,8 @@ private:
                 if (!mayNest || !skipPosition()) return Stop::AtOpening;
             } else if (first != '"') {
                 if (first == '{') return Stop::AtOpening;
-                if (!isAtom(text_, at_)) [[unlikely]] return Stop::Malformed;
+                if (!isAtom(text_, at_)) [[unlikely]]
+                    return Stop::Malformed;
             }
             if (peek(1) != ',') break;
         }

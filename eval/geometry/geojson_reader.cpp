@@ -25,7 +25,10 @@ public:
         case Kind::Null: return {};
         case Kind::Geometry: return value.geometry();
         case Kind::Object: return object(value, depth);
-        case Kind::Array: fail("expected a geometry{}, but found an array; write x.* for its elements, or #x for its length", where(value));
+        case Kind::Array:
+            fail("expected a geometry{}, but found an array; write x.* for its elements, or #x for "
+                 "its length",
+                 where(value));
         case Kind::String:
         case Kind::Bytes: return encoded(value, depth);
         default: fail("expected a geometry{}, but found {}", where(value), describeValue(value));
@@ -49,13 +52,15 @@ private:
         Value inner;
         if (const auto type = typeWithGeoJsonName(typeName)) {
             if (*type == GeometryType::Collection) {
-                if (findMember(context_, value, geometriesKey, inner)) return collection(inner, depth);
+                if (findMember(context_, value, geometriesKey, inner))
+                    return collection(inner, depth);
             } else if (findMember(context_, value, coordinatesKey, inner)) {
                 return coordinates(*type, inner);
             }
         }
         if (findMember(context_, value, geometryKey, inner)) return any(inner, depth + 1);
-        if (typeName == "FeatureCollection" && findMember(context_, value, featuresKey, inner)) return collection(inner, depth);
+        if (typeName == "FeatureCollection" && findMember(context_, value, featuresKey, inner))
+            return collection(inner, depth);
         if (typeName != "Feature" && findMember(context_, value, coordinatesKey, inner) &&
             inner.is(Kind::Array)) {
             fail("the object{} has coordinates, but its type is {}; GeoJSON has \"Point\", "
@@ -66,11 +71,12 @@ private:
     }
 
     Geometry collection(const Value& members, std::size_t depth) {
- if (!members.is(Kind::Array)) return any(members, depth + 1);
- return composite(GeometryType::Collection, members, [&](const Value& item) { return any(item, depth + 1); });
- }
+        if (!members.is(Kind::Array)) return any(members, depth + 1);
+        return composite(GeometryType::Collection, members,
+                         [&](const Value& item) { return any(item, depth + 1); });
+    }
 
- [[gnu::noinline]] Geometry encoded(const Value& value, std::size_t depth) {
+    [[gnu::noinline]] Geometry encoded(const Value& value, std::size_t depth) {
         context_.budget.spend(16 + (value.text().size() / 4));
         const bool isBytes = value.is(Kind::Bytes);
         if (isBytes && isGeometryBlob(value.text()))
@@ -144,8 +150,10 @@ private:
         context_.budget.spend(line.size() * 3);
         Cursor cursor = childrenOf(array);
         for (Position& next : line) {
-            if (!array.isStored() || !array.document().readPlainPosition(cursor, next.x, next.y)) next = position(takeChild(context_, array, cursor));
-            else next.z = next.m = Position().z;
+            if (!array.isStored() || !array.document().readPlainPosition(cursor, next.x, next.y))
+                next = position(takeChild(context_, array, cursor));
+            else
+                next.z = next.m = Position().z;
         }
         return line;
     }

@@ -34,7 +34,8 @@ struct Side {
     void see(Context& context, const Value& value, const Value& other) {
         if (std::ranges::find(families, familyOf(value)) == families.end())
             families.push_back(familyOf(value));
-        if (example.empty() && !value.isContainer()) example = fmt::format(" (such as {})", describeValue(value));
+        if (example.empty() && !value.isContainer())
+            example = fmt::format(" (such as {})", describeValue(value));
         if (value.is(Kind::Array) && !heldOtherSide) {
             forEachChild(context, value, [&](const Value& item) {
                 heldOtherSide = heldOtherSide || familyOf(item) == familyOf(other);
@@ -67,10 +68,10 @@ public:
 
     void see(Context& context, Arguments values) override {
         if (probe_.name == "|") {
- isPipe_ = isPipe_ || values[0].isContainer() || values[0].is(Kind::String);
- return;
- }
- if (isSettled_ || values[0].isNull() || values[1].isNull()) return;
+            isPipe_ = isPipe_ || values[0].isContainer() || values[0].is(Kind::String);
+            return;
+        }
+        if (isSettled_ || values[0].isNull() || values[1].isNull()) return;
         if (probe_.name != "in") return seePair(context, values[0], values[1]);
         if (!values[0].is(Kind::Array) || values[1].is(Kind::Array))
             return seePair(context, values[1], values[0]);
@@ -81,8 +82,12 @@ public:
 
     [[nodiscard]] std::optional<Finding> finding() const override {
         if (isSettled_) return std::nullopt;
-        if (isPipe_) return Finding{"'|' joins the bits of two ints and is no pipe; write a.b for a | .b, and #a for a | length", probe_.token, {}};
- if (!partlyMatched_.empty()) return partialMatch();
+        if (isPipe_)
+            return Finding{"'|' joins the bits of two ints and is no pipe; write a.b for a | .b, "
+                           "and #a for a | length",
+                           probe_.token,
+                           {}};
+        if (!partlyMatched_.empty()) return partialMatch();
         if (hasTriedPattern_ || left_.families.empty()) return std::nullopt;
         return Finding{fmt::format("'{}' only met types that it cannot compare: the values of {} "
                                    "were {}{}, and those of {} were {}",
@@ -201,7 +206,7 @@ private:
     Side left_;
     Side right_;
     bool isPipe_ = false;
- bool hasTriedPattern_ = false;
+    bool hasTriedPattern_ = false;
     std::string partlyMatched_;
     std::string widerPattern_;
     syntax::Span patternSpan_;

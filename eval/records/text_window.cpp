@@ -14,10 +14,10 @@ constexpr std::size_t signatureSize = 16;
 
 void TextWindow::readBlock() {
     session_.checkInterrupt();
-    const std::size_t before = raw_.size();
-    raw_.resize(before + blockSize);
-    raw_.resize(before + source_(std::span(raw_).subspan(before)));
-    isExhausted_ = raw_.size() == before;
+    block_.resize(blockSize);
+    const std::size_t count = source_(block_);
+    raw_.append(block_, 0, count);
+    isExhausted_ = count == 0;
 }
 
 void TextWindow::begin() {

@@ -39,6 +39,7 @@ private:
     ByteSource source_;
     std::size_t longest_;
     std::optional<Encoding> encoding_;
+    std::string block_;
     /// Read, but not yet converted.
     std::string raw_;
     std::string text_;

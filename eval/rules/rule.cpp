@@ -92,7 +92,8 @@ private:
     std::string equals(const Value& wanted, const Subject& subject) {
         const std::string test = fmt::format("{} == {}", subject.value, literal(wanted));
         if (wanted.isNumber())
-            return fmt::format("({} or json({} =~ '-?[0-9]([-+.0-9eE]*[0-9])?') == {})", test, subject.value, literal(wanted));
+            return fmt::format("({} or json({} =~ '-?[0-9]([-+.0-9eE]*[0-9])?') == {})", test,
+                               subject.value, literal(wanted));
         const bool spellsNumber = wanted.is(Kind::String) && !wanted.text().empty() &&
                                   jsonNumberLength(wanted.text()) == wanted.text().size();
         return spellsNumber ? fmt::format("({} or {} == {})", test, subject.value, wanted.text())
@@ -113,7 +114,8 @@ private:
             const std::string subscript =
                 isPosition ? fmt::format(R"(if(@kind == "array", {}, {}))", name, quoted) : quoted;
             // Digits are a position only where no element has them as a member.
-            value += fmt::format(R"(.if(@kind == "array", first(*{{has({})}}){}, _))", quoted, isPosition ? " or _" : "");
+            value += fmt::format(R"(.if(@kind == "array", first(*{{has({})}}){}, _))", quoted,
+                                 isPosition ? " or _" : "");
             if (name.size() == rest.size())
                 exists = fmt::format("{}.has({})?", value, subscript);
             else

@@ -24,14 +24,17 @@ bool findComputedMember(Context& context, const Value& value, const Key& key, Va
 /// Leaves `found` alone where the value has no such member.
 inline bool findMember(Context& context, const Value& value, const Key& key, Value& found) {
     if (!value.isStored()) return findComputedMember(context, value, key, found);
-    const NodeId node = value.is(Kind::Object) ? value.document().findMember(context, value.node(), key) : noNode;
+    const NodeId node =
+        value.is(Kind::Object) ? value.document().findMember(context, value.node(), key) : noNode;
     if (node != noNode) found = value.document().read(context, node);
     return node != noNode;
 }
 
 /// Null where the value has no such member.
 inline Value memberOf(Context& context, const Value& value, const Key& key) {
-    if (value.isStored()) [[likely]] return value.is(Kind::Object) ? value.document().readMember(context, value.node(), key) : Value();
+    if (value.isStored()) [[likely]]
+        return value.is(Kind::Object) ? value.document().readMember(context, value.node(), key)
+                                      : Value();
     Value found;
     if (value.kind() >= Kind::Object) findComputedMember(context, value, key, found);
     return found;
@@ -42,7 +45,8 @@ inline bool isShadowed(Context& context, const Value& object, Cursor at) {
     if (!object.isStored()) return false;
     Document& document = object.document();
     const Entry entry = document.take(at, true);
-    return document.findMember(context, object.node(), Key(document.readKey(context, entry.start))) != entry.value;
+    return document.findMember(context, object.node(),
+                               Key(document.readKey(context, entry.start))) != entry.value;
 }
 
 std::size_t childCount(Context& context, const Value& container);
@@ -54,8 +58,8 @@ inline Cursor childrenOf(const Value& container) {
 }
 
 /// Moves past one child and returns it. `key`, if given, receives an object's key.
-[[gnu::always_inline]] inline Value takeChild(Context& context, const Value& container, Cursor& cursor,
-                       Value* key = nullptr) {
+[[gnu::always_inline]] inline Value takeChild(Context& context, const Value& container,
+                                              Cursor& cursor, Value* key = nullptr) {
     const bool isObject = container.is(Kind::Object);
     if (!container.isStored()) {
         if (isObject && key != nullptr) *key = container.items()[cursor.position];
@@ -67,6 +71,13 @@ inline Cursor childrenOf(const Value& container) {
     const Entry entry = document.take(cursor, true);
     *key = Value::ofString(document.readKey(context, entry.start));
     return document.read(context, entry.value);
+}
+
+/// Moves past one child and gives its member, or null.
+inline Value takeMemberOfChild(Context& context, const Value& container, Cursor& cursor,
+                               const Key& key) {
+    if (!container.isStored()) return memberOf(context, takeChild(context, container, cursor), key);
+    return container.document().readMemberOfNext(context, cursor, container.is(Kind::Object), key);
 }
 
 template <typename Visit>

@@ -18,7 +18,19 @@ struct Range;
 /// The place of a node in its document. Numbers rise in document order, from 0 for the root.
 using NodeId = std::uint32_t;
 
-enum class Kind : std::uint8_t { Null, Bool, Int, Float, String, Bytes, Array, Object, Range, Regex, Geometry };
+enum class Kind : std::uint8_t {
+    Null,
+    Bool,
+    Int,
+    Float,
+    String,
+    Bytes,
+    Array,
+    Object,
+    Range,
+    Regex,
+    Geometry
+};
 
 /// A handle that owns nothing: what it points to lies in a document, an arena or a program.
 /// Strings are always valid UTF-8, and floats are never NaN. Its two words travel in registers.
@@ -40,21 +52,34 @@ public:
     static Value ofBool(bool value) { return {Kind::Bool, {.integer = value ? 1 : 0}}; }
     static Value ofInt(std::int64_t value) { return {Kind::Int, {.integer = value}}; }
     static Value ofCount(std::size_t value) { return ofInt(static_cast<std::int64_t>(value)); }
-    static Value ofFloat(double value) { return std::isnan(value) ? Value() : Value(Kind::Float, {.real = value}); }
+    static Value ofFloat(double value) {
+        return std::isnan(value) ? Value() : Value(Kind::Float, {.real = value});
+    }
     static Value ofNumber(const Number& number) {
         const auto* integer = std::get_if<std::int64_t>(&number);
         return integer != nullptr ? ofInt(*integer) : ofFloat(std::get<double>(number));
     }
-    static Value ofString(std::string_view text) { return sized(Kind::String, text.data(), text.size()); }
-    static Value ofBytes(std::string_view bytes) { return sized(Kind::Bytes, bytes.data(), bytes.size()); }
+    static Value ofString(std::string_view text) {
+        return sized(Kind::String, text.data(), text.size());
+    }
+    static Value ofBytes(std::string_view bytes) {
+        return sized(Kind::Bytes, bytes.data(), bytes.size());
+    }
     static Value ofRange(const Range& range) { return {Kind::Range, {.pointer = &range}}; }
     static Value ofRegex(const Regex& regex) { return {Kind::Regex, {.pointer = &regex}}; }
-    static Value ofGeometry(const Geometry& geometry) { return {Kind::Geometry, {.pointer = &geometry}}; }
-    static Value ofArray(std::span<const Value> items) { return sized(Kind::Array, items.data(), items.size()); }
+    static Value ofGeometry(const Geometry& geometry) {
+        return {Kind::Geometry, {.pointer = &geometry}};
+    }
+    static Value ofArray(std::span<const Value> items) {
+        return sized(Kind::Array, items.data(), items.size());
+    }
     /// Only for the layout that `makeObject` builds.
-    static Value ofObject(std::span<const Value> entries) { return sized(Kind::Object, entries.data(), entries.size()); }
+    static Value ofObject(std::span<const Value> entries) {
+        return sized(Kind::Object, entries.data(), entries.size());
+    }
     static Value ofStored(Kind kind, Document& document, NodeId node, bool isLocated) {
-        return Value(kind, {.document = &document}, isLocated ? storedLocated : storedElsewhere).locatedAt(node);
+        return Value(kind, {.document = &document}, isLocated ? storedLocated : storedElsewhere)
+            .locatedAt(node);
     }
 
     [[nodiscard]] Kind kind() const { return static_cast<Kind>(tag_ & kindMask); }
@@ -68,14 +93,26 @@ public:
 
     [[nodiscard]] std::int64_t integer() const { return payload_.integer; }
     /// Of an int or a float.
-    [[nodiscard]] double real() const { return is(Kind::Int) ? static_cast<double>(payload_.integer) : payload_.real; }
+    [[nodiscard]] double real() const {
+        return is(Kind::Int) ? static_cast<double>(payload_.integer) : payload_.real;
+    }
     /// Of a string or bytes.
-    [[nodiscard]] std::string_view text() const { return {static_cast<const char*>(payload_.pointer), size()}; }
-    [[nodiscard]] const Range& range() const { return *static_cast<const Range*>(payload_.pointer); }
-    [[nodiscard]] const Regex& regex() const { return *static_cast<const Regex*>(payload_.pointer); }
-    [[nodiscard]] const Geometry& geometry() const { return *static_cast<const Geometry*>(payload_.pointer); }
+    [[nodiscard]] std::string_view text() const {
+        return {static_cast<const char*>(payload_.pointer), size()};
+    }
+    [[nodiscard]] const Range& range() const {
+        return *static_cast<const Range*>(payload_.pointer);
+    }
+    [[nodiscard]] const Regex& regex() const {
+        return *static_cast<const Regex*>(payload_.pointer);
+    }
+    [[nodiscard]] const Geometry& geometry() const {
+        return *static_cast<const Geometry*>(payload_.pointer);
+    }
     /// Of a computed container. In an object, keys and values alternate.
-    [[nodiscard]] std::span<const Value> items() const { return {static_cast<const Value*>(payload_.pointer), size()}; }
+    [[nodiscard]] std::span<const Value> items() const {
+        return {static_cast<const Value*>(payload_.pointer), size()};
+    }
     [[nodiscard]] const void* address() const { return payload_.pointer; }
 
     /// Whether it is a container that lies in `document()`.
@@ -107,15 +144,19 @@ private:
     static constexpr std::size_t storedLocated = largestSize + 1;
     static constexpr std::size_t storedElsewhere = largestSize + 2;
 
-    Value(Kind kind, Payload payload, std::size_t size = 0) : payload_(payload), tag_(static_cast<std::uint64_t>(kind) | (size << sizeShift)) {}
+    Value(Kind kind, Payload payload, std::size_t size = 0)
+        : payload_(payload), tag_(static_cast<std::uint64_t>(kind) | (size << sizeShift)) {}
 
     static Value sized(Kind kind, const void* pointer, std::size_t size) {
-        if (size > largestSize) fail<Fault::Limit>("one value needs 1 GiB of memory or more, which is past the limit");
+        if (size > largestSize)
+            fail<Fault::Limit>("one value needs 1 GiB of memory or more, which is past the limit");
         return {kind, {.pointer = pointer}, size};
     }
 
     [[nodiscard]] std::size_t size() const { return tag_ >> sizeShift; }
-    [[nodiscard]] NodeId nodeField() const { return static_cast<NodeId>(tag_ >> nodeShift) & ((1U << 30) - 1); }
+    [[nodiscard]] NodeId nodeField() const {
+        return static_cast<NodeId>(tag_ >> nodeShift) & ((1U << 30) - 1);
+    }
 
     Payload payload_{.integer = 0};
     /// From the lowest bit: the kind, the node plus one, the size.

@@ -100,6 +100,12 @@ Machine::Fork& Machine::pushFork(const Instruction* instruction, Value* stackTop
         if (fork.cursor.atEnd()) --forkCount_;
         hasValue = true;
         break;
+    case Opcode::MemberOfEach:
+        *top_ =
+            takeMemberOfChild(*active_, fork.subject, fork.cursor, program_.keys[instruction.a]);
+        hasValue = !top_++->isNull();
+        if (fork.cursor.atEnd()) --forkCount_;
+        break;
     case Opcode::Descend: hasValue = nextDescendant(fork); break;
     case Opcode::FindHolders: hasValue = nextHolder(fork); break;
     case Opcode::Generate: {
@@ -175,16 +181,16 @@ bool Machine::execute(Value& result) {
         case Opcode::Parameter: *top++ = parameters_[a].value(); continue;
         case Opcode::Load: *top++ = slots[a]; continue;
         case Opcode::Store: slots[a] = *--top; continue;
-        case Opcode::Member:
-            top[-1] = memberOf(*active_, top[-1], program_.keys[a]);
-            continue;
-        case Opcode::LoadMember:
-            *top++ = memberOf(*active_, slots[b], program_.keys[a]);
-            continue;
+        case Opcode::Member: top[-1] = memberOf(*active_, top[-1], program_.keys[a]); continue;
+        case Opcode::LoadMember: *top++ = memberOf(*active_, slots[b], program_.keys[a]); continue;
         case Opcode::Call:
             top -= b;
             *top = program_.primitives[a].function(*active_, {top, b});
             ++top;
+            continue;
+        case Opcode::CallWith:
+            *top = program_.constants[b];
+            top[-1] = program_.primitives[a].function(*active_, {top - 1, 2});
             continue;
         case Opcode::Truth: top[-1] = Value::ofBool(top[-1].isTrue()); continue;
         case Opcode::Jump: following = code + a; continue;
@@ -218,6 +224,7 @@ bool Machine::execute(Value& result) {
             continue;
         case Opcode::Produced: slots[a] = Value::ofBool(true); continue;
         case Opcode::Children:
+        case Opcode::MemberOfEach:
             top_ = --top;
             forkOverChildren(instruction, navigable(*active_, *top), 0);
             break;

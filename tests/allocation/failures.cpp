@@ -19,7 +19,9 @@ void hookSqliteAllocator() {
     sqlite3_config(SQLITE_CONFIG_GETMALLOC, &usualMethods);
     sqlite3_mem_methods methods = usualMethods;
     methods.xMalloc = [](int size) { return failsNow() ? nullptr : usualMethods.xMalloc(size); };
-    methods.xRealloc = [](void* memory, int size) { return failsNow() ? nullptr : usualMethods.xRealloc(memory, size); };
+    methods.xRealloc = [](void* memory, int size) {
+        return failsNow() ? nullptr : usualMethods.xRealloc(memory, size);
+    };
     sqlite3_config(SQLITE_CONFIG_MALLOC, &methods);
     sqlite3_config(SQLITE_CONFIG_LOOKASIDE, 0, 0);
 }
@@ -29,7 +31,8 @@ int runFailing(const Database& db, const char* sql, long failing, bool& hasFaile
     sqlite3_stmt* statement = nullptr;
     REQUIRE(sqlite3_prepare_v2(db.handle(), sql, -1, &statement, nullptr) == SQLITE_OK);
     allocationsLeft = failing;
-    while (sqlite3_step(statement) == SQLITE_ROW) {}
+    while (sqlite3_step(statement) == SQLITE_ROW) {
+    }
     const int code = sqlite3_finalize(statement);
     hasFailed = allocationsLeft < 0;
     allocationsLeft = -1;
@@ -51,13 +54,17 @@ constexpr const char* tables = R"sql(
 
 // NOLINTBEGIN(misc-new-delete-overloads, readability-inconsistent-declaration-parameter-name)
 #pragma GCC visibility push(default)
-void* operator new(std::size_t size, const std::nothrow_t&) noexcept { return failsNow() ? nullptr : std::malloc(size + 1); }
+void* operator new(std::size_t size, const std::nothrow_t&) noexcept {
+    return failsNow() ? nullptr : std::malloc(size + 1);
+}
 void* operator new(std::size_t size) {
     if (void* memory = operator new(size, std::nothrow)) return memory;
     throw std::bad_alloc();
 }
 void* operator new[](std::size_t size) { return operator new(size); }
-void* operator new[](std::size_t size, const std::nothrow_t& tag) noexcept { return operator new(size, tag); }
+void* operator new[](std::size_t size, const std::nothrow_t& tag) noexcept {
+    return operator new(size, tag);
+}
 void operator delete(void* memory) noexcept { std::free(memory); }
 void operator delete(void* memory, std::size_t) noexcept { std::free(memory); }
 void operator delete[](void* memory) noexcept { std::free(memory); }
@@ -67,18 +74,20 @@ void operator delete[](void* memory, std::size_t) noexcept { std::free(memory); 
 
 TEST_CASE("a failed allocation gives SQLITE_NOMEM and leaves the connection usable") {
     hookSqliteAllocator();
-    for (const char* sql : {
-             "SELECT simfil_array(doc, 'group(sort(v), _ % 2).{k: key, n: try(name + 1)}'), simfil_match(doc, 'name =~ $1', 'a.*') FROM t",
-             "SELECT e.*, simfil_value(doc, 'json($1).a', '{\"a\":\"a string of some length\"}') FROM t, simfil_each(doc, '**{_ != $1}', json('[1]')) e",
-             "SELECT simfil_match(doc, 'geo() within $1 and upper(name)', 'POINT (5 5)'), simfil_json(doc), simfil_json_error('{'), simfil_query_error('a.') FROM t",
-             "SELECT simfil_diagnose(doc, 'nme == 1 or v > 2 and name') FROM t",
-             "SELECT simfil_svg(doc, 'label'), simfil_collect(doc) FROM t WHERE rowid = 1",
-             "SELECT simfil_rule('{\"a\":{\"$in\":[1,\"x\"]}}')",
-             "SELECT * FROM simfil_describe('t')",
-             "SELECT * FROM simfil_complete('{\"name\":1}', 'count(na')",
-             "SELECT results FROM simfil_trace('[1,2]', 'trace(*)')",
-             "SELECT * FROM simfil_features('g', 'properties.name == \"a\"')",
-             "SELECT * FROM simfil_read('" SIMFIL_SOURCE "/examples/places.geojson')"}) {
+    for (const char* sql :
+         {"SELECT simfil_array(doc, 'group(sort(v), _ % 2).{k: key, n: try(name + 1)}'), "
+          "simfil_match(doc, 'name =~ $1', 'a.*') FROM t",
+          "SELECT e.*, simfil_value(doc, 'json($1).a', '{\"a\":\"a string of some length\"}') FROM "
+          "t, simfil_each(doc, '**{_ != $1}', json('[1]')) e",
+          "SELECT simfil_match(doc, 'geo() within $1 and upper(name)', 'POINT (5 5)'), "
+          "simfil_json(doc), simfil_json_error('{'), simfil_query_error('a.') FROM t",
+          "SELECT simfil_diagnose(doc, 'nme == 1 or v > 2 and name') FROM t",
+          "SELECT simfil_svg(doc, 'label'), simfil_collect(doc) FROM t WHERE rowid = 1",
+          "SELECT simfil_rule('{\"a\":{\"$in\":[1,\"x\"]}}')", "SELECT * FROM simfil_describe('t')",
+          "SELECT * FROM simfil_complete('{\"name\":1}', 'count(na')",
+          "SELECT results FROM simfil_trace('[1,2]', 'trace(*)')",
+          "SELECT * FROM simfil_features('g', 'properties.name == \"a\"')",
+          "SELECT * FROM simfil_read('" SIMFIL_SOURCE "/examples/places.geojson')"}) {
         Table wanted;
         int outOfMemory = 0;
         bool hasFailed = true;

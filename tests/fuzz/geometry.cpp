@@ -8,8 +8,11 @@ void fuzzOne(std::string_view bytes) {
     Workspace workspace(fuzzSession());
     Context& context = workspace.context;
     try {
-        const bool isWkt = !bytes.empty() && isAsciiLetter(bytes[0]) && findInvalidUtf8(bytes) == std::string_view::npos && !bytes.starts_with("GP");
-        const Geometry* geometry = readShape(context, isWkt ? Value::ofString(bytes) : Value::ofBytes(bytes));
+        const bool isWkt = !bytes.empty() && isAsciiLetter(bytes[0]) &&
+                           findInvalidUtf8(bytes) == std::string_view::npos &&
+                           !bytes.starts_with("GP");
+        const Geometry* geometry =
+            readShape(context, isWkt ? Value::ofString(bytes) : Value::ofBytes(bytes));
         if (geometry == nullptr) return;
         std::string json;
         appendGeoJson(context, json, *geometry);
@@ -18,11 +21,16 @@ void fuzzOne(std::string_view bytes) {
 
         SvgMap map;
         map.add(context, *geometry, bytes);
-        require(map.render().find("nan,") == std::string::npos || bytes.find("nan,") != std::string::npos);
+        require(map.render().find("nan,") == std::string::npos ||
+                bytes.find("nan,") != std::string::npos);
 
-        static const auto program = compile(fuzzSession(), "arr(shape() as string, geo() intersects bbox(0, 0, 9, 9), shape() contains point(1, 1), "
-                                                           "distance(_, point(1, 1)), area(_), centroid(_), valid(_), try(distance_m(_, point(0, 0))))");
-        if (input.load(bytes, Input::Storage::Blob, Input::Lifetime::Copied)) evaluate(fuzzSession(), *program, input);
+        static const auto program =
+            compile(fuzzSession(), "arr(shape() as string, geo() intersects bbox(0, 0, 9, 9), "
+                                   "shape() contains point(1, 1), "
+                                   "distance(_, point(1, 1)), area(_), centroid(_), valid(_), "
+                                   "try(distance_m(_, point(0, 0))))");
+        if (input.load(bytes, Input::Storage::Blob, Input::Lifetime::Copied))
+            evaluate(fuzzSession(), *program, input);
     } catch (const Error& error) {
         require(findInvalidUtf8(error.what()) == std::string_view::npos);
     }

@@ -8,7 +8,9 @@
 /// Each target defines this.
 void fuzzOne(std::string_view bytes);
 
-extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) { // NOLINT(misc-definitions-in-headers, readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(
+    const char* data,
+    std::size_t size) { // NOLINT(misc-definitions-in-headers, readability-identifier-naming)
     fuzzOne({data, size});
     return 0;
 }
@@ -26,7 +28,8 @@ inline simfil::Session& fuzzSession() {
 
 /// Runs the program on a document that could be read, and checks that the document, once written
 /// as JSON, is strict and gives the same values.
-inline void checkDocument(std::string_view bytes, simfil::Input::Storage storage, const simfil::Program& program) {
+inline void checkDocument(std::string_view bytes, simfil::Input::Storage storage,
+                          const simfil::Program& program) {
     using namespace simfil;
     Input input(fuzzSession(), true);
     std::string json;
@@ -41,7 +44,8 @@ inline void checkDocument(std::string_view bytes, simfil::Input::Storage storage
         require(findInvalidUtf8(error.what()) == std::string_view::npos);
         return;
     }
-    require(input.load(json, Input::Storage::Text, Input::Lifetime::Copied) && input.isStrictText());
+    require(input.load(json, Input::Storage::Text, Input::Lifetime::Copied) &&
+            input.isStrictText());
     const std::optional<std::string> again = evaluate(fuzzSession(), program, input);
     require(!values || !again || *values == *again);
 }

@@ -17,13 +17,15 @@ void fuzzOne(std::string_view bytes) {
     try {
         printed = syntax::print(syntax::parse(bytes));
     } catch (const syntax::SyntaxError& error) {
-        require(findInvalidUtf8(syntax::pointAt(bytes, error.span(), error.what())) == std::string_view::npos);
+        require(findInvalidUtf8(syntax::pointAt(bytes, error.span(), error.what())) ==
+                std::string_view::npos);
         return;
     }
     try {
         const std::string canonical = syntax::print(syntax::parse(printed));
         require(canonical == printed);
-        for (const Finding& finding : precedenceFindings(bytes)) syntax::parse(finding.fix.value_or("_"));
+        for (const Finding& finding : precedenceFindings(bytes))
+            syntax::parse(finding.fix.value_or("_"));
     } catch (const syntax::SyntaxError& error) {
         // Added parentheses can take a query past the limit.
         require(std::string_view(error.what()).starts_with("query nesting"));

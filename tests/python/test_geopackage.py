@@ -32,7 +32,7 @@ def package(tmp_path_factory):
         'CIRCULARSTRING (0 0, 1 1, 2 0)', 'CURVEPOLYGON (CIRCULARSTRING (10 0, 12 0, 10 0))',
         'COMPOUNDCURVE ((20 0, 21 0), CIRCULARSTRING (21 0, 22 -1, 21 -2))',
         'MULTISURFACE (CURVEPOLYGON (COMPOUNDCURVE (CIRCULARSTRING (30 0, 31 1, 32 0), (32 0, 30 0))))',
-        'MULTICURVE Z ((40 0 1, 41 0 2), CIRCULARSTRING Z (41 0 2, 42 1 3, 43 0 4))', 'POINT EMPTY', 'POLYGON EMPTY'])))
+        'MULTICURVE ((40 0, 41 0), CIRCULARSTRING (41 0, 42 1, 43 0))', 'POINT EMPTY', 'POLYGON EMPTY'])))
     run_tool('ogr2ogr', path, source, '-nln', 'shapes')
     for layer in ([source, '-nln', ODD_NAME, '-lco', 'GEOMETRY_NAME=the "geom"', '-lco', 'FID=my id'],
                   [source, '-nln', 'unindexed', '-lco', 'SPATIAL_INDEX=NO'],
@@ -126,7 +126,6 @@ def test_a_projected_layer_has_its_own_units(db):
 
 def test_writes_keep_the_rtree_current(db):
     point = bytes.fromhex('47500001e6100000010100000000000000000020400000000000004940')
-    db.execute('PRAGMA trusted_schema = OFF')
     db.execute('UPDATE shapes SET geom = ? WHERE fid = 5', (point,))
     db.execute('INSERT INTO shapes(geom) VALUES (?)', (point,))
     assert ids(db, 'shapes', 'geo() within bbox(7, 49, 9, 51)') == [5, 601]

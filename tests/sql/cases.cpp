@@ -30,7 +30,8 @@ Cell cellFrom(Json json) {
 bool sameCell(const Cell& a, const Cell& b, double tolerance) {
     const auto* x = std::get_if<double>(&a);
     const auto* y = std::get_if<double>(&b);
-    return a == b || (x != nullptr && y != nullptr && std::abs(*x - *y) <= tolerance * std::abs(*y));
+    return a == b ||
+           (x != nullptr && y != nullptr && std::abs(*x - *y) <= tolerance * std::abs(*y));
 }
 
 bool sameJson(Json a, Json b, double tolerance) {
@@ -38,22 +39,28 @@ bool sameJson(Json a, Json b, double tolerance) {
     if (a.is_array()) {
         const simdjson::dom::array x = a;
         const simdjson::dom::array y = b;
-        return x.size() == y.size() && std::equal(x.begin(), x.end(), y.begin(), [&](Json p, Json q) { return sameJson(p, q, tolerance); });
+        return x.size() == y.size() &&
+               std::equal(x.begin(), x.end(), y.begin(),
+                          [&](Json p, Json q) { return sameJson(p, q, tolerance); });
     }
     if (!a.is_object()) return sameCell(cellFrom(a), cellFrom(b), tolerance);
     const simdjson::dom::object x = a;
     const simdjson::dom::object y = b;
-    return x.size() == y.size() && std::equal(x.begin(), x.end(), y.begin(), [&](auto p, auto q) { return p.key == q.key && sameJson(p.value, q.value, tolerance); });
+    return x.size() == y.size() && std::equal(x.begin(), x.end(), y.begin(), [&](auto p, auto q) {
+               return p.key == q.key && sameJson(p.value, q.value, tolerance);
+           });
 }
 
 std::string lowered(std::string text) {
-    std::ranges::transform(text, text.begin(), [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
+    std::ranges::transform(text, text.begin(),
+                           [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
     return text;
 }
 
 class Case {
 public:
-    Case(const std::string& line, const Database& db) : fields_(parser_.parse(line)), line_(line), db_(db) {
+    Case(const std::string& line, const Database& db)
+        : fields_(parser_.parse(line)), line_(line), db_(db) {
         if (has("tolerance")) tolerance_ = fields_["tolerance"];
     }
 
@@ -66,22 +73,29 @@ public:
             runSql(db_);
         } else {
             // SQLite cuts the document out with its numbers as they are written.
-            const std::string json = has("doc") ? db_.text("SELECT ? -> ?", {documents, text("doc")}) : db_.text("SELECT coalesce(? -> 'json', '{}')", {line_});
+            const std::string json = has("doc")
+                                         ? db_.text("SELECT ? -> ?", {documents, text("doc")})
+                                         : db_.text("SELECT coalesce(? -> 'json', '{}')", {line_});
             runQuery(json);
             if (hostHasJsonb()) runQuery(db_.cell("SELECT jsonb(?)", {json}));
         }
     }
 
 private:
-    [[nodiscard]] bool has(const char* name) const { return fields_[name].error() == simdjson::SUCCESS; }
-    [[nodiscard]] std::string text(const char* name) const { return std::string(std::string_view(fields_[name])); }
+    [[nodiscard]] bool has(const char* name) const {
+        return fields_[name].error() == simdjson::SUCCESS;
+    }
+    [[nodiscard]] std::string text(const char* name) const {
+        return std::string(std::string_view(fields_[name]));
+    }
 
     void checkError(const std::string& message) const {
         CAPTURE(message);
         CHECK((message.starts_with("simfil: ") || has("from_host")));
         CHECK(message != "no error");
         CHECK(holds(lowered(message), lowered(text("error"))));
- if (has("column")) CHECK(holds(message, fmt::format("(column {})\n", std::int64_t{fields_["column"]})));
+        if (has("column"))
+            CHECK(holds(message, fmt::format("(column {})\n", std::int64_t{fields_["column"]})));
     }
 
     void runSql(const Database& db) const {
@@ -89,9 +103,13 @@ private:
         Table wanted;
         for (const Json row : simdjson::dom::array(fields_["rows"])) {
             wanted.emplace_back();
-            for (const Json cell : simdjson::dom::array(row)) wanted.back().push_back(cellFrom(cell));
+            for (const Json cell : simdjson::dom::array(row))
+                wanted.back().push_back(cellFrom(cell));
         }
-        const auto sameRow = [&](const auto& a, const auto& b) { return std::ranges::equal(a, b, [&](const Cell& x, const Cell& y) { return sameCell(x, y, tolerance_); }); };
+        const auto sameRow = [&](const auto& a, const auto& b) {
+            return std::ranges::equal(
+                a, b, [&](const Cell& x, const Cell& y) { return sameCell(x, y, tolerance_); });
+        };
         CHECK(std::ranges::equal(db.rows(text("sql")), wanted, sameRow));
     }
 
@@ -104,7 +122,9 @@ private:
                 marks += fmt::format(", ?{}", arguments.size());
             }
         }
-        const std::string sql = fmt::format("SELECT simfil_array({0}), simfil_match({0}), (SELECT count(*) FROM simfil_each({0}))", marks);
+        const std::string sql = fmt::format(
+            "SELECT simfil_array({0}), simfil_match({0}), (SELECT count(*) FROM simfil_each({0}))",
+            marks);
         if (has("error")) return checkError(db_.error(sql, arguments));
         const std::vector<Cell> row = db_.rows(sql, arguments).at(0);
         const auto& got = std::get<std::string>(row[0]);
@@ -112,7 +132,9 @@ private:
         simdjson::dom::parser parser;
         const simdjson::dom::array wanted = fields_["values"];
         CHECK(sameJson(parser.parse(got), fields_["values"], tolerance_));
-        CHECK((std::get<std::int64_t>(row[1]) == 1) == std::any_of(wanted.begin(), wanted.end(), [](Json value) { return !value.is_bool() || bool{value}; }));
+        CHECK((std::get<std::int64_t>(row[1]) == 1) ==
+              std::any_of(wanted.begin(), wanted.end(),
+                          [](Json value) { return !value.is_bool() || bool{value}; }));
         CHECK(std::get<std::int64_t>(row[2]) == static_cast<std::int64_t>(wanted.size()));
     }
 

@@ -28,8 +28,10 @@ constexpr std::int64_t busyAnswer = 6 + 20;
 /// A copy under another name is a library of its own to the loader.
 class LibraryCopy {
 public:
-    explicit LibraryCopy(const std::string& name) : path_(std::filesystem::temp_directory_path() / fmt::format("{}-{}.so", name, getpid())) {
-        std::filesystem::copy_file(SIMFIL_LIBRARY, path_, std::filesystem::copy_options::overwrite_existing);
+    explicit LibraryCopy(const std::string& name)
+        : path_(std::filesystem::temp_directory_path() / fmt::format("{}-{}.so", name, getpid())) {
+        std::filesystem::copy_file(SIMFIL_LIBRARY, path_,
+                                   std::filesystem::copy_options::overwrite_existing);
     }
     LibraryCopy(const LibraryCopy&) = delete;
     LibraryCopy& operator=(const LibraryCopy&) = delete;
@@ -47,7 +49,8 @@ private:
 /// The message with which the library answers a host of that version and table of functions.
 std::string startWith(const char* library, const sqlite3_api_routines& host) {
     using Start = int (*)(sqlite3*, char**, const sqlite3_api_routines*);
-    const auto start = reinterpret_cast<Start>(dlsym(dlopen(library, RTLD_NOW), "sqlite3_extension_init"));
+    const auto start =
+        reinterpret_cast<Start>(dlsym(dlopen(library, RTLD_NOW), "sqlite3_extension_init"));
     char* message = nullptr;
     const int code = start(nullptr, &message, &host);
     const std::unique_ptr<char, void (*)(void*)> owned(message, sqlite3_free);
@@ -88,7 +91,8 @@ TEST_CASE("eight threads work with a connection each", "[threads]") {
         thread = std::jthread([&] {
             for (int round = 0; round < 10; ++round) {
                 const Database db;
-                for (int use = 0; use < 3; ++use) right += db.integer(busyStatement) == busyAnswer ? 1 : 0;
+                for (int use = 0; use < 3; ++use)
+                    right += db.integer(busyStatement) == busyAnswer ? 1 : 0;
             }
         });
     }
@@ -99,7 +103,8 @@ TEST_CASE("eight threads work with a connection each", "[threads]") {
 TEST_CASE("loading, using and closing a thousand times leaves nothing behind") {
     // LeakSanitizer watches the rest of the heap.
     const sqlite3_int64 before = sqlite3_memory_used();
-    for (int round = 0; round < 1000; ++round) REQUIRE(Database().integer(busyStatement) == busyAnswer);
+    for (int round = 0; round < 1000; ++round)
+        REQUIRE(Database().integer(busyStatement) == busyAnswer);
     CHECK(sqlite3_memory_used() == before);
 }
 
@@ -111,36 +116,67 @@ TEST_CASE("an interrupt ends each kind of long work, and the connection goes on"
         sqlite3_interrupt(sqlite3_context_db_handle(context));
         sqlite3_result_value(context, arguments[0]);
     };
-    sqlite3_create_function(db.handle(), "interrupting", 1, SQLITE_UTF8, nullptr, interrupt, nullptr, nullptr);
-    for (const char* query : {"count(range(1, 9e17 as int)...)", "try(count(range(1, 9e17 as int)...))", "_ == re'(.*)(.*)(.*)(.*)[yz]'", "capture(_, '(a+)+[yz]')",
-                              "sum(range(1, 90)..., array($sum, $sum), 1).(_ == _)", "range(1, 9e17 as int)...{false}"}) {
+    sqlite3_create_function(db.handle(), "interrupting", 1, SQLITE_UTF8, nullptr, interrupt,
+                            nullptr, nullptr);
+    for (const char* query :
+         {"count(range(1, 9e17 as int)...)", "try(count(range(1, 9e17 as int)...))",
+          "_ == re'(.*)(.*)(.*)(.*)[yz]'", "capture(_, '(a+)+[yz]')",
+          "sum(range(1, 90)..., array($sum, $sum), 1).(_ == _)",
+          "range(1, 9e17 as int)...{false}"}) {
         CAPTURE(query);
         const std::vector<Cell> arguments{'"' + std::string(100'000, 'a') + '"', query};
         CHECK(db.error("SELECT simfil_value(interrupting(?), ?)", arguments) == "interrupted");
         CHECK(sqlite3_errcode(db.handle()) == SQLITE_INTERRUPT);
-        CHECK(db.error("SELECT count(*) FROM simfil_each(interrupting(?), ?)", arguments) == "interrupted");
-        CHECK(db.integer("SELECT simfil_value('[1]', 'sum(range(1, 200000)...)')") == 20'000'100'000);
+        CHECK(db.error("SELECT count(*) FROM simfil_each(interrupting(?), ?)", arguments) ==
+              "interrupted");
+        CHECK(db.integer("SELECT simfil_value('[1]', 'sum(range(1, 200000)...)')") ==
+              20'000'100'000);
     }
 }
 
 TEST_CASE("the deepest queries and documents fit a 512 KiB stack") {
-    const auto nested = [](const std::string& opening, const std::string& closing, int depth = 200) { return repeated(opening, depth) + "1" + repeated(closing, depth); };
-    const std::vector<std::string> queries{
-        nested("(", ")"), nested("-", ""), nested("_{", "}"), nested("_[", "]"), nested("_.(", ")"), nested("{a: ", "}"), nested("sum(*, ", ")"),
-        nested("let($x, *, ", ")"), nested("sort(*, ", ")"), nested("select(*, ", ")"), nested("a or a == a in a | a + a * try(", ")"), nested("_[0, :", "]"),
-        "a" + repeated(".a", 100'000), "a" + repeated("{a}[0]?...", 10'000), "1" + repeated(" as int + a", 10'000), "arr(1" + repeated(", a", 10'000) + ")",
-        "$ == $", "distinct(arr($, $))", "sort(arr($, $))", "count(**.a)", "last(**).@path", "json(_ as string)", "_ == re'" + nested("(", ")", 240) + "'"};
+    const auto nested = [](const std::string& opening, const std::string& closing,
+                           int depth = 200) {
+        return repeated(opening, depth) + "1" + repeated(closing, depth);
+    };
+    const std::vector<std::string> queries{nested("(", ")"),
+                                           nested("-", ""),
+                                           nested("_{", "}"),
+                                           nested("_[", "]"),
+                                           nested("_.(", ")"),
+                                           nested("{a: ", "}"),
+                                           nested("sum(*, ", ")"),
+                                           nested("let($x, *, ", ")"),
+                                           nested("sort(*, ", ")"),
+                                           nested("select(*, ", ")"),
+                                           nested("a or a == a in a | a + a * try(", ")"),
+                                           nested("_[0, :", "]"),
+                                           "a" + repeated(".a", 100'000),
+                                           "a" + repeated("{a}[0]?...", 10'000),
+                                           "1" + repeated(" as int + a", 10'000),
+                                           "arr(1" + repeated(", a", 10'000) + ")",
+                                           "$ == $",
+                                           "distinct(arr($, $))",
+                                           "sort(arr($, $))",
+                                           "count(**.a)",
+                                           "last(**).@path",
+                                           "json(_ as string)",
+                                           "_ == re'" + nested("(", ")", 240) + "'"};
     const std::vector<Cell> documents{nested("[", "]", 1000), nested("{a:", "}", 1000)};
     std::vector<std::string> outcomes;
     runOnSmallStack([&] {
         const Database db;
         for (const Cell& document : documents) {
-            for (const std::string& query : queries) outcomes.push_back(db.error("SELECT simfil_value(?1, ?2), (SELECT simfil_diagnose(?1, ?2))", {document, query}));
+            for (const std::string& query : queries)
+                outcomes.push_back(
+                    db.error("SELECT simfil_value(?1, ?2), (SELECT simfil_diagnose(?1, ?2))",
+                             {document, query}));
             db.script("DROP TABLE IF EXISTS t; CREATE TABLE t(doc)");
             outcomes.push_back(db.error("INSERT INTO t VALUES (simfil_json(?))", {document}));
             outcomes.push_back(db.error("SELECT * FROM simfil_describe('t')"));
         }
-        outcomes.push_back(db.error("SELECT simfil_rule(json_object('$query', ?))", {nested("a or a == a in a | a + a * try(", ")", 190)}));
+        outcomes.push_back(db.error("SELECT simfil_rule(json_object('$query', ?))",
+                                    {nested("a or a == a in a | a + a * try(", ")", 190)}));
         outcomes.push_back(db.error("SELECT simfil_rule(?)", {nested("{\"a\":", "}", 55)}));
     });
     for (const std::string& outcome : outcomes) {
@@ -163,14 +199,18 @@ TEST_CASE("a host that is too old, or a second copy of SQLite, gets a message") 
     host.mprintf = sqlite3_mprintf;
     host.free = sqlite3_free;
     const LibraryCopy copy("old-host");
-    CHECK(startWith(copy.path(), host) == "simfil: needs SQLite 3.31.0 or newer, but this is 3.22.0");
+    CHECK(startWith(copy.path(), host) ==
+          "simfil: needs SQLite 3.31.0 or newer, but this is 3.22.0");
     const sqlite3_api_routines other = host;
     CHECK(holds(startWith(copy.path(), other), "another copy of SQLite"));
 }
 
 TEST_CASE("a host's own ST_ functions stay") {
     const Database db(":memory:", nullptr);
-    sqlite3_create_function(db.handle(), "ST_MinX", 1, SQLITE_UTF8, nullptr, [](sqlite3_context* context, int, sqlite3_value**) { sqlite3_result_int(context, 7); }, nullptr, nullptr);
+    sqlite3_create_function(
+        db.handle(), "ST_MinX", 1, SQLITE_UTF8, nullptr,
+        [](sqlite3_context* context, int, sqlite3_value**) { sqlite3_result_int(context, 7); },
+        nullptr, nullptr);
     db.load(SIMFIL_LIBRARY);
     CHECK(db.rows("SELECT ST_MinX(NULL), ST_MaxX(NULL)") == Table{{7, {}}});
 }

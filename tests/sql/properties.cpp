@@ -29,11 +29,15 @@ TEST_CASE("all forms of a document give the same values") {
     Random random(5);
     for (int round = 0; round < 1000; ++round) {
         const auto [json, json5, jsonb] = RandomDocuments(random).value();
-        const std::string query = round % 5 == 0 ? random.pick({"**", "**.a", "**.@path", "**.version_added"}) : randomQuery(random, 3);
+        const std::string query = round % 5 == 0
+                                      ? random.pick({"**", "**.a", "**.@path", "**.version_added"})
+                                      : randomQuery(random, 3);
         CAPTURE(json, json5, query);
         const std::string wanted = answerOn(db, json, query);
         if (wanted == "limit") continue;
-        std::vector<Cell> forms{json5, Blob{jsonb}, Blob{"\xEF\xBB\xBF" + json}, Blob{asUtf16(json + "\r\n\r\n", round % 2 == 0)}, db.cell("SELECT simfil_json(?)", {Blob{jsonb}})};
+        std::vector<Cell> forms{json5, Blob{jsonb}, Blob{"\xEF\xBB\xBF" + json},
+                                Blob{asUtf16(json + "\r\n\r\n", round % 2 == 0)},
+                                db.cell("SELECT simfil_json(?)", {Blob{jsonb}})};
         if (hostHasJsonb()) forms.push_back(db.cell("SELECT jsonb(?)", {json5}));
         for (const Cell& form : forms) REQUIRE(answerOn(db, form, query) == wanted);
         REQUIRE(answerOn(wide, json, query) == wanted);
@@ -47,14 +51,19 @@ TEST_CASE("simple paths agree with json_extract") {
     int found = 0;
     for (int round = 0; round < 4000; ++round) {
         // SQLite 3.40 does not decode escapes in keys.
-        const std::string json = db.text("SELECT simfil_json(?)", {RandomDocuments(random).value().json});
+        const std::string json =
+            db.text("SELECT simfil_json(?)", {RandomDocuments(random).value().json});
         std::string path = "$";
-        for (std::size_t steps = random.below(3) + 1; steps > 0; --steps) path += random.pick({".a", ".a", ".b", ".\"höhe\"", ".version_added", "[0]", "[1]"});
+        for (std::size_t steps = random.below(3) + 1; steps > 0; --steps)
+            path += random.pick({".a", ".a", ".b", ".\"höhe\"", ".version_added", "[0]", "[1]"});
         CAPTURE(json, path);
         // Unlike SQLite's, our subscripts also count into objects and strings.
         std::string query = path;
-        for (std::size_t at = query.find('['); at != std::string::npos; at = query.find('[', at + 20)) query.insert(at, "{@kind == 'array'}");
-        const std::vector<Cell> row = db.rows("SELECT simfil_value(?1, ?2), json_extract(?1, ?3)", {json, query, path}).at(0);
+        for (std::size_t at = query.find('['); at != std::string::npos;
+             at = query.find('[', at + 20))
+            query.insert(at, "{@kind == 'array'}");
+        const std::vector<Cell> row =
+            db.rows("SELECT simfil_value(?1, ?2), json_extract(?1, ?3)", {json, query, path}).at(0);
         REQUIRE((row[0] == row[1]));
         found += row[0].index() == 0 ? 0 : 1;
     }
@@ -67,10 +76,15 @@ TEST_CASE("every fullkey is a query for its own node, also in long and wide cont
     for (int round = 0; round < 60; ++round) {
         const bool isObject = round % 2 == 0;
         std::string json = isObject ? "{" : "[";
-        for (int i = 0; i < round * 3; ++i) json += (isObject ? fmt::format("k{}:", random.below(200)) : "") + RandomDocuments(random).value(2).json5 + ",";
+        for (int i = 0; i < round * 3; ++i)
+            json += (isObject ? fmt::format("k{}:", random.below(200)) : "") +
+                    RandomDocuments(random).value(2).json5 + ",";
         json += isObject ? "}" : "]";
         CAPTURE(json);
-        REQUIRE(db.integer("SELECT count(*) FROM simfil_each(?1, 'reverse(**)') WHERE simfil_value(?1, fullkey) IS NOT value OR simfil_value(?1, fullkey || '.@path') IS NOT fullkey", {json}) == 0);
+        REQUIRE(db.integer(
+                    "SELECT count(*) FROM simfil_each(?1, 'reverse(**)') WHERE simfil_value(?1, "
+                    "fullkey) IS NOT value OR simfil_value(?1, fullkey || '.@path') IS NOT fullkey",
+                    {json}) == 0);
     }
 }
 
@@ -80,7 +94,8 @@ TEST_CASE("keys and strings in a rule stay text") {
     const auto awkward = [&] {
         std::string text = "k";
         for (std::size_t pieces = random.below(6); pieces > 0; --pieces) {
-            text += random.pick({"'", "\"", "\\", " or true", ")", "}", "{", "]", "-- ", "\n", "$1", "$rule1", ".", "*", "re'", "ü", "\\u0041", "\x01", "“"});
+            text += random.pick({"'", "\"", "\\", " or true", ")", "}", "{", "]", "-- ", "\n", "$1",
+                                 "$rule1", ".", "*", "re'", "ü", "\\u0041", "\x01", "“"});
         }
         return text;
     };
@@ -91,7 +106,9 @@ TEST_CASE("keys and strings in a rule stay text") {
         CAPTURE(key, text, op);
         const std::vector<Cell> row = db.rows(R"sql(
             SELECT simfil_match(json_object(?1, ?2), q), simfil_match(json_object(?1, 'a'), q), simfil_match(json_object('other', ?2), q)
-            FROM (SELECT simfil_rule(json_object(?1, json_array(json_object(?3, iif(?3 = '$in', json_array(?2), ?2)), ?2))) AS q))sql", {key, text, op}).at(0);
+            FROM (SELECT simfil_rule(json_object(?1, json_array(json_object(?3, iif(?3 = '$in', json_array(?2), ?2)), ?2))) AS q))sql",
+                                              {key, text, op})
+                                          .at(0);
         REQUIRE((row == std::vector<Cell>{1, 0, 0}));
     }
 }
@@ -105,10 +122,15 @@ TEST_CASE("any query can be diagnosed, traced and completed, and each fix is a q
         const std::string json = RandomDocuments(random).value().json;
         const std::string query = randomQuery(random, 3);
         CAPTURE(json, query);
-        REQUIRE(db.error("SELECT * FROM simfil_complete(?, ?, ?)", {json, query, static_cast<std::int64_t>(random.below(query.size() + 1))}) == "no error");
+        REQUIRE(
+            db.error("SELECT * FROM simfil_complete(?, ?, ?)",
+                     {json, query, static_cast<std::int64_t>(random.below(query.size() + 1))}) ==
+            "no error");
         if (db.error("SELECT simfil_array(?, ?, 'a')", {json, query}) != "no error") continue;
         REQUIRE(db.error("SELECT * FROM simfil_trace(?, ?, 'a')", {json, query}) == "no error");
-        for (const auto& row : db.rows("SELECT value, simfil_query_error(value) FROM simfil_each((SELECT simfil_diagnose(?, ?, 'a')), '*.fix')", {json, query})) {
+        for (const auto& row : db.rows("SELECT value, simfil_query_error(value) FROM "
+                                       "simfil_each((SELECT simfil_diagnose(?, ?, 'a')), '*.fix')",
+                                       {json, query})) {
             CAPTURE(std::get<std::string>(row[0]));
             REQUIRE(row[1].index() == 0);
             ++fixes;

@@ -16,7 +16,9 @@ std::string acceptedCounts(const Database& db, const std::string& form, const st
     std::string arguments;
     for (int count = 0; count <= 12; arguments += count++ == 0 ? "NULL" : ", NULL") {
         const std::string message = db.error(fmt::format("SELECT {}{}({})", form, name, arguments));
-        if (!holds(message, "number of arguments") && !holds(message, "too many arguments") && !holds(message, "lacks its argument")) counts += fmt::format(" {}", count);
+        if (!holds(message, "number of arguments") && !holds(message, "too many arguments") &&
+            !holds(message, "lacks its argument"))
+            counts += fmt::format(" {}", count);
     }
     return counts;
 }
@@ -26,10 +28,15 @@ std::string acceptedCounts(const Database& db, const std::string& form, const st
 TEST_CASE("the functions keep their names, argument counts and flags") {
     const Database db;
     std::string surface;
-    for (const auto& row : db.rows("SELECT lower(name), iif(type = 's', 'scalar', 'aggregate') || iif(flags & 0x800, ' deterministic', '') || iif(flags & 0x80000, ' direct-only', '') || iif(flags & 0x200000, ' innocuous', '') "
-                                   "FROM pragma_function_list WHERE name LIKE 'simfil%' OR name LIKE 'st\\_%' ESCAPE '\\' ORDER BY 1")) {
+    for (const auto& row :
+         db.rows("SELECT lower(name), iif(type = 's', 'scalar', 'aggregate') || iif(flags & 0x800, "
+                 "' deterministic', '') || iif(flags & 0x80000, ' direct-only', '') || iif(flags & "
+                 "0x200000, ' innocuous', '') "
+                 "FROM pragma_function_list WHERE name LIKE 'simfil%' OR name LIKE 'st\\_%' ESCAPE "
+                 "'\\' ORDER BY 1")) {
         const auto& name = std::get<std::string>(row[0]);
-        surface += fmt::format("{}: {};{}\n", name, std::get<std::string>(row[1]), acceptedCounts(db, "", name));
+        surface += fmt::format("{}: {};{}\n", name, std::get<std::string>(row[1]),
+                               acceptedCounts(db, "", name));
     }
     CHECK(surface == R"(simfil_array: scalar deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
 simfil_collect: aggregate deterministic innocuous; 1
@@ -55,9 +62,14 @@ st_miny: scalar deterministic innocuous; 1
 TEST_CASE("the tables keep their names, columns and argument counts") {
     const Database db;
     std::string surface;
-    for (const auto& row : db.rows("SELECT name FROM pragma_module_list WHERE name LIKE 'simfil%' ORDER BY 1")) {
+    for (const auto& row :
+         db.rows("SELECT name FROM pragma_module_list WHERE name LIKE 'simfil%' ORDER BY 1")) {
         const auto& name = std::get<std::string>(row[0]);
-        surface += fmt::format("{}: {};{}\n", name, db.text("SELECT group_concat(name, ' ') FROM pragma_table_xinfo(?) WHERE NOT hidden", {name}), acceptedCounts(db, "* FROM ", name));
+        surface += fmt::format(
+            "{}: {};{}\n", name,
+            db.text("SELECT group_concat(name, ' ') FROM pragma_table_xinfo(?) WHERE NOT hidden",
+                    {name}),
+            acceptedCounts(db, "* FROM ", name));
     }
     CHECK(surface == R"(simfil_complete: text kind start; 2 3
 simfil_describe: path types rows min max example; 1 2
@@ -68,5 +80,6 @@ simfil_functions: name signature summary example; 0
 simfil_read: doc file format line; 1
 simfil_trace: name calls micros results; 2 3 4 5 6 7 8 9 10 11
 )");
-    CHECK(listed(db, "SELECT name FROM pragma_table_xinfo('simfil_each') WHERE hidden LIMIT 3") == "simfil_json\nsimfil_query\nsimfil_1\n");
+    CHECK(listed(db, "SELECT name FROM pragma_table_xinfo('simfil_each') WHERE hidden LIMIT 3") ==
+          "simfil_json\nsimfil_query\nsimfil_1\n");
 }

@@ -5,9 +5,10 @@
 #include "eval/values/text.hpp"
 #include "eval/vm/machine.hpp"
 
-/// The values that are not null with their kinds, a line each, and the error that ends them, if any.
-/// Nothing if a limit ends them, since where that happens depends on the program.
-inline std::optional<std::string> evaluate(simfil::Session& session, const simfil::Program& program, simfil::Input& input) {
+/// The values that are not null with their kinds, a line each, and the error that ends them, if
+/// any. Nothing if a limit ends them, since where that happens depends on the program.
+inline std::optional<std::string> evaluate(simfil::Session& session, const simfil::Program& program,
+                                           simfil::Input& input) {
     using namespace simfil;
     Machine machine(session, program);
     machine.bind(0, {HostValue::Type::Text, {}, "a"});
@@ -18,7 +19,8 @@ inline std::optional<std::string> evaluate(simfil::Session& session, const simfi
             machine.start(input);
             for (Value value; machine.next(value);) {
                 if (value.isNull()) continue;
-                appendJson(machine.context(), out.append(kindName(value)).append(" "), value, NumberStyle::Canonical);
+                appendJson(machine.context(), out.append(kindName(value)).append(" "), value,
+                           NumberStyle::Canonical);
                 out += '\n';
             }
         }

@@ -11,7 +11,9 @@ public:
 
     std::size_t below(std::size_t bound) { return engine_() % bound; }
     bool oneIn(std::size_t odds) { return below(odds) == 0; }
-    std::string pick(std::initializer_list<const char*> choices) { return choices.begin()[below(choices.size())]; }
+    std::string pick(std::initializer_list<const char*> choices) {
+        return choices.begin()[below(choices.size())];
+    }
 
 private:
     std::mt19937 engine_;

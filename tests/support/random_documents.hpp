@@ -2,7 +2,6 @@
 
 #include "support/random.hpp"
 
-
 /// One document in several spellings. The JSONB is written here, apart from the product's reader.
 struct Spellings {
     std::string json;
@@ -24,7 +23,9 @@ public:
             append(all, value(depth - 1), "");
             all.json5 += random_.pick({",", ", /* ] */ ", ", // }\n"});
         }
-        const auto wrap = [&](const std::string& inside) { return isObject ? "{" + inside + "}" : "[" + inside + "]"; };
+        const auto wrap = [&](const std::string& inside) {
+            return isObject ? "{" + inside + "}" : "[" + inside + "]";
+        };
         return {wrap(all.json), wrap(all.json5), element(isObject ? 12 : 11, all.jsonb)};
     }
 
@@ -38,10 +39,16 @@ private:
     /// Headers may be longer than they need to be.
     std::string element(unsigned type, const std::string& payload) {
         const std::size_t size = payload.size();
-        if (size <= 11 && (type <= 2 || !random_.oneIn(8))) return static_cast<char>((size << 4) | type) + payload;
-        const std::size_t widthClass = std::max<std::size_t>(size > 0xFFFF ? 2 : size > 0xFF ? 1 : 0, random_.oneIn(4) ? random_.below(4) : 0);
+        if (size <= 11 && (type <= 2 || !random_.oneIn(8)))
+            return static_cast<char>((size << 4) | type) + payload;
+        const std::size_t widthClass =
+            std::max<std::size_t>(size > 0xFFFF ? 2
+                                  : size > 0xFF ? 1
+                                                : 0,
+                                  random_.oneIn(4) ? random_.below(4) : 0);
         std::string header(1, static_cast<char>(((12 + widthClass) << 4) | type));
-        for (std::size_t byte = std::size_t{1} << widthClass; byte-- > 0;) header += static_cast<char>(size >> (8 * byte));
+        for (std::size_t byte = std::size_t{1} << widthClass; byte-- > 0;)
+            header += static_cast<char>(size >> (8 * byte));
         return header + payload;
     }
 
@@ -62,7 +69,8 @@ private:
         case 5: return {R"("l\u00fc\n")", "'l\\\n\\xfc\\n'", element(8, "lü\\n")};
         case 6:
         case 7: {
-            const std::string text = random_.pick({"", "a", "bus", "a,b", "12", "Zürich", "POINT (1 2)"});
+            const std::string text =
+                random_.pick({"", "a", "bus", "a,b", "12", "Zürich", "POINT (1 2)"});
             return {'"' + text + '"', '\'' + text + '\'', element(7, text)};
         }
         case 8: {
@@ -70,7 +78,8 @@ private:
             return {real, real, element(5, real)};
         }
         default: {
-            const std::string integer = random_.pick({"0", "1", "2", "3", "-7", "9007199254740993"});
+            const std::string integer =
+                random_.pick({"0", "1", "2", "3", "-7", "9007199254740993"});
             return {integer, integer, element(3, integer)};
         }
         }

@@ -43,25 +43,32 @@ TEST_CASE("constants fold, and single values get straight-line code") {
 
 TEST_CASE("costly values that do not depend on the document are kept") {
     Session session;
-    CHECK(countOpcodes(*compile(session, "geo() within buffer($1, 2) and a =~ $2"), Opcode::Recall) == 2);
+    CHECK(countOpcodes(*compile(session, "geo() within buffer($1, 2) and a =~ $2"),
+                       Opcode::Recall) == 2);
     CHECK(countOpcodes(*compile(session, "geo() within buffer(g, 2)"), Opcode::Recall) == 0);
 }
 
 TEST_CASE("a trace costs an ordinary program nothing") {
     Session session;
-    CHECK(compile(session, "trace(a.b, 5, 'x') > 1")->code.size() == compile(session, "a.b > 1")->code.size());
+    CHECK(compile(session, "trace(a.b, 5, 'x') > 1")->code.size() ==
+          compile(session, "a.b > 1")->code.size());
 }
 
 TEST_CASE("only a test that every match must pass gives a search area") {
     Session session;
-    for (const char* query : {"geo() within $1", "a and geometry intersects $1 and b", "$1 contains shape()", "geometry contains $1", "_{any(geo() touches $1)}",
-                              "(a or b) and distance_m(geo(), $1) < 500", "a or b and geo() crosses $1"}) {
+    for (const char* query :
+         {"geo() within $1", "a and geometry intersects $1 and b", "$1 contains shape()",
+          "geometry contains $1", "_{any(geo() touches $1)}",
+          "(a or b) and distance_m(geo(), $1) < 500", "a or b and geo() crosses $1"}) {
         CAPTURE(query);
         CHECK(compileSearchArea(session, query) != nullptr);
     }
-    for (const char* query : {"geo() disjoint $1", "not (geo() within $1)", "geo() within $1 or a", "a and geo() within $1 or b", "(geo() within $1) == false",
-                              "geo(properties.g) within $1", "buffer(geo(), 1) intersects $1", "geo() within properties.g", "distance(geo(), $1) > 1",
-                              "count(geo() within $1)", "properties.(geometry within $1)", "try(geo() within $1, true)"}) {
+    for (const char* query :
+         {"geo() disjoint $1", "not (geo() within $1)", "geo() within $1 or a",
+          "a and geo() within $1 or b", "(geo() within $1) == false", "geo(properties.g) within $1",
+          "buffer(geo(), 1) intersects $1", "geo() within properties.g", "distance(geo(), $1) > 1",
+          "count(geo() within $1)", "properties.(geometry within $1)",
+          "try(geo() within $1, true)"}) {
         CAPTURE(query);
         CHECK(compileSearchArea(session, query) == nullptr);
     }

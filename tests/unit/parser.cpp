@@ -11,7 +11,9 @@ namespace {
 
 std::string outline(const Tree& tree, NodeId id) {
     const Node& node = tree[id];
-    std::string text = "(" + std::to_string(static_cast<int>(node.kind)) + " " + (node.kind > NodeKind::False && node.kind != NodeKind::Current ? node.text : "");
+    std::string text =
+        "(" + std::to_string(static_cast<int>(node.kind)) + " " +
+        (node.kind > NodeKind::False && node.kind != NodeKind::Current ? node.text : "");
     for (const NodeId child : node.children) text += outline(tree, child);
     return text + ")";
 }
@@ -47,11 +49,14 @@ TEST_CASE("printing and parsing again changes nothing") {
 }
 
 TEST_CASE("any key can be written as a member") {
-    for (const std::string key : {"a", "", "_", "null", "AND", "a b", "0", "$1", "$x", "@key", "q\"r", "\\", "höhe", "“", "\n"}) {
+    for (const std::string key : {"a", "", "_", "null", "AND", "a b", "0", "$1", "$x", "@key",
+                                  "q\"r", "\\", "höhe", "“", "\n"}) {
         CAPTURE(key);
         for (const std::string& query : {memberAtStart(key), "a." + memberAfterDot(key)}) {
             const Tree tree = parse(query);
-            const Node& name = tree[tree.root()].kind == NodeKind::Path ? tree[tree[tree.root()].children[1]] : tree[tree.root()];
+            const Node& name = tree[tree.root()].kind == NodeKind::Path
+                                   ? tree[tree[tree.root()].children[1]]
+                                   : tree[tree.root()];
             CHECK(name.kind == NodeKind::Name);
             CHECK(name.text == key);
         }
@@ -61,7 +66,9 @@ TEST_CASE("any key can be written as a member") {
 TEST_CASE("an error gives the line and column in characters, and marks the spot") {
     CHECK(pointAt("höhe >> x", {6, 8}, "bad") == "bad (column 6)\n  höhe >> x\n       ^^");
     CHECK(pointAt("a\n and b", {7, 8}, "bad") == "bad (line 2, column 6)\n   and b\n       ^");
-    CHECK(pointAt(std::string(5000, 'a') + "!" + std::string(5000, 'b'), {5000, 5001}, "bad").size() < 200);
+    CHECK(
+        pointAt(std::string(5000, 'a') + "!" + std::string(5000, 'b'), {5000, 5001}, "bad").size() <
+        200);
 }
 
 TEST_CASE("the end of an unfinished query is found") {

@@ -7,7 +7,8 @@ using namespace simfil;
 namespace {
 
 /// The format, then `line:text` for each record, then any error. The source trickles byte by byte.
-std::string split(std::string_view content, std::size_t lookahead = RecordReader::defaultLookahead) {
+std::string split(std::string_view content,
+                  std::size_t lookahead = RecordReader::defaultLookahead) {
     Session session;
     const auto trickle = [&](std::span<char> buffer) -> std::size_t {
         if (content.empty()) return 0;
@@ -18,7 +19,8 @@ std::string split(std::string_view content, std::size_t lookahead = RecordReader
     RecordReader reader(session, trickle, 1'000'000, lookahead);
     std::string records;
     try {
-        for (Record record; reader.next(record);) records += fmt::format(" {}:{}", record.line, record.text);
+        for (Record record; reader.next(record);)
+            records += fmt::format(" {}:{}", record.line, record.text);
     } catch (const Error& error) {
         records += fmt::format(" ERROR {}", error.what());
     }
@@ -41,16 +43,20 @@ TEST_CASE("the format is told from the content") {
 }
 
 TEST_CASE("only a FeatureCollection is split into its features") {
-    CHECK(split(R"({"type":"FeatureCollection","features":[{},{}],"n":1})") == "featurecollection 1:{} 1:{}");
-    CHECK(split(R"({"n":{"features":[0]},"features":[{}],"type":"FeatureCollection"})") == "featurecollection 1:{}");
+    CHECK(split(R"({"type":"FeatureCollection","features":[{},{}],"n":1})") ==
+          "featurecollection 1:{} 1:{}");
+    CHECK(split(R"({"n":{"features":[0]},"features":[{}],"type":"FeatureCollection"})") ==
+          "featurecollection 1:{}");
     CHECK(split(R"({"features":[],"type":"FeatureCollection"})") == "featurecollection");
     CHECK(split(R"({"features":["abs"]})") == R"(document 1:{"features":["abs"]})");
-    CHECK(split(R"({"type":"car","features":[{}]})") == R"(document 1:{"type":"car","features":[{}]})");
+    CHECK(split(R"({"type":"car","features":[{}]})") ==
+          R"(document 1:{"type":"car","features":[{}]})");
 }
 
 TEST_CASE("what is longer than the lookahead is still told apart") {
     const std::string feature = R"({"type":"Feature"})";
-    CHECK(split("{\"features\":[" + feature + "," + feature + "],\"type\":\"FeatureCollection\"}", 30) == "featurecollection 1:" + feature + " 1:" + feature);
+    CHECK(split("{\"features\":[" + feature + "," + feature + "],\"type\":\"FeatureCollection\"}",
+                30) == "featurecollection 1:" + feature + " 1:" + feature);
     CHECK(split(feature + "\n{\n" + feature, 8) == "jsonl 1:" + feature + " 2:{ 3:" + feature);
     CHECK(holds(split("[1,2,3,4,5,6,7,8,9]\n[1]", 8), "ERROR malformed JSON: a second document"));
 }
