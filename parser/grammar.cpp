@@ -5,6 +5,7 @@
 #include "parser/tree_builder.hpp"
 
 namespace simfil::syntax {
+namespace {
 namespace grammar {
 
 using namespace tokens;
@@ -122,6 +123,7 @@ BOOST_SPIRIT_DEFINE(expression, unary, primary, step, suffix, object, filter, su
 constexpr auto query = expression >> required(x3::eoi, "an operator or the end of the query");
 
 } // namespace grammar
+} // namespace
 
 Tree parse(std::string_view query, int nesting) {
     if (query.size() > maxQueryBytes) {

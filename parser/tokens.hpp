@@ -15,6 +15,7 @@ namespace x3 = boost::spirit::x3;
 template <std::size_t (*Length)(std::string_view)>
 struct Measured : x3::parser<Measured<Length>> {
     using attribute_type = x3::unused_type;
+    // NOLINTNEXTLINE(readability-identifier-naming): Spirit's name
     static constexpr bool has_attribute = false;
 
     template <typename Context, typename RuleContext, typename Attribute>

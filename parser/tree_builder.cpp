@@ -49,7 +49,7 @@ void TreeBuilder::word(Token token) {
     if (equalsIgnoringCase(token, "null")) return leaf(NodeKind::Null, token);
     if (equalsIgnoringCase(token, "true")) return leaf(NodeKind::True, token);
     if (equalsIgnoringCase(token, "false")) return leaf(NodeKind::False, token);
-    if (isKeyword(token)) fail(token.data(), "a value or a member name");
+    if (isKeyword(token)) fail(token.begin(), "a value or a member name");
     memberWord(token);
 }
 

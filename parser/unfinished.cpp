@@ -50,7 +50,8 @@ UnfinishedEnd scanUnfinished(std::string_view query) {
     }
     std::ranges::reverse(end.closers);
     for (std::size_t at = end.start + (end.isInString ? 1 : 0); at < query.size(); ++at) {
-        if (query[at] != '\\' || ++at < query.size()) end.typed += query[at];
+        if (query[at] == '\\') ++at;
+        end.typed += query.substr(at, 1);
     }
     return end;
 }

@@ -175,8 +175,8 @@ bool sliceOf(Context& context, Arguments arguments, std::uint64_t& position, Val
     }
     if (!subject.isContainer()) return false;
     const Range positions = slicePositions(bounds, childCount(context, subject));
-    return !positions.isEmpty && position <= positions.lastIndex &&
-           findChild(context, subject, static_cast<std::size_t>(positions.at(position++).integer()),
+    if (positions.isEmpty || position > positions.lastIndex) return false;
+    return findChild(context, subject, static_cast<std::size_t>(positions.at(position++).integer()),
                      out);
 }
 

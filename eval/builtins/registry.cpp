@@ -83,8 +83,9 @@ std::string functionAdvice(std::string_view name) {
     for (const Builtin* builtin : allBuiltins()) {
         if (builtin->notation == Notation::Function) nearest.consider(builtin->name);
     }
-    return nearest.best() ? fmt::format("did you mean {}()?", *nearest.best())
-                          : "SELECT * FROM simfil_functions lists them all";
+    const std::optional<std::string>& best = nearest.best();
+    return best ? fmt::format("did you mean {}()?", *best)
+                : "SELECT * FROM simfil_functions lists them all";
 }
 
 std::string unknownNameMessage(Notation notation, std::string_view name) {

@@ -246,7 +246,7 @@ std::span<const Builtin> spatialBuiltins() {
          lowerContains,
          "a contains b",
          "Of geometries, b within a; else whether a string holds the text or an array the element.",
-         "arr('harbour', array('bus')) contains 'bus'"},
+         "arr('minibus', array('minibus')) contains 'bus'"},
         {"intersects",
          Infix,
          {},

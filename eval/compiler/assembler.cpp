@@ -80,13 +80,14 @@ void Assembler::finish() {
     for (Program::Handler& handler : program_.handlers)
         handler.address = addresses_[handler.address];
     // From the end, so that a jump to a jump can go straight to where that one leads.
-    for (auto at = program_.code.rbegin(); at != program_.code.rend(); ++at) {
-        if (infoOf(at->opcode).a != OperandKind::Address) continue;
-        at->a = addresses_[at->a];
-        const Instruction& target = program_.code[at->a];
+    for (std::size_t address = program_.code.size(); address-- > 0;) {
+        auto& [opcode, operand, other] = program_.code[address];
+        if (infoOf(opcode).a != OperandKind::Address) continue;
+        operand = addresses_[operand];
+        const Instruction& target = program_.code[operand];
         const bool decidesAlike =
-            target.opcode == at->opcode && (at->opcode == Opcode::And || at->opcode == Opcode::Or);
-        if (target.opcode == Opcode::Jump || decidesAlike) at->a = target.a;
+            target.opcode == opcode && (opcode == Opcode::And || opcode == Opcode::Or);
+        if (target.opcode == Opcode::Jump || decidesAlike) operand = target.a;
     }
 }
 

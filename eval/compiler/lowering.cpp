@@ -122,8 +122,7 @@ ExpressionId Lowering::combine(const Node& node, std::span<const ExpressionId> o
 std::optional<ExpressionId> Lowering::bound(const Node& node) const {
     if (node.kind != NodeKind::Variable) return std::nullopt;
     const auto found =
-        std::find_if(bindings_.rbegin(), bindings_.rend(),
-                     [&](const Binding& binding) { return binding.name == node.text; });
+        std::ranges::find(bindings_.rbegin(), bindings_.rend(), node.text, &Binding::name);
     return found == bindings_.rend() ? std::nullopt : std::optional(found->value);
 }
 

@@ -64,7 +64,7 @@ char* takeJsonEscape(std::string_view& text, char* out) {
     char* const start = context.arena.allocate(content.size());
     char* out = start;
     for (; backslash != std::string_view::npos; backslash = content.find('\\')) {
-        out = std::copy_n(content.data(), backslash, out);
+        out = std::ranges::copy(content.substr(0, backslash), out).out;
         content.remove_prefix(backslash + 1);
         out = takeJsonEscape(content, out);
         if (out == nullptr)

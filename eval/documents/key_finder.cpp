@@ -20,10 +20,10 @@ std::size_t nextLikelyPlace([[maybe_unused]] std::string_view bytes, std::size_t
     const std::size_t middle = name.size() / 2;
     const std::size_t last = name.size() - 1;
     const auto hitsAt = [&, a = name[0], b = name[middle], c = name[last]](std::size_t block) {
-        __m128i hits = _mm_and_si128(_mm_and_si128(equal(block, a), equal(block + middle, b)),
-                                     equal(block + last, c));
-        if constexpr (StopsAtBackslash) hits = _mm_or_si128(hits, equal(block, '\\'));
-        return static_cast<unsigned>(_mm_movemask_epi8(hits));
+        const __m128i names = _mm_and_si128(
+            _mm_and_si128(equal(block, a), equal(block + middle, b)), equal(block + last, c));
+        return static_cast<unsigned>(
+            _mm_movemask_epi8(StopsAtBackslash ? _mm_or_si128(names, equal(block, '\\')) : names));
     };
     if (bytes.size() < last + 32) return at;
     // The last block overlaps the one before it.

@@ -19,7 +19,10 @@ enum class WkbType : std::uint8_t {
     CurvePolygon,
     MultiCurve,
     MultiSurface,
-    PolyhedralSurface = 15,
+    // Abstract, so never stored.
+    Curve,
+    Surface,
+    PolyhedralSurface,
     Tin,
     Triangle,
 };

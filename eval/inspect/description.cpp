@@ -133,10 +133,11 @@ std::vector<Description::Line> Description::lines() const {
         pending.pop_back();
         const bool isRoot = query.empty();
         lines.push_back(lineOf(*path, isRoot ? "$" : query));
-        for (auto member = path->members.rbegin(); member != path->members.rend(); ++member) {
-            pending.emplace_back(*member,
-                                 isRoot ? syntax::memberAtStart((*member)->key)
-                                        : query + "." + syntax::memberAfterDot((*member)->key));
+        for (std::size_t i = path->members.size(); i-- > 0;) {
+            const Path* member = path->members[i];
+            pending.emplace_back(member, isRoot
+                                             ? syntax::memberAtStart(member->key)
+                                             : query + "." + syntax::memberAfterDot(member->key));
         }
         if (path->elements != nullptr)
             pending.emplace_back(path->elements, isRoot ? "*" : query + ".*");

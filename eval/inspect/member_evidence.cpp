@@ -50,7 +50,7 @@ public:
         };
         const auto& near = nearest_.best();
         if (near && (nearest_.distance() == 0 || deeper_.empty())) {
-            propose("did you mean", {*near});
+            propose("did you mean", {near});
             finding.message += '?';
         } else if (!deeper_.empty()) {
             propose("it lies deeper, at",

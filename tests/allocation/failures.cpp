@@ -52,7 +52,6 @@ constexpr const char* tables = R"sql(
 
 } // namespace
 
-// NOLINTBEGIN(misc-new-delete-overloads, readability-inconsistent-declaration-parameter-name)
 #pragma GCC visibility push(default)
 void* operator new(std::size_t size, const std::nothrow_t&) noexcept {
     return failsNow() ? nullptr : std::malloc(size + 1);
@@ -70,7 +69,6 @@ void operator delete(void* memory, std::size_t) noexcept { std::free(memory); }
 void operator delete[](void* memory) noexcept { std::free(memory); }
 void operator delete[](void* memory, std::size_t) noexcept { std::free(memory); }
 #pragma GCC visibility pop
-// NOLINTEND(misc-new-delete-overloads, readability-inconsistent-declaration-parameter-name)
 
 TEST_CASE("a failed allocation gives SQLITE_NOMEM and leaves the connection usable") {
     hookSqliteAllocator();

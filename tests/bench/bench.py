@@ -12,17 +12,27 @@ from chart import chart
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog='scripts/bench', description=__doc__)
-    parser.add_argument('data', nargs='?', type=Path, metavar='DATA_FOLDER',
-                        help='the real data sets; without it, look-alikes are generated')
+    parser.add_argument(
+        'data',
+        nargs='?',
+        type=Path,
+        metavar='DATA_FOLDER',
+        help='the real data sets; without it, look-alikes are generated',
+    )
     parser.add_argument('--rounds', type=int, default=9, help='the best of how many counts')
     parser.add_argument('--share', type=float, default=1, help='scales down all generated data')
     parser.add_argument('--only', choices=['peers', 'growth'])
     parser.add_argument('--chart', type=Path, metavar='FILE', help='also draw the ratios as SVG')
-    parser.add_argument('--install-peers', action='store_true',
-                        help='first install SpatiaLite, GDAL, DuckDB and the newest SQLite')
+    parser.add_argument(
+        '--install-peers',
+        action='store_true',
+        help='first install SpatiaLite, GDAL, DuckDB and the newest SQLite',
+    )
     arguments = parser.parse_args()
     if arguments.data and not (arguments.data / 'earthquakes.geojson').exists():
-        parser.error(f'{arguments.data} has no earthquakes.geojson; docs/performance.md lists the files')
+        parser.error(
+            f'{arguments.data} has no earthquakes.geojson; docs/performance.md lists the files'
+        )
     return arguments
 
 
@@ -32,9 +42,11 @@ def print_comparisons(data: Path, arguments: argparse.Namespace, skipped: list[s
     done = []
     for it in peers.comparisons(data, arguments.rounds, skipped):
         done.append(it)
-        print(f'| {it.workload:17} | {it.form:5} | {it.peer:16} | {it.floor * 1e3:5.1f} '
-              f'| {it.ours * 1e3:5.1f} | {it.theirs * 1e3:6.1f} | {it.ratio:4.1f} | {it.peak:3.1f} |',
-              flush=True)
+        print(
+            f'| {it.workload:17} | {it.form:5} | {it.peer:16} | {it.floor * 1e3:5.1f} '
+            f'| {it.ours * 1e3:5.1f} | {it.theirs * 1e3:6.1f} | {it.ratio:4.1f} | {it.peak:3.1f} |',
+            flush=True,
+        )
     print()
     if arguments.chart:
         arguments.chart.write_text(chart(done))
@@ -42,10 +54,12 @@ def print_comparisons(data: Path, arguments: argparse.Namespace, skipped: list[s
 
 def print_growth(data: Path, arguments: argparse.Namespace, skipped: list[str]) -> None:
     print('| Job | Measured |\n|---|---|')
-    for job, measured in itertools.chain(growth.own_calls(data, arguments.rounds),
-                                         growth.rtree(data, arguments.rounds, skipped),
-                                         growth.tenfold(arguments.share, arguments.rounds),
-                                         growth.large_inputs(data, arguments.share)):
+    for job, measured in itertools.chain(
+        growth.own_calls(data, arguments.rounds),
+        growth.rtree(data, arguments.rounds, skipped),
+        growth.tenfold(arguments.share, arguments.rounds),
+        growth.large_inputs(data, arguments.share),
+    ):
         print(f'| {job} | {measured} |', flush=True)
     print()
 

@@ -22,12 +22,18 @@ def chart(comparisons: list[Comparison]) -> str:
             parts.append(f'<text x="10" y="{y}" font-weight="bold">{escape(group)}</text>')
         y += ROW
         end = x(comparison.ratio)
-        parts += [f'<text x="{LEFT - 8}" y="{y}" text-anchor="end">{comparison.workload}</text>',
-                  f'<rect x="{LEFT}" y="{y - 11}" width="{end - LEFT:.1f}" height="13" fill="#1f6fb2"/>',
-                  f'<text x="{end + 5:.1f}" y="{y}">{comparison.ratio:.1f}</text>']
-    return '\n'.join([
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="720" height="{y + 16}" '
-        'font-family="sans-serif" font-size="12" fill="#222">',
-        '<rect width="100%" height="100%" fill="#fff"/>',
-        '<text x="10" y="22" font-size="14">Times faster than the peer (logarithmic, from 1)</text>',
-        *parts, '</svg>\n'])
+        parts += [
+            f'<text x="{LEFT - 8}" y="{y}" text-anchor="end">{comparison.workload}</text>',
+            f'<rect x="{LEFT}" y="{y - 11}" width="{end - LEFT:.1f}" height="13" fill="#1f6fb2"/>',
+            f'<text x="{end + 5:.1f}" y="{y}">{comparison.ratio:.1f}</text>',
+        ]
+    return '\n'.join(
+        [
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="720" height="{y + 16}" '
+            'font-family="sans-serif" font-size="12" fill="#222">',
+            '<rect width="100%" height="100%" fill="#fff"/>',
+            '<text x="10" y="22" font-size="14">Times faster than the peer (logarithmic, from 1)</text>',
+            *parts,
+            '</svg>\n',
+        ]
+    )

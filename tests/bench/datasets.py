@@ -8,8 +8,22 @@ from pathlib import Path
 from typing import Any
 
 Json = dict[str, Any]
-BROWSERS = ['chrome', 'chrome_android', 'edge', 'firefox', 'firefox_android', 'ie', 'oculus',
-            'opera', 'opera_android', 'safari', 'safari_ios', 'samsung', 'webview', 'webview_ios']
+BROWSERS = [
+    'chrome',
+    'chrome_android',
+    'edge',
+    'firefox',
+    'firefox_android',
+    'ie',
+    'oculus',
+    'opera',
+    'opera_android',
+    'safari',
+    'safari_ios',
+    'samsung',
+    'webview',
+    'webview_ios',
+]
 
 
 def minified(value: Json) -> str:
@@ -21,8 +35,11 @@ def word(rng: random.Random) -> str:
 
 
 def feature(properties: Json, kind: str, coordinates: list[Any]) -> Json:
-    return {'type': 'Feature', 'properties': properties,
-            'geometry': {'type': kind, 'coordinates': coordinates}}
+    return {
+        'type': 'Feature',
+        'properties': properties,
+        'geometry': {'type': kind, 'coordinates': coordinates},
+    }
 
 
 def blob_around(rng: random.Random, x: float, y: float, radius: float, points: int) -> list[Any]:
@@ -37,24 +54,49 @@ def earthquake(rng: random.Random, n: int) -> Json:
     place = f'{rng.randint(1, 99)}km NE of {word(rng)}, CA'
     code = str(37_000_000 + n)
     properties = {
-        'mag': round(rng.expovariate(0.7), 2), 'place': place, 'time': 1517966773840 - n * 9973,
-        'updated': 1517966996303 - n * 9973, 'tz': -480,
+        'mag': round(rng.expovariate(0.7), 2),
+        'place': place,
+        'time': 1517966773840 - n * 9973,
+        'updated': 1517966996303 - n * 9973,
+        'tz': -480,
         'url': f'https://example.org/earthquakes/eventpage/ci{code}',
         'detail': f'https://example.org/earthquakes/feed/v1.0/detail/ci{code}.geojson',
-        'felt': None, 'cdi': None, 'mmi': None, 'alert': None, 'status': 'automatic', 'tsunami': 0,
-        'sig': rng.randint(0, 400), 'net': rng.choice(['ci', 'ak', 'nc', 'us']), 'code': code,
-        'ids': f',ci{code},', 'sources': ',ci,', 'types': ',geoserve,nearby-cities,origin,',
-        'nst': rng.randint(3, 60), 'dmin': round(rng.random(), 5), 'rms': round(rng.random(), 2),
-        'gap': rng.randint(20, 300), 'magType': 'ml', 'type': 'earthquake', 'title': f'M - {place}'}
+        'felt': None,
+        'cdi': None,
+        'mmi': None,
+        'alert': None,
+        'status': 'automatic',
+        'tsunami': 0,
+        'sig': rng.randint(0, 400),
+        'net': rng.choice(['ci', 'ak', 'nc', 'us']),
+        'code': code,
+        'ids': f',ci{code},',
+        'sources': ',ci,',
+        'types': ',geoserve,nearby-cities,origin,',
+        'nst': rng.randint(3, 60),
+        'dmin': round(rng.random(), 5),
+        'rms': round(rng.random(), 2),
+        'gap': rng.randint(20, 300),
+        'magType': 'ml',
+        'type': 'earthquake',
+        'title': f'M - {place}',
+    }
     position = [round(rng.uniform(*span), 4) for span in ((-170, -110), (30, 65), (0, 30))]
     return feature(properties, 'Point', position)
 
 
 def city(rng: random.Random, _: int) -> Json:
-    properties = {'name': word(rng), 'country': word(rng)[:2].upper(), 'kind': 'PPL',
-                  'population': int(1000 * rng.paretovariate(0.8))}
-    x, y = (rng.gauss(10, 8), rng.gauss(48, 5)) if rng.random() < 0.4 else (
-        rng.uniform(-180, 180), rng.uniform(-50, 65))
+    properties = {
+        'name': word(rng),
+        'country': word(rng)[:2].upper(),
+        'kind': 'PPL',
+        'population': int(1000 * rng.paretovariate(0.8)),
+    }
+    x, y = (
+        (rng.gauss(10, 8), rng.gauss(48, 5))
+        if rng.random() < 0.4
+        else (rng.uniform(-180, 180), rng.uniform(-50, 65))
+    )
     return feature(properties, 'Point', [round(x, 5), round(y, 5)])
 
 
@@ -71,23 +113,38 @@ def country(rng: random.Random, n: int) -> Json:
 
 def web_feature(rng: random.Random, _: int) -> Json:
     def statement() -> Json:
-        version = 'preview' if rng.random() < 0.002 else rng.choice([str(rng.randint(1, 130)), False])
+        version = (
+            'preview' if rng.random() < 0.002 else rng.choice([str(rng.randint(1, 130)), False])
+        )
         if rng.random() < 0.006:
-            return {'notes': f'See <a href="#{word(rng)}">the bug</a>.',
-                    'partial_implementation': True, 'version_added': version}
+            return {
+                'notes': f'See <a href="#{word(rng)}">the bug</a>.',
+                'partial_implementation': True,
+                'version_added': version,
+            }
         return {'version_added': version}
 
     name = f'api.{word(rng)}.{word(rng)}'
-    return {'feature': name, 'mdn_url': f'https://example.org/docs/Web/API/{name}',
-            'source_file': f'{name}.json', 'spec_url': f'https://example.org/specification/#{name}',
-            'status': {'deprecated': rng.random() < 0.1, 'experimental': False, 'standard': True},
-            'support': {browser: [statement(), statement()] if rng.random() < 0.1 else statement()
-                        for browser in BROWSERS}}
+    return {
+        'feature': name,
+        'mdn_url': f'https://example.org/docs/Web/API/{name}',
+        'source_file': f'{name}.json',
+        'spec_url': f'https://example.org/specification/#{name}',
+        'status': {'deprecated': rng.random() < 0.1, 'experimental': False, 'standard': True},
+        'support': {
+            browser: [statement(), statement()] if rng.random() < 0.1 else statement()
+            for browser in BROWSERS
+        },
+    }
 
 
 LOOK_ALIKES: dict[str, tuple[Callable[[random.Random, int], Json], int]] = {
-    'earthquakes': (earthquake, 1707), 'cities': (city, 135_233), 'counties': (county, 3231),
-    'countries': (country, 241), 'compat': (web_feature, 16_889)}
+    'earthquakes': (earthquake, 1707),
+    'cities': (city, 135_233),
+    'counties': (county, 3231),
+    'countries': (country, 241),
+    'compat': (web_feature, 16_889),
+}
 
 
 def read_real(folder: Path, name: str) -> list[str]:
@@ -102,6 +159,9 @@ def write_tables(source: Path | None, target: Path, share: float) -> None:
     """Leaves NAME.jsonl in `target` for each table, with that share of its usual rows."""
     for name, (make, count) in LOOK_ALIKES.items():
         rng = random.Random(name)
-        rows = read_real(source, name) if source else [
-            minified(make(rng, n)) for n in range(math.ceil(count * share))]
+        rows = (
+            read_real(source, name)
+            if source
+            else [minified(make(rng, n)) for n in range(math.ceil(count * share))]
+        )
         (target / f'{name}.jsonl').write_text('\n'.join(rows) + '\n', encoding='utf-8')

@@ -8,9 +8,8 @@
 /// Each target defines this.
 void fuzzOne(std::string_view bytes);
 
-extern "C" int LLVMFuzzerTestOneInput(
-    const char* data,
-    std::size_t size) { // NOLINT(misc-definitions-in-headers, readability-identifier-naming)
+// NOLINTNEXTLINE(misc-definitions-in-headers, readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
     fuzzOne({data, size});
     return 0;
 }

@@ -5,21 +5,37 @@ import sys
 from pathlib import Path
 
 TESTS = Path(__file__).resolve().parents[1]
-CASES = [json.loads(line) for path in sorted((TESTS / 'cases').glob('*.jsonl'))
-         for line in path.read_text().split('\n') if line]
+CASES = [
+    json.loads(line)
+    for path in sorted((TESTS / 'cases').glob('*.jsonl'))
+    for line in path.read_text().split('\n')
+    if line
+]
 STATEMENTS = [case.get('sql', '') for case in CASES]
 
 QUERIES = [case['query'].encode() for case in CASES if 'query' in case]
 BLOBS = [bytes.fromhex(digits) for sql in STATEMENTS for digits in re.findall(r"x'(\w*)'", sql)]
 TEXTS = [text.encode() for sql in STATEMENTS for text in re.findall(r"'([{[].*?)'[,)]", sql)]
 DOCUMENTS = [json.dumps(case['json']).encode() for case in CASES if 'json' in case]
-WKT = [text.encode() for query in QUERIES for text in re.findall(r"'([A-Z]{5}.*?)'", query.decode())]
-FILES = [(TESTS.parent / 'examples/places.geojson').read_bytes()[:900] + b']}',
-         b'{"a":1}\r\n\r\n[2]\n', b'\x1e{}\n\x1e[1]\n', '[1, "ü"]'.encode('utf-16'),
-         b'{"features":[{"type":"Feature"}],"type":"FeatureCollection"}']
+WKT = [
+    text.encode() for query in QUERIES for text in re.findall(r"'([A-Z]{5}.*?)'", query.decode())
+]
+FILES = [
+    (TESTS.parent / 'examples/places.geojson').read_bytes()[:900] + b']}',
+    b'{"a":1}\r\n\r\n[2]\n',
+    b'\x1e{}\n\x1e[1]\n',
+    '[1, "ü"]'.encode('utf-16'),
+    b'{"features":[{"type":"Feature"}],"type":"FeatureCollection"}',
+]
 
-SEEDS = {'query': QUERIES, 'vm': QUERIES, 'jsonb': BLOBS, 'json': DOCUMENTS + TEXTS + BLOBS,
-         'geometry': BLOBS + WKT, 'records': FILES + TEXTS}
+SEEDS = {
+    'query': QUERIES,
+    'vm': QUERIES,
+    'jsonb': BLOBS,
+    'json': DOCUMENTS + TEXTS + BLOBS,
+    'geometry': BLOBS + WKT,
+    'records': FILES + TEXTS,
+}
 
 for target, inputs in SEEDS.items():
     folder = Path(sys.argv[1]) / target

@@ -4,15 +4,25 @@ import ctypes.util
 
 from shapely import wkt
 
-RELATIONS = {'intersects': 'Intersects', 'disjoint': 'Disjoint', 'touches': 'Touches',
-             'crosses': 'Crosses', 'overlaps': 'Overlaps', 'contains': 'Covers', 'within': 'CoveredBy'}
+RELATIONS = {
+    'intersects': 'Intersects',
+    'disjoint': 'Disjoint',
+    'touches': 'Touches',
+    'crosses': 'Crosses',
+    'overlaps': 'Overlaps',
+    'contains': 'Covers',
+    'within': 'CoveredBy',
+}
 
 
 def random_wkt(rng, size=8, offset=(0, 0), depth=0):
     """Many of the polygons are invalid, and members overlap."""
+
     def path(count, closed=False):
-        points = [f'{offset[0] + rng.randint(0, size)} {offset[1] + rng.randint(0, size)}'
-                  for _ in range(count)]
+        points = [
+            f'{offset[0] + rng.randint(0, size)} {offset[1] + rng.randint(0, size)}'
+            for _ in range(count)
+        ]
         return f"({', '.join(points + points[:closed])})"
 
     def polygon():
@@ -21,12 +31,16 @@ def random_wkt(rng, size=8, offset=(0, 0), depth=0):
     def several(make):
         return f"({', '.join(make() for _ in range(rng.randint(1, 3)))})"
 
-    makers = [lambda: f'POINT {path(1)}', lambda: f'LINESTRING {path(rng.randint(2, 4))}',
-              lambda: f'POLYGON {polygon()}', lambda: f'POLYGON {polygon()}',
-              lambda: f'MULTIPOINT {several(lambda: path(1))}',
-              lambda: f'MULTILINESTRING {several(lambda: path(2))}',
-              lambda: f'MULTIPOLYGON {several(polygon)}',
-              lambda: f'GEOMETRYCOLLECTION {several(lambda: random_wkt(rng, size, offset, 1))}']
+    makers = [
+        lambda: f'POINT {path(1)}',
+        lambda: f'LINESTRING {path(rng.randint(2, 4))}',
+        lambda: f'POLYGON {polygon()}',
+        lambda: f'POLYGON {polygon()}',
+        lambda: f'MULTIPOINT {several(lambda: path(1))}',
+        lambda: f'MULTILINESTRING {several(lambda: path(2))}',
+        lambda: f'MULTIPOLYGON {several(polygon)}',
+        lambda: f'GEOMETRYCOLLECTION {several(lambda: random_wkt(rng, size, offset, 1))}',
+    ]
     return rng.choice(makers[:-1] if depth else makers)()
 
 

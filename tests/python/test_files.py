@@ -33,7 +33,8 @@ SAVINGS = {
     'CRLF': lambda text: text.replace('\n', '\r\n').encode(),
     'CR': lambda text: text.replace('\n', '\r').encode(),
     'gzip': lambda text: gzip.compress(text.encode()),
-    'gzip in two parts': lambda text: gzip.compress(text[:99].encode()) + gzip.compress(text[99:].encode()),
+    'gzip in two parts': lambda text: gzip.compress(text[:99].encode())
+    + gzip.compress(text[99:].encode()),
 }
 
 
@@ -43,6 +44,7 @@ def saved(tmp_path):
         path = tmp_path / "it's a ünique name.txt"
         path.write_bytes(content)
         return str(path)
+
     return save
 
 
@@ -52,7 +54,9 @@ def test_every_saving_gives_the_same_records(db, saved, layout, saving):
     name, text = LAYOUTS[layout]
     path = saved(SAVINGS[saving](text))
     rows = db.execute('SELECT doc, file, format FROM simfil_read(?)', (path,)).fetchall()
-    assert [(json.loads(doc), *rest) for doc, *rest in rows] == [(it, path, name) for it in FEATURES]
+    assert [(json.loads(doc), *rest) for doc, *rest in rows] == [
+        (it, path, name) for it in FEATURES
+    ]
 
 
 def test_characters_and_lines_survive_the_edges_of_blocks(db, saved):
@@ -64,22 +68,29 @@ def test_characters_and_lines_survive_the_edges_of_blocks(db, saved):
 
 def test_bad_lines_are_delivered_with_their_numbers(db, saved):
     path = saved(b'{"v":\n{"v":1}\n\n{"v":"Z\xfcrich"}\n{"v":2}\n{"v":3')
-    bad = db.execute('SELECT line, doc, simfil_json_error(doc) AS why FROM simfil_read(?) '
-                     'WHERE why IS NOT NULL', (path,)).fetchall()
+    bad = db.execute(
+        'SELECT line, doc, simfil_json_error(doc) AS why FROM simfil_read(?) '
+        'WHERE why IS NOT NULL',
+        (path,),
+    ).fetchall()
     assert [row[:2] for row in bad] == [(1, '{"v":'), (4, b'{"v":"Z\xfcrich"}'), (6, '{"v":3')]
     assert 'legacy code page' in bad[1][2] and 'cut off' in bad[2][2]
     assert one(db, "SELECT sum(simfil_value(simfil_json(doc), 'v')) FROM simfil_read(?)", path) == 3
 
 
-@pytest.mark.parametrize('content, cause', [
-    (LAYOUTS['indented'][1].encode('cp1252'), 'legacy code page'),
-    (LAYOUTS['indented'][1].encode('utf-32'), 'UTF-32'),
-    (LAYOUTS['indented'][1].encode('utf-16')[:-1], 'cut off'),
-    (gzip.compress(LAYOUTS['lines'][1].encode())[:-20], 'cut off'),
-    (gzip.compress(LAYOUTS['lines'][1].encode())[:-8] + bytes(8), 'damaged'),
-    (b'name,speed\nHarbour Road,50\n', 'line 1'),
-    (b'SQLite format 3\0', 'simfil_features'),
-], ids=range(7))
+@pytest.mark.parametrize(
+    'content, cause',
+    [
+        (LAYOUTS['indented'][1].encode('cp1252'), 'legacy code page'),
+        (LAYOUTS['indented'][1].encode('utf-32'), 'UTF-32'),
+        (LAYOUTS['indented'][1].encode('utf-16')[:-1], 'cut off'),
+        (gzip.compress(LAYOUTS['lines'][1].encode())[:-20], 'cut off'),
+        (gzip.compress(LAYOUTS['lines'][1].encode())[:-8] + bytes(8), 'damaged'),
+        (b'name,speed\nHarbour Road,50\n', 'line 1'),
+        (b'SQLite format 3\0', 'simfil_features'),
+    ],
+    ids=range(7),
+)
 def test_unreadable_files_name_the_cause(db, saved, content, cause):
     with pytest.raises(sqlite3.Error, match=f'^simfil: cannot read .*name.txt.*{cause}'):
         column(db, 'SELECT doc FROM simfil_read(?)', saved(content))

@@ -32,28 +32,40 @@ def test_shortcuts_and_prepared_operands_agree_with_plain_geos(db):
         operand, text = random_operand(rng)
         fixed = geos.repaired(text)
         for name in RELATIONS:
-            found = db.execute('SELECT simfil_match(g, ?), simfil_match(g, ?) FROM t',
-                               (f'shape() {name} {operand}', f'{operand} {name} shape()'))
+            found = db.execute(
+                'SELECT simfil_match(g, ?), simfil_match(g, ?) FROM t',
+                (f'shape() {name} {operand}', f'{operand} {name} shape()'),
+            )
             for row, geometry, got in zip(rows, repaired, found, strict=True):
                 wanted = geos.holds(geometry, name, fixed), geos.holds(fixed, name, geometry)
                 assert None in wanted or got == wanted, (row, name, text)
         found = db.execute('SELECT simfil_value(g, ?) FROM t', (f'distance(_, {operand})',))
         assert [got for got, in found] == pytest.approx(
-            [geos.distance(geometry, fixed) for geometry in repaired], abs=1e-9), text
+            [geos.distance(geometry, fixed) for geometry in repaired], abs=1e-9
+        ), text
 
 
 def test_wkb_in_both_byte_orders_and_wkt_survive_a_round_trip(db):
     rng = random.Random(2)
     for _ in range(200):
         shape = wkt.loads(random_wkt(rng))
-        for blob in wkb.dumps(shape), wkb.dumps(shape, big_endian=True), wkb.dumps(shape, srid=4326):
-            assert wkt.loads(one(db, "SELECT simfil_value(?, 'shape() as string')", blob)).wkt == shape.wkt
+        for blob in (
+            wkb.dumps(shape),
+            wkb.dumps(shape, big_endian=True),
+            wkb.dumps(shape, srid=4326),
+        ):
+            assert (
+                wkt.loads(one(db, "SELECT simfil_value(?, 'shape() as string')", blob)).wkt
+                == shape.wkt
+            )
 
 
 @pytest.mark.parametrize('order', '<>')
 @pytest.mark.parametrize('code, doubles', enumerate([0, 4, 6, 6, 8]))
 def test_every_geopackage_header_is_read_and_every_truncation_refused(db, order, code, doubles):
-    header = b'GP\0' + struct.pack(f'{order}Bi{doubles}d', code << 1 | (order == '<'), 4326, *[99] * doubles)
+    header = b'GP\0' + struct.pack(
+        f'{order}Bi{doubles}d', code << 1 | (order == '<'), 4326, *[99] * doubles
+    )
     blob = header + struct.pack(f'{order}BII8d', order == '<', 3002, 2, *range(8))
     assert values(db, blob, 'shape() as string') == ['LINESTRING ZM (0 1 2 3, 4 5 6 7)']
     assert values(db, '1', 'geo($1) intersects point(2, 3)', blob) == [True]
@@ -62,17 +74,37 @@ def test_every_geopackage_header_is_read_and_every_truncation_refused(db, order,
             values(db, blob[:end], 'geo()')
 
 
-@pytest.mark.parametrize('text', [
-    'POINT (1 2)', 'POINT Z (1 2 3)', 'POINT M (1 2 4)', 'POINT ZM (1 2 3 4)',
-    'LINESTRING M (0 0 7, 1 1.5 8, 2 0 9)', 'LINESTRING ZM (0 0 1 7, 1 1.5 2 8, 2 0 3 9)',
-    'MULTIPOLYGON Z (((0 0 1, 4 0 2, 4 4 3, 0 0 1)), ((5 5 0, 6 5 0, 6 6 0, 5 5 0)))',
-    'GEOMETRYCOLLECTION (POINT (1 2), LINESTRING (0 0, 1 1, 2 0))'])
+@pytest.mark.parametrize(
+    'text',
+    [
+        'POINT (1 2)',
+        'POINT Z (1 2 3)',
+        'POINT M (1 2 4)',
+        'POINT ZM (1 2 3 4)',
+        'LINESTRING M (0 0 7, 1 1.5 8, 2 0 9)',
+        'LINESTRING ZM (0 0 1 7, 1 1.5 2 8, 2 0 3 9)',
+        'MULTIPOLYGON Z (((0 0 1, 4 0 2, 4 4 3, 0 0 1)), ((5 5 0, 6 5 0, 6 6 0, 5 5 0)))',
+        'GEOMETRYCOLLECTION (POINT (1 2), LINESTRING (0 0, 1 1, 2 0))',
+    ],
+)
 def test_blobs_that_spatialite_writes(db, text):
     made = f"GeomFromText('{text}', 4326)"
-    forms = [made, f'CompressGeometry({made})', f'coalesce(TinyPointEncode({made}), {made})', f'AsGPB({made})']
-    printed = run_tool('sqlite3', '-cmd', '.load mod_spatialite', ':memory:',
-                       *(f'SELECT hex({form});' for form in forms)).stdout.split()
-    assert [values(db, bytes.fromhex(blob), 'shape() as string') for blob in printed] == [[text]] * 4
+    forms = [
+        made,
+        f'CompressGeometry({made})',
+        f'coalesce(TinyPointEncode({made}), {made})',
+        f'AsGPB({made})',
+    ]
+    printed = run_tool(
+        'sqlite3',
+        '-cmd',
+        '.load mod_spatialite',
+        ':memory:',
+        *(f'SELECT hex({form});' for form in forms),
+    ).stdout.split()
+    assert [values(db, bytes.fromhex(blob), 'shape() as string') for blob in printed] == [
+        [text]
+    ] * 4
 
 
 def test_distance_in_metres_is_to_the_nearest_point_of_a_line(db):
@@ -80,9 +112,11 @@ def test_distance_in_metres_is_to_the_nearest_point_of_a_line(db):
     for _ in range(12):
         x, y, x1, y1 = (rng.uniform(-70, 70) for _ in range(4))
         x2, y2 = x1 + rng.uniform(-15, 15), y1 + rng.uniform(-15, 15)
-        sampled = min(Geodesic.WGS84.Inverse(y, x, y1 + (y2 - y1) * n / 400, x1 + (x2 - x1) * n / 400)['s12']
-                      for n in range(401))
-        got, = values(db, '1', f'distance_m(point{x, y}, linestring{x1, y1, x2, y2})')
+        sampled = min(
+            Geodesic.WGS84.Inverse(y, x, y1 + (y2 - y1) * n / 400, x1 + (x2 - x1) * n / 400)['s12']
+            for n in range(401)
+        )
+        (got,) = values(db, '1', f'distance_m(point{x, y}, linestring{x1, y1, x2, y2})')
         assert sampled * (1 - 1e-4) < got < sampled + 1e-3
 
 
@@ -94,6 +128,10 @@ def test_area_in_square_metres_leaves_out_holes_whatever_the_winding(db):
         return abs(polygon.Compute()[2])
 
     text = 'POLYGON ((8 47, 8 48, 9 48, 9 47), (8.2 47.2, 8.2 47.4, 8.4 47.4))'
-    wanted = area([(8, 47), (8, 48), (9, 48), (9, 47)]) - area([(8.2, 47.2), (8.2, 47.4), (8.4, 47.4)])
+    wanted = area([(8, 47), (8, 48), (9, 48), (9, 47)]) - area(
+        [(8.2, 47.2), (8.2, 47.4), (8.4, 47.4)]
+    )
     assert values(db, '1', 'area_m2($1)', text) == pytest.approx([wanted])
-    assert values(db, '1', 'area_m2(bbox(-180, arr(-90, 0), 180, 90))') == pytest.approx([5.10065622e14, 2.55032811e14])
+    assert values(db, '1', 'area_m2(bbox(-180, arr(-90, 0), 180, 90))') == pytest.approx(
+        [5.10065622e14, 2.55032811e14]
+    )

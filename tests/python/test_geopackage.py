@@ -18,33 +18,60 @@ def random_features(count):
     rng = random.Random(1)
     for n in range(count):
         geometry = wkt.loads(random_wkt(rng, 3, (rng.randint(-180, 176), rng.randint(-20, 20))))
-        yield {'type': 'Feature', 'geometry': mapping(geometry) if n % 25 else None,
-               'properties': {'n': n, 'a "b" c': f'ü{n}', 'even': n % 2 == 0, 'share': n / 8,
-                              'nested': {'list': [n]}, 'sometimes': n if n % 3 else None}}
+        yield {
+            'type': 'Feature',
+            'geometry': mapping(geometry) if n % 25 else None,
+            'properties': {
+                'n': n,
+                'a "b" c': f'ü{n}',
+                'even': n % 2 == 0,
+                'share': n / 8,
+                'nested': {'list': [n]},
+                'sometimes': n if n % 3 else None,
+            },
+        }
 
 
 @pytest.fixture(scope='module')
 def package(tmp_path_factory):
     folder = tmp_path_factory.mktemp('package')
     source, path = folder / 'shapes.geojson', folder / 'all.gpkg'
-    source.write_text(json.dumps({'type': 'FeatureCollection', 'features': list(random_features(600))}))
-    (folder / 'curves.csv').write_text('n,WKT\n' + ''.join(f'{n},"{text}"\n' for n, text in enumerate([
-        'CIRCULARSTRING (0 0, 1 1, 2 0)', 'CURVEPOLYGON (CIRCULARSTRING (10 0, 12 0, 10 0))',
-        'COMPOUNDCURVE ((20 0, 21 0), CIRCULARSTRING (21 0, 22 -1, 21 -2))',
-        'MULTISURFACE (CURVEPOLYGON (COMPOUNDCURVE (CIRCULARSTRING (30 0, 31 1, 32 0), (32 0, 30 0))))',
-        'MULTICURVE ((40 0, 41 0), CIRCULARSTRING (41 0, 42 1, 43 0))', 'POINT EMPTY', 'POLYGON EMPTY'])))
+    source.write_text(
+        json.dumps({'type': 'FeatureCollection', 'features': list(random_features(600))})
+    )
+    (folder / 'curves.csv').write_text(
+        'n,WKT\n'
+        + ''.join(
+            f'{n},"{text}"\n'
+            for n, text in enumerate(
+                [
+                    'CIRCULARSTRING (0 0, 1 1, 2 0)',
+                    'CURVEPOLYGON (CIRCULARSTRING (10 0, 12 0, 10 0))',
+                    'COMPOUNDCURVE ((20 0, 21 0), CIRCULARSTRING (21 0, 22 -1, 21 -2))',
+                    'MULTISURFACE (CURVEPOLYGON (COMPOUNDCURVE (CIRCULARSTRING (30 0, 31 1, 32 0), (32 0, 30 0))))',
+                    'MULTICURVE ((40 0, 41 0), CIRCULARSTRING (41 0, 42 1, 43 0))',
+                    'POINT EMPTY',
+                    'POLYGON EMPTY',
+                ]
+            )
+        )
+    )
     run_tool('ogr2ogr', path, source, '-nln', 'shapes')
-    for layer in ([source, '-nln', ODD_NAME, '-lco', 'GEOMETRY_NAME=the "geom"', '-lco', 'FID=my id'],
-                  [source, '-nln', 'unindexed', '-lco', 'SPATIAL_INDEX=NO'],
-                  [source, '-nln', 'attributes', '-nlt', 'NONE'],
-                  [ROOT / 'examples/places.geojson', '-nln', 'projected', '-t_srs', 'EPSG:2056'],
-                  [folder / 'curves.csv', '-nln', 'curves']):
+    for layer in (
+        [source, '-nln', ODD_NAME, '-lco', 'GEOMETRY_NAME=the "geom"', '-lco', 'FID=my id'],
+        [source, '-nln', 'unindexed', '-lco', 'SPATIAL_INDEX=NO'],
+        [source, '-nln', 'attributes', '-nlt', 'NONE'],
+        [ROOT / 'examples/places.geojson', '-nln', 'projected', '-t_srs', 'EPSG:2056'],
+        [folder / 'curves.csv', '-nln', 'curves'],
+    ):
         run_tool('ogr2ogr', '-update', path, *layer)
     with sqlite3.connect(path) as plain:
-        plain.executescript("""
+        plain.executescript(
+            """
             CREATE VIEW evens AS SELECT fid, geom, n FROM shapes WHERE even;
             INSERT INTO gpkg_contents(table_name, data_type, srs_id) VALUES ('evens', 'features', 4326);
-            INSERT INTO gpkg_geometry_columns VALUES ('evens', 'geom', 'GEOMETRY', 4326, 0, 0);""")
+            INSERT INTO gpkg_geometry_columns VALUES ('evens', 'geom', 'GEOMETRY', 4326, 0, 0);"""
+        )
     return path
 
 
@@ -56,17 +83,23 @@ def db(package, tmp_path):
 
 
 def gdal_features(path, *arguments):
-    text = run_tool('ogr2ogr', '-f', 'GeoJSON', '-preserve_fid', '/vsistdout/', path, *arguments).stdout
+    text = run_tool(
+        'ogr2ogr', '-f', 'GeoJSON', '-preserve_fid', '/vsistdout/', path, *arguments
+    ).stdout
     return json.loads(text)['features']
 
 
 def ids(db, *arguments):
-    return column(db, f"SELECT fid FROM simfil_features({', '.join('?' * len(arguments))})", *arguments)
+    return column(
+        db, f"SELECT fid FROM simfil_features({', '.join('?' * len(arguments))})", *arguments
+    )
 
 
 @pytest.mark.parametrize('layer', ['shapes', ODD_NAME, 'unindexed', 'attributes', 'evens'])
 def test_features_agree_with_gdal(db, package, layer):
-    ours = [json.loads(text) for text in column(db, 'SELECT feature FROM simfil_features(?)', layer)]
+    ours = [
+        json.loads(text) for text in column(db, 'SELECT feature FROM simfil_features(?)', layer)
+    ]
     assert ours == gdal_features(package, layer)
     assert type(ours[0]['properties'].get('even', True)) is bool
 
@@ -85,15 +118,44 @@ def test_the_rtree_gives_the_rows_of_a_full_scan(db):
     found = 0
     for _ in range(150):
         x, y = rng.choice([rng.randint(-180, 170), 170]), rng.randint(-20, 10)
-        fixed = rng.choice([f'bbox({x}, {y}, {(x + 200) % 360 - 180}, {y + 12})', '$1', 'geo($1)', 'buffer($1, 2)', '$2'])
+        fixed = rng.choice(
+            [
+                f'bbox({x}, {y}, {(x + 200) % 360 - 180}, {y + 12})',
+                '$1',
+                'geo($1)',
+                'buffer($1, 2)',
+                '$2',
+            ]
+        )
         own = rng.choice(['geo()', 'shape()', 'geometry', '_', 'geo($.geometry)'])
         name = rng.choice(list(RELATIONS))
-        test = rng.choice([f'{own} {name} {fixed}', f'{fixed} {name} {own}', f'distance({own}, {fixed}) <= 3',
-                           f'4e5 > distance_m({fixed}, {own})', f'geo(){{_ {name} {fixed}}}'])
-        query = rng.choice(['{}', '{}', 'properties.even and {}', '{} or properties.n == 7', 'not ({})',
-                            'properties.n == 7 or {} and properties.even', 'any({})', 'each({})']).format(test)
+        test = rng.choice(
+            [
+                f'{own} {name} {fixed}',
+                f'{fixed} {name} {own}',
+                f'distance({own}, {fixed}) <= 3',
+                f'4e5 > distance_m({fixed}, {own})',
+                f'geo(){{_ {name} {fixed}}}',
+            ]
+        )
+        query = rng.choice(
+            [
+                '{}',
+                '{}',
+                'properties.even and {}',
+                '{} or properties.n == 7',
+                'not ({})',
+                'properties.n == 7 or {} and properties.even',
+                'any({})',
+                'each({})',
+            ]
+        ).format(test)
         arguments = query, random_wkt(rng, 10, (x, y)), None
-        scanned = column(db, "SELECT fid FROM simfil_features('shapes') WHERE simfil_match(feature, ?, ?, ?)", *arguments)
+        scanned = column(
+            db,
+            "SELECT fid FROM simfil_features('shapes') WHERE simfil_match(feature, ?, ?, ?)",
+            *arguments,
+        )
         assert ids(db, 'shapes', *arguments) == scanned, arguments
         found += len(scanned) > 0
     assert found > 50
@@ -119,7 +181,9 @@ def test_curves_and_empties(db, package):
 
 def test_a_projected_layer_has_its_own_units(db):
     query = 'properties.kind == "city" and distance(geo(), point(2600000, 1200000)) < 5000'
-    assert column(db, "SELECT feature ->> '$.properties.name' FROM simfil_features('projected', ?)", query) == ['Bern']
+    assert column(
+        db, "SELECT feature ->> '$.properties.name' FROM simfil_features('projected', ?)", query
+    ) == ['Bern']
     with pytest.raises(sqlite3.Error, match='degrees'):
         ids(db, 'projected', 'length_m(_)')
 
@@ -136,14 +200,22 @@ def test_attached_files_and_joins(package):
     db.execute('ATTACH ? AS "my file"', (str(package),))
     for name in 'shapes', 'SHAPES', 'my file.shapes', '"my file"."shapes"', f'my file.{ODD_NAME}':
         assert len(ids(db, name)) == 600
-    joined = column(db, """SELECT (SELECT count(*) FROM simfil_features('shapes', 'geo() intersects $1', s.geom))
-                           FROM shapes s WHERE fid <= 20""")
-    assert joined == column(db, """SELECT (SELECT sum(simfil_match(o.geom, 'geo() intersects $1', s.geom)) FROM shapes o)
-                                   FROM shapes s WHERE fid <= 20""")
+    joined = column(
+        db,
+        """SELECT (SELECT count(*) FROM simfil_features('shapes', 'geo() intersects $1', s.geom))
+                           FROM shapes s WHERE fid <= 20""",
+    )
+    assert joined == column(
+        db,
+        """SELECT (SELECT sum(simfil_match(o.geom, 'geo() intersects $1', s.geom)) FROM shapes o)
+                                   FROM shapes s WHERE fid <= 20""",
+    )
 
 
 def test_mistakes_name_their_cause(db):
-    with pytest.raises(sqlite3.Error, match="no layer 'shape'; the layers are 'attributes', 'curves'"):
+    with pytest.raises(
+        sqlite3.Error, match="no layer 'shape'; the layers are 'attributes', 'curves'"
+    ):
         ids(db, 'shape')
     with pytest.raises(sqlite3.Error, match='no GeoPackage'):
         ids(connect(), 'shapes')
@@ -153,11 +225,15 @@ def test_mistakes_name_their_cause(db):
 
 
 def test_describe_reads_a_layer(db):
-    row = db.execute("SELECT * FROM simfil_describe('shapes') WHERE path = 'properties.nested.list.*'").fetchone()
+    row = db.execute(
+        "SELECT * FROM simfil_describe('shapes') WHERE path = 'properties.nested.list.*'"
+    ).fetchone()
     assert row == ('properties.nested.list.*', 'int', 600, 0, 599, 0)
 
 
 def test_gdal_reads_back_what_was_collected(db, package, tmp_path):
     path = tmp_path / 'out.geojson'
-    path.write_text(one(db, "SELECT simfil_collect(feature) FROM simfil_features('shapes', 'properties.even')"))
+    path.write_text(
+        one(db, "SELECT simfil_collect(feature) FROM simfil_features('shapes', 'properties.even')")
+    )
     assert gdal_features(path) == gdal_features(package, 'shapes', '-where', 'even = 1')

@@ -24,7 +24,9 @@ def test_the_demo_fails_with_the_cause(tmp_path):
 
 def test_the_benchmark_runs_and_its_peers_agree(tmp_path):
     chart = tmp_path / 'chart.svg'
-    printed = run_tool(ROOT / 'scripts/bench', '--share', '0.002', '--rounds', '1', '--chart', chart).stdout
+    printed = run_tool(
+        ROOT / 'scripts/bench', '--share', '0.002', '--rounds', '1', '--chart', chart
+    ).stdout
     assert '| points-in-country ' in printed and '| One document' in printed
     assert 'one-field' in chart.read_text()
 

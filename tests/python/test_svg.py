@@ -32,14 +32,18 @@ def test_north_is_up_and_everything_fits(db):
     assert 0 < north < south < float(picture.get('height'))
 
 
-@pytest.mark.parametrize('ring, proportion', [
-    ('0 59.5, 1 59.5, 1 60.5, 0 60.5', 0.5),
-    ('2600000 1200000, 2600200 1200000, 2600200 1200100', 2),
-    ('179 0, -179 0, -179 1, 179 1', 2),
-    ('179.5 0, -180 0, -179 0, -179 1, -180 1, 180 1, 179 1', 2),
-    ('-180 -45, 180 -45, 180 45, -180 45', 4)])
+@pytest.mark.parametrize(
+    'ring, proportion',
+    [
+        ('0 59.5, 1 59.5, 1 60.5, 0 60.5', 0.5),
+        ('2600000 1200000, 2600200 1200000, 2600200 1200100', 2),
+        ('179 0, -179 0, -179 1, 179 1', 2),
+        ('179.5 0, -180 0, -179 0, -179 1, -180 1, 180 1, 179 1', 2),
+        ('-180 -45, 180 -45, 180 45, -180 45', 4),
+    ],
+)
 def test_proportions(db, ring, proportion):
-    (width, height), = sizes(draw(db, f'POLYGON (({ring}))'))
+    ((width, height),) = sizes(draw(db, f'POLYGON (({ring}))'))
     assert width / height == pytest.approx(proportion, rel=0.01)
 
 
@@ -55,8 +59,14 @@ def test_holes_stay_open_and_points_lie_on_top(db):
     assert points[0].tag == f'{SVG}circle'
 
 
-@pytest.mark.parametrize('shapes', [['POINT (1 1)'], ['POINT (1 1)', 'POINT (1 1.000000001)'],
-                                    ['POINT (-1e308 0)', 'POINT (1e308 0)']])
+@pytest.mark.parametrize(
+    'shapes',
+    [
+        ['POINT (1 1)'],
+        ['POINT (1 1)', 'POINT (1 1.000000001)'],
+        ['POINT (-1e308 0)', 'POINT (1e308 0)'],
+    ],
+)
 def test_points_are_visible_at_any_scale(db, shapes):
     picture = draw(db, *shapes)
     assert len(set(centres(picture))) == len(shapes)
@@ -71,4 +81,6 @@ def test_labels_stay_text(db):
 
 
 def test_nothing_to_draw_is_an_empty_picture(db):
-    assert [it.tag for it in draw(db, None, {'type': 'Feature', 'geometry': None})] == [f'{SVG}rect']
+    assert [it.tag for it in draw(db, None, {'type': 'Feature', 'geometry': None})] == [
+        f'{SVG}rect'
+    ]

@@ -132,9 +132,9 @@ private:
         simdjson::dom::parser parser;
         const simdjson::dom::array wanted = fields_["values"];
         CHECK(sameJson(parser.parse(got), fields_["values"], tolerance_));
-        CHECK((std::get<std::int64_t>(row[1]) == 1) ==
-              std::any_of(wanted.begin(), wanted.end(),
-                          [](Json value) { return !value.is_bool() || bool{value}; }));
+        bool isMatch = false;
+        for (const Json value : wanted) isMatch = isMatch || !value.is_bool() || bool{value};
+        CHECK(std::get<std::int64_t>(row[1]) == (isMatch ? 1 : 0));
         CHECK(std::get<std::int64_t>(row[2]) == static_cast<std::int64_t>(wanted.size()));
     }
 

@@ -17,7 +17,7 @@ inline std::string randomQuery(Random& random, int depth = 4) {
                             "**.a",
                             "**.version_added",
                             "*.höhe",
-                            "_.\"x \\\"y\"",
+                            R"(_."x \"y")",
                             "0",
                             "1",
                             "2",

@@ -23,7 +23,7 @@ public:
     GuardedText& operator=(const GuardedText&) = delete;
     ~GuardedText() { munmap(memory_, size_ * 2); }
 
-    std::string_view place(const std::string& text) const {
+    [[nodiscard]] std::string_view place(const std::string& text) const {
         char* start = memory_ + size_ - text.size() - 1;
         std::copy_n(text.c_str(), text.size() + 1, start);
         return {start, text.size()};
