@@ -32,7 +32,7 @@ def chart(comparisons: list[Comparison]) -> str:
             f'<svg xmlns="http://www.w3.org/2000/svg" width="720" height="{y + 16}" '
             'font-family="sans-serif" font-size="12" fill="#222">',
             '<rect width="100%" height="100%" fill="#fff"/>',
-            '<text x="10" y="22" font-size="14">Times faster than the peer (logarithmic, from 1)</text>',
+            '<text x="10" y="22" font-size="14">Times faster (logarithmic, from 1)</text>',
             *parts,
             '</svg>\n',
         ]

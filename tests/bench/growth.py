@@ -37,7 +37,8 @@ def own_calls(data: Path, rounds: int) -> Iterator[Line]:
         one, three = race(
             [(engine, f"select {', '.join(calls[:n])} from earthquakes") for n in (1, 3)], rounds
         )
-        yield 'Three `simfil_value` calls on a row', f'{three.seconds / one.seconds:.2f} times one call'
+        ratio = three.seconds / one.seconds
+        yield 'Three `simfil_value` calls on a row', f'{ratio:.2f} times one call'
         count, describe = race(
             [
                 (engine, "select sum(simfil_value(doc, 'count(**)')) from compat"),
@@ -73,7 +74,8 @@ def rtree(data: Path, rounds: int, skipped: list[str]) -> Iterator[Line]:
         )
     if indexed.rows != scan.rows:
         sys.exit(f'The R-tree gives {indexed.rows}, but the scan {scan.rows}')
-    yield 'A one-degree box on a GeoPackage', f'{scan.seconds / indexed.seconds:.0f} times faster than its full scan'
+    ratio = scan.seconds / indexed.seconds
+    yield 'A one-degree box on a GeoPackage', f'{ratio:.0f} times faster than its full scan'
 
 
 def tenfold(share: float, rounds: int) -> Iterator[Line]:

@@ -12,6 +12,15 @@ from shapes import RELATIONS, random_wkt
 from support import ROOT, column, connect, one, run_tool
 
 ODD_NAME = 'odd "name", it\'s.here'
+CURVES_AND_EMPTIES = [
+    'CIRCULARSTRING (0 0, 1 1, 2 0)',
+    'CURVEPOLYGON (CIRCULARSTRING (10 0, 12 0, 10 0))',
+    'COMPOUNDCURVE ((20 0, 21 0), CIRCULARSTRING (21 0, 22 -1, 21 -2))',
+    'MULTISURFACE (CURVEPOLYGON (COMPOUNDCURVE (CIRCULARSTRING (30 0, 31 1, 32 0), (32 0, 30 0))))',
+    'MULTICURVE ((40 0, 41 0), CIRCULARSTRING (41 0, 42 1, 43 0))',
+    'POINT EMPTY',
+    'POLYGON EMPTY',
+]
 
 
 def random_features(count):
@@ -39,23 +48,8 @@ def package(tmp_path_factory):
     source.write_text(
         json.dumps({'type': 'FeatureCollection', 'features': list(random_features(600))})
     )
-    (folder / 'curves.csv').write_text(
-        'n,WKT\n'
-        + ''.join(
-            f'{n},"{text}"\n'
-            for n, text in enumerate(
-                [
-                    'CIRCULARSTRING (0 0, 1 1, 2 0)',
-                    'CURVEPOLYGON (CIRCULARSTRING (10 0, 12 0, 10 0))',
-                    'COMPOUNDCURVE ((20 0, 21 0), CIRCULARSTRING (21 0, 22 -1, 21 -2))',
-                    'MULTISURFACE (CURVEPOLYGON (COMPOUNDCURVE (CIRCULARSTRING (30 0, 31 1, 32 0), (32 0, 30 0))))',
-                    'MULTICURVE ((40 0, 41 0), CIRCULARSTRING (41 0, 42 1, 43 0))',
-                    'POINT EMPTY',
-                    'POLYGON EMPTY',
-                ]
-            )
-        )
-    )
+    lines = [f'{n},"{text}"' for n, text in enumerate(CURVES_AND_EMPTIES)]
+    (folder / 'curves.csv').write_text('\n'.join(['n,WKT', *lines]))
     run_tool('ogr2ogr', path, source, '-nln', 'shapes')
     for layer in (
         [source, '-nln', ODD_NAME, '-lco', 'GEOMETRY_NAME=the "geom"', '-lco', 'FID=my id'],
@@ -69,7 +63,8 @@ def package(tmp_path_factory):
         plain.executescript(
             """
             CREATE VIEW evens AS SELECT fid, geom, n FROM shapes WHERE even;
-            INSERT INTO gpkg_contents(table_name, data_type, srs_id) VALUES ('evens', 'features', 4326);
+            INSERT INTO gpkg_contents(table_name, data_type, srs_id)
+                VALUES ('evens', 'features', 4326);
             INSERT INTO gpkg_geometry_columns VALUES ('evens', 'geom', 'GEOMETRY', 4326, 0, 0);"""
         )
     return path
