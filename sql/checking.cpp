@@ -7,14 +7,15 @@
 namespace simfil::sql {
 namespace {
 
-/// The message of the error that the work ends in, if any. An interrupt is no verdict on the input.
+/// The message of the error that the work ends in, if any. A limit or an interrupt is no verdict on
+/// the input.
 template <typename Work>
 std::optional<std::string> faultOf(const Work& work) {
     try {
         work();
         return std::nullopt;
     } catch (const Error& error) {
-        if (error.fault() == Fault::Interrupt) throw;
+        if (error.fault() == Fault::Limit || error.fault() == Fault::Interrupt) throw;
         return fmt::format("simfil: {}", error.what());
     }
 }

@@ -46,7 +46,7 @@ bool nextPart(Context&, Arguments arguments, std::uint64_t& position, Value& out
 
 ExpressionId lowerGeo(CallSite& site) {
     ExpressionBuilder& builder = site.builder();
-    return builder.call({"geo", nullptr, Cost::Cheap, nextPart},
+    return builder.call({"geo", nullptr, Cost::Cheap, nextPart, true},
                         {builder.call({"geo", listParts, Cost::Costly}, {lowerShape(site)})});
 }
 

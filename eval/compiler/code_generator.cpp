@@ -23,7 +23,7 @@ public:
             if (isWorthKeeping(expression) && !out_.isInLasting())
                 out_.lasting(next->id, expression.parameters);
             else if (expression.isSingle || next->nulls == Nulls::Optional ||
-                     !mayYieldNothing(expression.form))
+                     !mayYieldNothing(expression))
                 expand(expression, next->nulls);
             else
                 expandOrNull(expression);
@@ -45,10 +45,11 @@ private:
         return form == Form::Member || form == Form::Present || form == Form::Path;
     }
 
-    static bool mayYieldNothing(Form form) {
-        return dropsNulls(form) || form == Form::Generate || form == Form::Children ||
-               form == Form::Descend || form == Form::Holders || form == Form::Filter ||
-               form == Form::Select;
+    static bool mayYieldNothing(const Expression& expression) {
+        const Form form = expression.form;
+        if (form == Form::Generate) return !expression.primitive.alwaysYields;
+        return dropsNulls(form) || form == Form::Children || form == Form::Descend ||
+               form == Form::Holders || form == Form::Filter || form == Form::Select;
     }
 
     void expandOrNull(const Expression& expression) {

@@ -137,14 +137,7 @@ ExpressionId Lowering::builtin(Notation notation, const Node& node,
                                                 ExpressionId right) {
     if (!wants(Probes::MembersAndOperators))
         return builtin(Notation::Infix, node, std::array{left, right});
-    if (node.text == "and" || node.text == "or") {
-        // The right side runs in any case, so that what it reads is seen in every row.
-        return builder_.withEach(left, [&](ExpressionId a) {
-            return builder_.withEach(
-                builder_.make(Form::Try, {right, builder_.constant({})}),
-                [&](ExpressionId b) { return builtin(Notation::Infix, node, std::array{a, b}); });
-        });
-    }
+    if (node.text == "and" || node.text == "or") return eagerLogic(node, left, right);
     const Probe probe{Probe::Role::Operator, node.text, node.token, tree_[node.children[0]].span,
                       tree_[node.children[1]].span};
     if (isSpatialOperator(node.text)) {
@@ -158,6 +151,21 @@ ExpressionId Lowering::builtin(Notation notation, const Node& node,
         return builder_.withEach(right, [&](ExpressionId b) {
             const ExpressionId observed = builder_.observe(probe, {a, b});
             return builtin(Notation::Infix, node, std::array{observed, b});
+        });
+    });
+}
+
+/// Runs the right side even where the left decides, so that what it reads is seen in every row.
+ExpressionId Lowering::eagerLogic(const Node& node, ExpressionId left, ExpressionId right) {
+    return builder_.withEach(left, [&](ExpressionId a) {
+        const ExpressionId isNeeded =
+            builder_.condition(a, builder_.constant(Value::ofBool(node.text == "and")),
+                               builder_.constant(Value::ofBool(node.text == "or")));
+        const ExpressionId values =
+            builder_.filter(builder_.make(Form::Try, {right, builder_.constant({})}),
+                            builder_.newSlots(), isNeeded);
+        return builder_.withEach(values, [&](ExpressionId b) {
+            return builtin(Notation::Infix, node, std::array{a, b});
         });
     });
 }

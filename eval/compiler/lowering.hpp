@@ -40,6 +40,7 @@ private:
     ExpressionId builtin(Notation notation, const syntax::Node& node,
                          std::span<const ExpressionId> operands);
     ExpressionId binary(const syntax::Node& node, ExpressionId left, ExpressionId right);
+    ExpressionId eagerLogic(const syntax::Node& node, ExpressionId left, ExpressionId right);
     ExpressionId path(const syntax::Node& node, ExpressionId subject);
     ExpressionId subscripts(const syntax::Node& node, ExpressionId subject);
     ExpressionId subscript(const syntax::Node& whole, syntax::NodeId id, ExpressionId subject);

@@ -107,19 +107,16 @@ NodeId Document::findIn(const View& view, Context& context, NodeId object, const
     });
 }
 
-[[gnu::flatten]] bool Document::readPlainPosition(Cursor& cursor, double& x, double& y) const {
+[[gnu::flatten]] bool Document::readPlainPosition(NodeId array, double& x, double& y) const {
     return visit([&](const auto& view) {
-        Cursor after = cursor;
-        const NodeId pair = view.take(after, false).value;
-        if (view.containerKind(pair) != Kind::Array) return false;
-        Cursor numbers = view.children(pair);
+        Cursor numbers = view.children(array);
         for (double* ordinate : {&x, &y}) {
             const Value number =
                 numbers.atEnd() ? Value() : view.shortDecimal(view.take(numbers, false).value);
             if (number.isNull()) return false;
             *ordinate = number.real();
         }
-        if (numbers.atEnd()) cursor.position = after.position;
+
         return numbers.atEnd();
     });
 }

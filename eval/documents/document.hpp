@@ -51,9 +51,8 @@ public:
     Value readNext(Context& context, Cursor& cursor, bool isObject);
     /// The same, but gives the child's member; a scalar child is not even read.
     Value readMemberOfNext(Context& context, Cursor& cursor, bool isObject, const Key& key);
-    /// Moves the cursor past an array's next element if that is a pair of short decimals, as nearly
-    /// all coordinates are.
-    bool readPlainPosition(Cursor& cursor, double& x, double& y) const;
+    /// False unless the array is a pair of short decimals, as nearly all coordinates are.
+    bool readPlainPosition(NodeId array, double& x, double& y) const;
 
     [[nodiscard]] Kind containerKind(NodeId node) const {
         return visit([&](const auto& view) { return view.containerKind(node); });

@@ -128,8 +128,9 @@ bool Input::openUnusualText() {
         text = converted;
     }
     if (isBlank(text)) return false;
-    if (encoding != Encoding::Utf8 ? openStrict(rewritten_.assign(text))
-                                   : markSize > 0 && openStrict(text))
+    if (encoding != Encoding::Utf8
+            ? openStrict(rewritten_.assign(text))
+            : markSize > 0 && text.size() >= shortestUnpaddedText && openStrict(text))
         return true;
     if (const auto fault = openTolerantly(text)) {
         const std::string_view before = text.substr(0, fault->offset);

@@ -46,9 +46,9 @@ private:
 
     Geometry object(const Value& value, std::size_t depth) {
         context_.budget.spend(4);
-        Value name;
-        findMember(context_, value, typeKey, name);
+        const Value name = memberOf(context_, value, typeKey);
         const std::string_view typeName = name.is(Kind::String) ? name.text() : "";
+        if (typeName == "Feature") return any(memberOf(context_, value, geometryKey), depth + 1);
         Value inner;
         if (const auto type = typeWithGeoJsonName(typeName)) {
             if (*type == GeometryType::Collection) {
@@ -61,8 +61,7 @@ private:
         if (findMember(context_, value, geometryKey, inner)) return any(inner, depth + 1);
         if (typeName == "FeatureCollection" && findMember(context_, value, featuresKey, inner))
             return collection(inner, depth);
-        if (typeName != "Feature" && findMember(context_, value, coordinatesKey, inner) &&
-            inner.is(Kind::Array)) {
+        if (findMember(context_, value, coordinatesKey, inner) && inner.is(Kind::Array)) {
             fail("the object{} has coordinates, but its type is {}; GeoJSON has \"Point\", "
                  "\"LineString\", \"Polygon\" and their \"Multi\" forms, in that letter case",
                  where(value), describeValue(name));
@@ -149,18 +148,15 @@ private:
             context_.arena.allocateArray<Position>(childCount(context_, array));
         context_.budget.spend(line.size() * 3);
         Cursor cursor = childrenOf(array);
-        for (Position& next : line) {
-            if (!array.isStored() || !array.document().readPlainPosition(cursor, next.x, next.y))
-                next = position(takeChild(context_, array, cursor));
-            else
-                next.z = next.m = Position().z;
-        }
+        for (Position& next : line) next = position(takeChild(context_, array, cursor));
         return line;
     }
 
     Position position(const Value& array) {
         requireArray(array);
         Position read;
+        if (array.isStored() && array.document().readPlainPosition(array.node(), read.x, read.y))
+            return read;
         Cursor cursor = childrenOf(array);
         for (double* ordinate : {&read.x, &read.y}) {
             if (cursor.atEnd()) malformed(array, "a position needs at least 2 numbers");

@@ -47,7 +47,8 @@ std::optional<GeometryType> typeWithGeoJsonName(std::string_view name) {
 
 void checkGeometryNesting(std::size_t depth) {
     if (depth > maxGeometryNesting)
-        fail<Fault::Limit>("geometry nesting is deeper than the limit of {}", maxGeometryNesting);
+        fail<Fault::Document>("geometry nesting is deeper than the limit of {}",
+                              maxGeometryNesting);
 }
 
 Geometry makeSimple(Context& context, GeometryType type, std::span<const Position> positions) {

@@ -22,8 +22,8 @@ struct Limits {
 /// Call before entering a container that has `depth` others around it.
 inline void checkNesting(std::size_t depth) {
     if (depth >= maxDocumentNesting) {
-        fail<Fault::Limit>("document nesting is deeper than the limit of {} arrays and objects",
-                           maxDocumentNesting);
+        fail<Fault::Document>("document nesting is deeper than the limit of {} arrays and objects",
+                              maxDocumentNesting);
     }
 }
 

@@ -26,6 +26,8 @@ struct Primitive {
     ScalarFunction function = nullptr;
     Cost cost = Cost::Cheap;
     Generator generator = nullptr;
+    /// A generator that never comes up empty needs no code for that case.
+    bool alwaysYields = false;
 };
 
 } // namespace simfil

@@ -12,7 +12,10 @@ namespace {
 long allocationsLeft = -1;
 sqlite3_mem_methods usualMethods;
 
-bool failsNow() { return allocationsLeft >= 0 && allocationsLeft-- == 0; }
+bool failsNow() {
+    if (allocationsLeft < 0) return false;
+    return allocationsLeft-- == 0;
+}
 
 void hookSqliteAllocator() {
     sqlite3_shutdown();

@@ -11,7 +11,7 @@ void fuzzOne(std::string_view bytes) {
         document.load(R"({"a":[{"b":1}],"x y":2})", Input::Storage::Text, Input::Lifetime::Copied);
         complete(fuzzSession(), document, bytes);
     } catch (const Error& error) {
-        require(error.fault() == Fault::Limit);
+        require(error.fault() == Fault::Limit || error.fault() == Fault::Document);
     }
     std::string printed;
     try {

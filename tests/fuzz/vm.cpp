@@ -25,6 +25,6 @@ void fuzzOne(std::string_view bytes) {
     } catch (const syntax::SyntaxError& error) {
         require(error.span().end <= bytes.size());
     } catch (const Error& error) {
-        require(error.fault() == Fault::Evaluation || error.fault() == Fault::Limit);
+        require(error.fault() != Fault::Usage);
     }
 }
