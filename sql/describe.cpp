@@ -113,7 +113,9 @@ private:
     }
 
     static Cell cellOf(const Description::Sample& sample) {
-        return std::visit([](const auto& content) -> Cell { return content; }, sample);
+        if (sample.text) return *sample.text;
+        if (sample.number.is(Kind::Int)) return sample.number.integer();
+        return sample.number.isNull() ? Cell() : Cell(sample.number.real());
     }
 
     static std::vector<Row> rowsOf(const Survey& survey) {

@@ -23,38 +23,50 @@ FeatureReader::FeatureReader(Connection& connection, Layer layer)
     : db_(connection.db()), layer_(std::move(layer)), workspace_(connection.session()),
       nested_(connection.session(), false) {}
 
-void FeatureReader::prepare(std::size_t boxCount) {
+std::string FeatureReader::column(const std::string& name) {
+    return name.empty() ? "NULL" : "t." + quoteIdentifier(name);
+}
+
+void FeatureReader::prepare(const std::string& condition) {
     position_ = 0;
-    if (rows_ && preparedBoxCount_ == boxCount) return rows_->reset();
-    const auto column = [](const std::string& name) {
-        return name.empty() ? "NULL" : "t." + quoteIdentifier(name);
-    };
+    if (rows_ && condition_ == condition) return rows_->reset();
+    rows_.reset();
+    condition_ = condition;
     std::string sql =
         fmt::format("SELECT {}, {}", column(layer_.idColumn), column(layer_.geometryColumn));
     for (const Layer::Property& property : layer_.properties)
         sql += ", t." + quoteIdentifier(property.name);
-    sql += fmt::format(" FROM {} t", layer_.name.quoted());
-    for (std::size_t i = 0; i < boxCount; ++i) {
-        sql += i == 0 ? fmt::format(" WHERE {} IN (", column(layer_.idColumn)) : " UNION ALL ";
-        sql += fmt::format(
-            "SELECT id FROM {} WHERE maxx >= ? AND maxy >= ? AND minx <= ? AND miny <= ?",
-            layer_.rtree);
-    }
-    if (boxCount > 0) sql += ')';
+    sql += fmt::format(" FROM {} t WHERE {}", layer_.name.quoted(), condition);
     // A view keeps its own order, unless an R-tree could upset it.
     if (!layer_.idColumn.empty() && (!layer_.isView || !layer_.rtree.empty())) sql += " ORDER BY 1";
     rows_ = std::make_unique<Statement>(db_, sql);
-    preparedBoxCount_ = boxCount;
 }
 
-void FeatureReader::scanAll() { prepare(0); }
+void FeatureReader::scanAll() {
+    // The bound keeps a statement that inserts into the layer from reading its own rows for ever.
+    const bool hasKey = !layer_.idColumn.empty() && !layer_.isView;
+    prepare(hasKey ? fmt::format("coalesce({0} <= (SELECT max({0}) FROM {1} t), 1)",
+                                 column(layer_.idColumn), layer_.name.quoted())
+                   : "1");
+}
+
+void FeatureReader::scanId(std::int64_t id) {
+    prepare(column(layer_.idColumn) + " = ?");
+    rows_->bind(1, id);
+}
 
 void FeatureReader::scanBoxes(std::vector<Envelope> boxes) {
     if (boxes.size() > mostSearchBoxes) {
         for (const Envelope& box : boxes) boxes[0].include(box);
         boxes.resize(1);
     }
-    prepare(boxes.size());
+    std::string lookups;
+    for (std::size_t i = 0; i < boxes.size(); ++i) {
+        lookups += fmt::format(
+            "{}SELECT id FROM {} WHERE maxx >= ? AND maxy >= ? AND minx <= ? AND miny <= ?",
+            i == 0 ? "" : " UNION ALL ", layer_.rtree);
+    }
+    prepare(fmt::format("{} IN ({})", column(layer_.idColumn), lookups));
     int index = 0;
     for (const Envelope& box : boxes) {
         for (const double edge : {outwards(box.minX, -1), outwards(box.minY, -1),
@@ -70,7 +82,12 @@ bool FeatureReader::next() {
 }
 
 std::int64_t FeatureReader::id() const {
-    return layer_.idColumn.empty() ? position_ : rows_->integer(IdColumn);
+    if (layer_.idColumn.empty()) return position_;
+    if (sqlite3_value_type(rows_->value(IdColumn)) != SQLITE_INTEGER) {
+        fail<Fault::Usage>("the key '{}' of layer '{}' is not an integer in row {} of the scan",
+                           excerpt(layer_.idColumn), excerpt(layer_.name.table), position_);
+    }
+    return rows_->integer(IdColumn);
 }
 
 const std::string& FeatureReader::feature() {

@@ -14,6 +14,8 @@ public:
     [[nodiscard]] const Layer& layer() const { return layer_; }
 
     void scanAll();
+    /// The layer must have an id column.
+    void scanId(std::int64_t id);
     /// Only rows whose R-tree entry meets one of the boxes. The layer must have an R-tree.
     void scanBoxes(std::vector<Envelope> boxes);
     bool next();
@@ -24,7 +26,8 @@ public:
     const std::string& feature();
 
 private:
-    void prepare(std::size_t boxCount);
+    static std::string column(const std::string& name);
+    void prepare(const std::string& condition);
     void appendProperty(const Layer::Property& property, sqlite3_value* stored);
     void appendGeometry(sqlite3_value* stored);
 
@@ -33,7 +36,7 @@ private:
     Workspace workspace_;
     Input nested_;
     std::unique_ptr<Statement> rows_;
-    std::size_t preparedBoxCount_ = 0;
+    std::string condition_;
     std::int64_t position_ = 0;
     std::string feature_;
 };

@@ -18,14 +18,17 @@ public:
             reader_ =
                 std::make_unique<FeatureReader>(connection_, requireLayer(connection_.db(), name));
         }
+        const bool looksUp = wantedId_ && !reader_->layer().idColumn.empty();
         std::optional<std::vector<Envelope>> boxes;
         if (isFiltered_) {
             useQuery(bytesOf(arguments[1]));
             lease_->query().bind(arguments.subspan(2));
-            if (searchArea_ && !reader_->layer().rtree.empty())
+            if (searchArea_ && !looksUp && !reader_->layer().rtree.empty())
                 boxes = searchBoxes(arguments.subspan(2));
         }
-        if (!boxes)
+        if (looksUp)
+            reader_->scanId(*wantedId_);
+        else if (!boxes)
             reader_->scanAll();
         else if (boxes->empty())
             return false;
@@ -47,6 +50,9 @@ public:
         else
             result.json(reader_->feature());
     }
+
+    void wantKey(std::optional<std::int64_t> key) override { wantedId_ = key; }
+    [[nodiscard]] std::int64_t rowid(std::int64_t) const override { return reader_->id(); }
 
 private:
     void useQuery(std::string_view text) {
@@ -85,6 +91,7 @@ private:
     std::unique_ptr<FeatureReader> reader_;
     std::unique_ptr<Connection::Lease> lease_;
     std::unique_ptr<Query> searchArea_;
+    std::optional<std::int64_t> wantedId_;
     bool isFiltered_ = false;
 };
 

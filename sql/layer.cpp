@@ -45,7 +45,8 @@ void readColumns(sqlite3* db, Layer& layer) {
         const bool isKey = layer.isView ? columns.integer(3) == 0 : columns.integer(2) != 0;
         if (hasName(geometryColumns, name))
             layer.geometryColumn = name;
-        else if (isKey && (type == "INTEGER" || type == "INT"))
+        else if (isKey && (type.find("INT") != std::string::npos ||
+                           (type.empty() && hasName({"fid", "ogc_fid", "id"}, name))))
             layer.idColumn = name;
         else
             layer.properties.push_back({name, type == "BOOLEAN" ? Boolean

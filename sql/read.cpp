@@ -1,5 +1,6 @@
 // SELECT doc, file, format, line FROM simfil_read('roads.geojson.gz')
 #include "eval/records/file_source.hpp"
+#include "eval/records/gzip_source.hpp"
 #include "eval/records/record_reader.hpp"
 #include "sql/surface.hpp"
 
@@ -16,8 +17,9 @@ public:
         path_ = bytesOf(arguments[0]);
         const auto longest =
             static_cast<std::size_t>(sqlite3_limit(connection_.db(), SQLITE_LIMIT_LENGTH, -1));
-        reader_ =
-            std::make_unique<RecordReader>(connection_.session(), openFileSource(path_), longest);
+        reader_ = std::make_unique<RecordReader>(
+            connection_.session(), unpackedIfGzip(openFileSource(connection_.session(), path_)),
+            longest);
         return true;
     }
 

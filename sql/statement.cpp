@@ -45,6 +45,10 @@ void Statement::bind(int index, double number) {
     check(sqlite3_bind_double(statement_.get(), index, number));
 }
 
+void Statement::bind(int index, std::int64_t number) {
+    check(sqlite3_bind_int64(statement_.get(), index, number));
+}
+
 bool Statement::step() {
     const int code = sqlite3_step(statement_.get());
     if (code != SQLITE_ROW && code != SQLITE_DONE) check(code);

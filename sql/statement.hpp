@@ -15,6 +15,7 @@ public:
 
     /// `index` counts from 1.
     void bind(int index, double number);
+    void bind(int index, std::int64_t number);
     bool step();
     void reset();
 

@@ -81,15 +81,21 @@ int connectTable(sqlite3* db, void* data, int, const char* const*, sqlite3_vtab*
     }
 }
 
-/// The plan's number has a bit for each argument that was given; `filter` receives them in order.
+/// The plan's number has a bit for each argument that was given; `filter` receives them in order,
+/// and after them any key.
 int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
     std::array<int, mostArguments> constraintFor{};
     unsigned given = 0;
     unsigned usable = 0;
+    int keyConstraint = -1;
+    const TableDefinition& definition = *tableOf(table).binding.definition;
     for (int i = 0; i < plan->nConstraint; ++i) {
         const auto& constraint = plan->aConstraint[i];
         const int argument = constraint.iColumn - tableOf(table).visibleColumns;
-        if (constraint.op != SQLITE_INDEX_CONSTRAINT_EQ || argument < 0) continue;
+        if (constraint.op != SQLITE_INDEX_CONSTRAINT_EQ) continue;
+        if (definition.hasKey && constraint.iColumn == 0 && constraint.usable != 0)
+            keyConstraint = i;
+        if (argument < 0) continue;
         given |= 1U << argument;
         if (constraint.usable == 0) continue;
         // Of two constraints on one column the call's own comes last; SQLite checks the other.
@@ -103,11 +109,11 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
         if ((usable >> argument & 1U) != 0)
             plan->aConstraintUsage[constraintFor[argument]] = {++position, 1};
     }
-    const TableDefinition& definition = *tableOf(table).binding.definition;
+    if (keyConstraint >= 0) plan->aConstraintUsage[keyConstraint] = {++position, 0};
     const bool isComplete =
         static_cast<std::size_t>(std::countr_one(usable)) >= definition.requiredArguments;
     // A file or a layer is too costly to read again for each row of another table.
-    const bool readsStorage = definition.safety == SQLITE_VTAB_DIRECTONLY;
+    const bool readsStorage = definition.safety == SQLITE_VTAB_DIRECTONLY && keyConstraint < 0;
     plan->idxNum = static_cast<int>(usable);
     plan->estimatedCost = !isComplete ? 1e50 : readsStorage ? 1e8 : 10;
     plan->estimatedRows = readsStorage ? 10'000 : 10;
@@ -117,15 +123,24 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
 void checkArguments(const TableDefinition& definition, unsigned given) {
     const auto count = static_cast<std::size_t>(std::countr_one(given));
     if (count >= definition.requiredArguments && given >> count == 0) return;
-    fail<Fault::Usage>("{}() lacks its argument {} ({})", definition.name, count + 1,
-                       argumentNames(definition)[count]);
+    fail<Fault::Usage>("{}() lacks its argument {} ({}); after CROSS JOIN or LEFT JOIN, a table "
+                       "cannot give arguments to a function before it",
+                       definition.name, count + 1, argumentNames(definition)[count]);
 }
 
 int filterRows(sqlite3_vtab_cursor* base, int given, const char*, int count,
                sqlite3_value** values) noexcept {
     return guarded(base->pVtab, [&] {
         TableCursor& cursor = cursorOf(base);
-        const SqlArguments arguments(values, static_cast<std::size_t>(count));
+        const SqlArguments arguments(
+            values, static_cast<std::size_t>(std::popcount(static_cast<unsigned>(given))));
+        if (tableOf(base->pVtab).binding.definition->hasKey) {
+            const bool isGiven = arguments.size() < static_cast<std::size_t>(count) &&
+                                 sqlite3_value_type(values[count - 1]) == SQLITE_INTEGER;
+            cursor.rows->wantKey(
+                isGiven ? std::optional<std::int64_t>(sqlite3_value_int64(values[count - 1]))
+                        : std::nullopt);
+        }
         cursor.atEnd = true;
         cursor.rowid = 0;
         checkArguments(*tableOf(base->pVtab).binding.definition, static_cast<unsigned>(given));
@@ -185,8 +200,8 @@ constexpr sqlite3_module tableModule = [] {
     module.xEof = [](sqlite3_vtab_cursor* cursor) { return cursorOf(cursor).atEnd ? 1 : 0; };
     module.xColumn = readColumn;
     module.xRowid = [](sqlite3_vtab_cursor* cursor, sqlite3_int64* rowid) {
-        *rowid = cursorOf(cursor).rowid;
-        return SQLITE_OK;
+        return guarded(cursor->pVtab,
+                       [&] { *rowid = cursorOf(cursor).rows->rowid(cursorOf(cursor).rowid); });
     };
     return module;
 }();

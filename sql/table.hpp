@@ -19,6 +19,10 @@ public:
     /// Rows that keep their arguments anyway spare the cursor a copy for the hidden columns.
     [[nodiscard]] virtual bool keepsArguments() const { return false; }
     virtual void argument(std::size_t /*index*/, const Result& /*result*/) {}
+
+    /// For a table with a key, before `start`: rows with any other may be left out.
+    virtual void wantKey(std::optional<std::int64_t> /*key*/) {}
+    [[nodiscard]] virtual std::int64_t rowid(std::int64_t position) const { return position; }
 };
 
 /// Rows that are all worked out at the start.
@@ -54,6 +58,8 @@ struct TableDefinition {
     /// SQLITE_VTAB_INNOCUOUS, or SQLITE_VTAB_DIRECTONLY for one that reads files or tables.
     int safety;
     std::unique_ptr<Rows> (*open)(Connection&);
+    /// Whether rows can be looked up by the first column. It must then be their rowid too.
+    bool hasKey = false;
 };
 
 void registerTable(const std::shared_ptr<Connection>& connection,

@@ -19,6 +19,7 @@ public:
         out_.value(root, Nulls::Optional).op(Opcode::Yield).commit();
         while (const auto next = out_.nextExpression()) {
             const Expression& expression = expressions_[next->id];
+            expressions_.checkInterruptNowAndThen();
             out_.setSpan(expression.span);
             if (isWorthKeeping(expression) && !out_.isInLasting())
                 out_.lasting(next->id, expression.parameters);

@@ -17,6 +17,12 @@ Value reportValues(Context& context, Arguments arguments) {
 
 } // namespace
 
+void ExpressionBuilder::checkInterruptNowAndThen() {
+    constexpr std::size_t callsBetweenChecks = 4096;
+    if (++interruptCalls_ % callsBetweenChecks == 0)
+        program_.folding.context.session.checkInterrupt();
+}
+
 Slot ExpressionBuilder::newSlots(std::size_t count) {
     program_.slotCount += static_cast<Slot>(count);
     return program_.slotCount - static_cast<Slot>(count);
@@ -48,6 +54,7 @@ bool ExpressionBuilder::yieldsOneValue(const Expression& expression) const {
 }
 
 ExpressionId ExpressionBuilder::add(Expression expression) {
+    checkInterruptNowAndThen();
     expression.span = span_;
     expression.isSingle = yieldsOneValue(expression);
     expression.isCostly = expression.primitive.cost == Cost::Costly || !expression.isSingle;

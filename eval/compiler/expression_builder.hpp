@@ -29,6 +29,7 @@ public:
     /// What errors in the expressions made from now on point at.
     void setSpan(syntax::Span span) { span_ = span; }
     Slot newSlots(std::size_t count = 1);
+    void checkInterruptNowAndThen();
 
     Id make(Form form, std::vector<Id> operands, Slot variable = Expression::noVariable);
     Id constant(const Value& value);
@@ -74,6 +75,7 @@ private:
     CompileOptions options_;
     syntax::Span span_;
     std::vector<Expression> expressions_;
+    std::size_t interruptCalls_ = 0;
 };
 
 } // namespace simfil

@@ -103,7 +103,7 @@ bool Input::openJsonb(std::string_view blob, Lifetime lifetime) {
 std::optional<JsonFault> Input::openTolerantly(std::string_view text) {
     std::string strict;
     strict.reserve(text.size());
-    if (auto fault = rewriteAsStrictJson(text, strict)) return fault;
+    if (auto fault = rewriteAsStrictJson(workspace_.context.session, text, strict)) return fault;
     if (!openStrict(rewritten_.assign(strict))) return JsonFault{"the document is too large"};
     return std::nullopt;
 }
@@ -112,7 +112,7 @@ bool Input::openUnusualText() {
     if (const std::string_view format = foreignFormatOf(bytes_); !format.empty()) {
         failMalformed({fmt::format("this is {}", format)}, bytes_.substr(0, 16), 0);
     }
-    if (bytes_.ends_with("json") && bytes_.find_first_of("{[\"") == std::string_view::npos) {
+    if (bytes_.ends_with("json") && bytes_.find_first_of("{[\"`\n") == std::string_view::npos) {
         failMalformed({"this looks like the name of a file, which simfil_read(path) or the shell's "
                        "readfile(path) would read"},
                       bytes_, 0);

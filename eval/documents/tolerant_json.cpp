@@ -32,7 +32,8 @@ bool isLiteralWord(std::string_view word) {
 /// Each method returns false once it has recorded a fault.
 class StrictRewriter {
 public:
-    StrictRewriter(std::string_view text, std::string& out) : text_(text), rest_(text), out_(out) {}
+    StrictRewriter(const Session& session, std::string_view text, std::string& out)
+        : session_(session), text_(text), rest_(text), out_(out) {}
 
     std::optional<JsonFault> run() {
         if (skipBlanks() && value(0) && skipBlanks() && !rest_.empty()) {
@@ -85,6 +86,8 @@ private:
     }
 
     bool value(std::size_t depth) {
+        constexpr std::size_t valuesBetweenChecks = 65'536;
+        if (++valueCount_ % valuesBetweenChecks == 0) session_.checkInterrupt();
         if (rest_.empty()) return expected("a value");
         const char first = rest_[0];
         if (first == '{' || first == '[') return container(depth);
@@ -216,6 +219,8 @@ private:
         return true;
     }
 
+    const Session& session_;
+    std::size_t valueCount_ = 0;
     std::string_view text_;
     std::string_view rest_;
     std::string& out_;
@@ -225,7 +230,8 @@ private:
 
 } // namespace
 
-std::optional<JsonFault> rewriteAsStrictJson(std::string_view text, std::string& out) {
+std::optional<JsonFault> rewriteAsStrictJson(const Session& session, std::string_view text,
+                                             std::string& out) {
     if (const std::size_t bad = findInvalidUtf8(text); bad != std::string_view::npos) {
         if (text.size() - bad < 4 && !isAscii(text.back())) {
             return JsonFault{"the text is cut off inside a UTF-8 character, or is not UTF-8", bad};
@@ -235,7 +241,7 @@ std::optional<JsonFault> rewriteAsStrictJson(std::string_view text, std::string&
                                      static_cast<unsigned char>(text[bad])),
                          bad};
     }
-    return StrictRewriter(text, out).run();
+    return StrictRewriter(session, text, out).run();
 }
 
 bool isBlank(std::string_view text) {

@@ -66,10 +66,10 @@ Place placeOf(const syntax::Tree& tree, std::string_view query, std::size_t curs
         const bool isKeyString = node->kind == NodeKind::Subscript && isInString &&
                                  tree[*child].kind == NodeKind::String;
         const bool isPerValue =
-            isCall &&
-            (node->text == "sum" ? position == 1
-                                 : position > 0 && (node->text == "sort" || node->text == "group" ||
-                                                    node->text == "object"));
+            isCall && (node->text == "sum"
+                           ? position == 1
+                           : position > 0 && (node->text == "sort" || node->text == "group" ||
+                                              node->text == "runs" || node->text == "object"));
         if (position > 0 &&
             (node->kind == NodeKind::Path || node->kind == NodeKind::Filter || isKeyString))
             enter(fmt::format("({}).(", text(0)));

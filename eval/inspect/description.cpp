@@ -15,11 +15,10 @@ constexpr std::size_t keptTextBytes = 256;
 constexpr std::size_t shownCharacters = 59;
 
 Description::Sample sampleOf(const Value& value) {
-    if (value.is(Kind::Float)) return value.real();
-    if (!value.is(Kind::String)) return value.integer();
+    if (value.isNumber()) return {value, {}};
     const std::string_view shown =
         value.text().substr(0, characterOffset(value.text(), shownCharacters));
-    return fmt::format("{}{}", shown, shown.size() < value.text().size() ? "…" : "");
+    return {{}, fmt::format("{}{}", shown, shown.size() < value.text().size() ? "…" : "")};
 }
 
 /// A container's own lines follow it, so its example only tells its size.
@@ -41,10 +40,11 @@ void Description::record(Context& context, Path& path, const Value& value) const
     const bool isFirstOfKind = path.counts[static_cast<std::size_t>(value.kind())]++ == 0;
     if (path.lastRow != row_) ++path.rows;
     path.lastRow = row_;
-    if (isFirstOfKind && !value.isNull() && path.example.index() == 0) {
-        path.example = value.isContainer()    ? sketchOf(context, value)
-                       : value.is(Kind::Bool) ? std::string(textOf(context, value))
-                                              : sampleOf(value);
+    if (isFirstOfKind && !value.isNull() && path.example.number.isNull() && !path.example.text) {
+        path.example =
+            value.isContainer()
+                ? Sample{{}, sketchOf(context, value)}
+                : sampleOf(value.isNumber() ? value : Value::ofString(textOf(context, value)));
     }
     if (value.isNumber()) {
         if (path.leastNumber.isNull() || compareNumbers(value, path.leastNumber) < 0)

@@ -15,7 +15,12 @@ public:
     /// So that one object with ids for keys does not use up all paths.
     static constexpr std::size_t mostMembers = 2'000;
 
-    using Sample = std::variant<std::monostate, std::int64_t, double, std::string>;
+    /// A number, a text or neither. Not a variant: libstdc++ 12 crashes if copying one runs out of
+    /// memory.
+    struct Sample {
+        Value number;
+        std::optional<std::string> text;
+    };
 
     struct Line {
         /// A query, with `*` for array positions.

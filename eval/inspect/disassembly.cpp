@@ -2,6 +2,7 @@
 
 #include "eval/values/json_writer.hpp"
 #include "eval/values/text.hpp"
+#include "parser/utf8.hpp"
 
 namespace simfil {
 namespace {
@@ -24,7 +25,8 @@ std::string describeOperand(Context& context, const Program& program, OperandKin
                            ? fmt::format("{} ", kindName(constant))
                            : "";
     appendJson(context, text, constant);
-    return text;
+    constexpr std::size_t shownCharacters = 200;
+    return excerpt(text, shownCharacters);
 }
 
 } // namespace

@@ -123,7 +123,9 @@ private:
             return seePattern(context, a, b.regex(), right_.span);
         if (isEquality() && b.is(Kind::String) && a.is(Kind::Regex))
             return seePattern(context, b, a.regex(), left_.span);
-        isSettled_ = isSettled_ || areComparable(a, b);
+        // Against a range or a pattern, the message about types would mislead.
+        isSettled_ = isSettled_ || areComparable(a, b) ||
+                     (familyOf(a) == familyOf(b) && a.kind() != b.kind());
         left_.see(context, a, b);
         right_.see(context, b, a);
     }
@@ -174,15 +176,17 @@ private:
 
     [[nodiscard]] std::optional<std::string> typeFix() const {
         for (const Side* side : {&left_, &right_}) {
-            if (!side->spelledNumber && !side->heldOtherSide) continue;
+            const bool takesOnlyText = probe_.name.ends_with('~') ||
+                                       (isAsciiLetter(probe_.name[0]) && probe_.name != "in");
+            if (!side->heldOtherSide && (!side->spelledNumber || takesOnlyText)) continue;
             const std::string_view text = side->span.of(query_);
             const syntax::Tree tree = syntax::parse(text);
             const syntax::Node& operand = tree[tree.root()];
-            if (operand.kind == syntax::NodeKind::String)
-                return withReplaced(
-                    query_, side->span,
-                    trimAsciiSpace(std::string_view(operand.text)
-                                       .substr(operand.text.starts_with('+') ? 1 : 0)));
+            if (operand.kind == syntax::NodeKind::String) {
+                const std::string_view number = trimAsciiSpace(operand.text);
+                return withReplaced(query_, side->span,
+                                    number.substr(number.starts_with('+') ? 1 : 0));
+            }
             if (probe_.name == "in" && side == &right_ && operand.kind != syntax::NodeKind::Call)
                 continue;
             const bool isLoose =

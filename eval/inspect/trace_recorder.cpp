@@ -34,7 +34,10 @@ void TraceRecorder::observe(Context& context, std::size_t probe, Event event, Ar
     trace.time += Clock::now() - site.runningSince;
     if (event != Event::Values || trace.resultCount >= program_.probes[probe].limit) return;
     if (trace.resultCount++ > 0) trace.results += ',';
+    const std::size_t before = trace.results.size();
     appendJson(context, trace.results, values[0]);
+    recordedBytes_ += trace.results.size() - before;
+    context.arena.checkRoomFor(recordedBytes_);
 }
 
 } // namespace simfil

@@ -36,6 +36,7 @@ private:
     const Program& program_;
     std::vector<Trace> traces_;
     std::vector<Site> sites_;
+    std::size_t recordedBytes_ = 0;
 };
 
 } // namespace simfil

@@ -1,12 +1,13 @@
 #pragma once
 
 #include "eval/records/byte_source.hpp"
+#include "eval/runtime/session.hpp"
 
 #include <string>
 
 namespace simfil {
 
-/// The file's bytes, unpacked if it is gzipped. It need not be seekable.
-ByteSource openFileSource(const std::string& path);
+/// The bytes of a file or a pipe. Waiting for a pipe can be interrupted.
+ByteSource openFileSource(Session& session, const std::string& path);
 
 } // namespace simfil

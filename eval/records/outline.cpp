@@ -96,6 +96,47 @@ bool isOneValue(TextWindow& text, std::size_t begin, std::size_t end) {
     return valueEnd <= end && isBlank(text.held().substr(valueEnd, end - valueEnd));
 }
 
+struct LineSample {
+    /// Of the lines that are neither blank nor comments: all, those that start an array or an
+    /// object, and those that are a whole one.
+    std::size_t lines = 0;
+    std::size_t openings = 0;
+    std::size_t records = 0;
+    bool startsWithValue = false;
+    bool startsWithOpenArray = false;
+    /// A lone bracket, and an indented line after it.
+    bool hasIndentedDocument = false;
+};
+
+LineSample sampleLines(TextWindow& text, std::size_t limit) {
+    LineSample sample;
+    bool followsLoneBracket = false;
+    for (std::size_t begin = 0, end = 0; sample.lines < sampledLines && text.has(begin);
+         begin = end + 1) {
+        end = text.find(text.lineBreak(), begin, limit);
+        const std::string_view line = trimAsciiSpace(text.held().substr(begin, end - begin));
+        if (end != npos && (isBlank(line) || line.starts_with("//") || line.starts_with("/*")))
+            continue;
+        const bool isFirst = sample.lines++ == 0;
+        const bool opens = line.starts_with('{') || line.starts_with('[');
+        sample.openings += opens ? 1 : 0;
+        if (end == npos) break;
+        const auto first = static_cast<std::size_t>(line.data() - text.held().data());
+        sample.hasIndentedDocument =
+            sample.hasIndentedDocument || (followsLoneBracket && first > begin);
+        followsLoneBracket = opens && line.size() == 1;
+        if (isFirst)
+            sample.startsWithOpenArray =
+                line == "[" || (line.ends_with('[') && line.find("\"features\"") != npos);
+        const bool isWord =
+            isAsciiLetter(line[0]) && line != "true" && line != "false" && line != "null";
+        const bool isValue = !isWord && isOneValue(text, first, end);
+        if (isFirst) sample.startsWithValue = isValue;
+        sample.records += isValue && opens ? 1 : 0;
+    }
+    return sample;
+}
+
 } // namespace
 
 std::size_t skipBlanks(TextWindow& text, std::size_t from) {
@@ -148,33 +189,18 @@ std::optional<std::size_t> findFeatures(TextWindow& text, std::size_t limit) {
 }
 
 bool looksLikeLines(TextWindow& text, std::size_t limit) {
-    std::size_t lines = 0;
-    std::size_t records = 0;
-    bool startsWithValue = false;
-    for (std::size_t begin = 0, end = 0; lines < sampledLines && text.has(begin); begin = end + 1) {
-        end = text.find(text.lineBreak(), begin, limit);
-        const std::string_view line = trimAsciiSpace(text.held().substr(begin, end - begin));
-        if (isBlank(line) && end != npos) continue;
-        if (startsWithValue) return !line.starts_with("//") && !line.starts_with("/*");
-        if (end == npos) break;
-        const auto first = static_cast<std::size_t>(line.data() - text.held().data());
-        const bool isContainer = line[0] == '{' || line[0] == '[';
-        // Whatever follows, these open a document of many lines.
-        if (lines == 0 && (line == "{" || line == "[" ||
-                           (line.ends_with('[') && line.find("\"features\"") != npos)))
-            return false;
-        const bool isValue = isOneValue(text, first, end);
-        if (lines++ == 0)
-            startsWithValue = isValue && (isContainer || !isAsciiLetter(text[first]) ||
-                                          skipValue(text, first) - first <= 5);
-        if (isValue && isContainer) ++records;
+    const LineSample sample = sampleLines(text, limit);
+    if (sample.lines < 2 || sample.hasIndentedDocument) return false;
+    if (sample.startsWithValue) {
+        // An array or a FeatureCollection with only stray text after it is no list of records.
+        return sample.openings > 1 || (text[0] != '[' && !findFeatures(text, limit));
     }
-    if (lines < 2 || records * 2 < lines) return false;
+    if (sample.records * 2 < sample.lines || sample.startsWithOpenArray) return false;
     // Lines that each hold a value can still be the inside of one document.
-    const std::size_t end = skipValue(text, 0, limit);
+    const std::size_t end = text[0] == '{' || text[0] == '[' ? skipValue(text, 0, limit) : npos;
     std::string ignored;
     return end == npos || text.lineAt(end) == text.lineAt(0) ||
-           rewriteAsStrictJson(text.held().substr(0, end), ignored).has_value();
+           rewriteAsStrictJson(text.session(), text.held().substr(0, end), ignored).has_value();
 }
 
 } // namespace simfil

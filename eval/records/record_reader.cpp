@@ -21,13 +21,14 @@ bool RecordReader::next(Record& record) {
     if (format_ == Format::Unknown) detectFormat();
     if (isFinished_) return false;
     const bool followsRecord = delivered_ > 0;
+    const bool followsContainer = followsRecord && (text_[0] == '{' || text_[0] == '[');
     text_.advance(std::exchange(delivered_, 0));
     if (format_ == Format::Lines) return nextFramed(record, text_.lineBreak());
     if (format_ == Format::Sequence) return nextFramed(record, recordSeparator);
 
     text_.advance(skipBlanks(text_, 0));
     const bool isInArray = format_ == Format::FeatureCollection || format_ == Format::Array;
-    if (followsRecord && text_.has(0) && text_[0] == ',') {
+    if (followsRecord && (isInArray || followsContainer) && text_.has(0) && text_[0] == ',') {
         text_.advance(skipBlanks(text_, 1));
     } else if (followsRecord && isInArray && text_.has(0) && text_[0] != ']') {
         refuse({"expected ',' or ']'"}, text_.held(), text_.lineAt(0));
@@ -39,7 +40,9 @@ void RecordReader::detectFormat() {
     text_.advance(skipBlanks(text_, 0));
     format_ = Format::Document;
     if (!text_.has(0)) return;
-    if (text_[0] == recordSeparator) {
+    // Strict JSON cannot hold the separator, so it also marks a sequence whose start was cut off.
+    if (text_[0] == recordSeparator ||
+        text_.held().substr(0, lookahead_).find("\n\x1E") != TextWindow::npos) {
         format_ = Format::Sequence;
     } else if (looksLikeLines(text_, lookahead_)) {
         format_ = Format::Lines;

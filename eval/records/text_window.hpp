@@ -24,6 +24,8 @@ public:
     /// The offset of the byte from `from` on, or of the stream's end; npos if that is past `limit`.
     std::size_t find(char byte, std::size_t from, std::size_t limit = npos);
 
+    [[nodiscard]] const Session& session() const { return session_; }
+
     void advance(std::size_t count);
     /// Of the byte at the offset, from 1.
     [[nodiscard]] std::size_t lineAt(std::size_t offset) const;

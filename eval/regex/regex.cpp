@@ -28,6 +28,11 @@ Regex::Code Regex::compile(Reach reach, bool reportsProgress) const {
     PCRE2_SIZE offset = 0;
     Code compiled(
         pcre2_compile(pcreText(source_), source_.size(), options, &status, &offset, nullptr));
+    if (!compiled && reportsProgress) {
+        const std::string wrapped = fmt::format("(?C{})(?:{}\\E)", attemptCallout, source_);
+        compiled.reset(pcre2_compile(pcreText(wrapped), wrapped.size(),
+                                     options & ~PCRE2_AUTO_CALLOUT, &status, &offset, nullptr));
+    }
     if (compiled) {
         // Where this fails, pcre2_match falls back on the interpreter.
         pcre2_jit_compile(compiled.get(), PCRE2_JIT_COMPLETE);

@@ -15,6 +15,8 @@ class Regex {
 public:
     enum class Reach : std::uint8_t { Whole, Anywhere };
 
+    static constexpr unsigned attemptCallout = 1;
+
     /// Throws if the pattern is malformed.
     explicit Regex(std::string_view source);
 
@@ -22,8 +24,8 @@ public:
     [[nodiscard]] std::size_t groupCount() const;
     [[nodiscard]] std::optional<std::size_t> groupNamed(std::string_view name) const;
 
-    /// With `reportsProgress`, the code calls out before each item; null if that makes it too
-    /// large.
+    /// With `reportsProgress`, the code calls out before each item. If that makes it too large, it
+    /// calls out with `attemptCallout` at each starting place; failing that too, it is null.
     [[nodiscard]] const pcre2_real_code_8* code(Reach reach, bool reportsProgress) const;
 
     static std::string libraryVersion();

@@ -16,6 +16,7 @@ constexpr std::int64_t quickMatchLimit = 2000;
 constexpr std::size_t mostCachedPatterns = 128;
 constexpr std::size_t longestCachedPattern = 4096;
 constexpr std::size_t stepsToCompile = 2000;
+constexpr std::size_t stepsPerAttempt = 256;
 constexpr std::size_t largestJitStack = std::size_t{8} << 20;
 
 template <typename T>
@@ -37,7 +38,8 @@ int reportProgress(pcre2_callout_block* block, void* data) {
     const std::size_t moved = high - low;
     progress.position = block->current_position;
     try {
-        progress.budget.spend(1 + (moved / 8));
+        progress.budget.spend(
+            (block->callout_number == Regex::attemptCallout ? stepsPerAttempt : 1) + (moved / 8));
         return 0;
     } catch (...) {
         progress.failure = std::current_exception();

@@ -11,7 +11,7 @@ void fuzzOne(std::string_view bytes) {
     Input input(fuzzSession(), false);
     std::string rewritten;
     const bool isReadable = !input.check(bytes);
-    require(isReadable == !rewriteAsStrictJson(bytes, rewritten));
+    require(isReadable == !rewriteAsStrictJson(fuzzSession(), bytes, rewritten));
     try {
         Workspace workspace(fuzzSession());
         if (isReadable) queryForRule(workspace.context, input.root(workspace.context));

@@ -1,7 +1,9 @@
 """simfil_read on files as people save them."""
 import gzip
 import json
+import os
 import sqlite3
+import threading
 
 import pytest
 
@@ -86,10 +88,13 @@ def test_bad_lines_are_delivered_with_their_numbers(db, saved):
         (LAYOUTS['indented'][1].encode('utf-16')[:-1], 'cut off'),
         (gzip.compress(LAYOUTS['lines'][1].encode())[:-20], 'cut off'),
         (gzip.compress(LAYOUTS['lines'][1].encode())[:-8] + bytes(8), 'damaged'),
+        (gzip.compress(b'{}\n') + b'{}\n', 'other data follows'),
+        (LAYOUTS['minified'][1].encode() + b'\nDone.\n', 'line 2'),
+        (b'1,2\n3,4\n', 'line 1'),
         (b'name,speed\nHarbour Road,50\n', 'line 1'),
         (b'SQLite format 3\0', 'simfil_features'),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_unreadable_files_name_the_cause(db, saved, content, cause):
     with pytest.raises(sqlite3.Error, match=f'^simfil: cannot read .*name.txt.*{cause}'):
@@ -110,3 +115,16 @@ def test_a_missing_file_and_a_folder(db, tmp_path):
     with pytest.raises(sqlite3.Error, match='Is a directory'):
         column(db, 'SELECT doc FROM simfil_read(?)', str(tmp_path))
     assert column(db, 'SELECT doc FROM simfil_read(NULL)') == []
+
+
+def test_waiting_on_a_pipe_can_be_interrupted(db, tmp_path):
+    pipe = tmp_path / 'pipe'
+    os.mkfifo(pipe)
+    writer = os.open(pipe, os.O_RDWR)
+    os.write(writer, b'{}\n' * 500)
+    rows = db.execute('SELECT line FROM simfil_read(?)', (str(pipe),))
+    assert rows.fetchone() == (1,)
+    threading.Timer(0.1, db.interrupt).start()
+    with pytest.raises(sqlite3.Error, match='interrupted'):
+        rows.fetchall()
+    os.close(writer)

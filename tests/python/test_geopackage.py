@@ -232,3 +232,27 @@ def test_gdal_reads_back_what_was_collected(db, package, tmp_path):
         one(db, "SELECT simfil_collect(feature) FROM simfil_features('shapes', 'properties.even')")
     )
     assert gdal_features(path) == gdal_features(package, 'shapes', '-where', 'even = 1')
+
+
+def test_lookups_by_fid(db):
+    sql = "SELECT fid FROM simfil_features('shapes', 'properties.even') f WHERE "
+    assert column(db, sql + 'fid IN (3, 4, 5.0, 9999)') == [3, 5]
+    assert column(db, sql + 'fid = 3 OR (fid = 5 AND feature IS NOT NULL)') == [3, 5]
+    # Only a lookup gets past the damage in another row.
+    db.execute("UPDATE unindexed SET geom = x'00' WHERE fid = 1")
+    assert column(db, "SELECT fid FROM simfil_features('unindexed', 'id') WHERE fid = 2") == [2]
+
+
+def test_keys_of_other_integer_types_and_inserting_while_reading(db):
+    db.executescript("""
+        CREATE TABLE big(fid BIGINT PRIMARY KEY, x); INSERT INTO big VALUES (50, 1), (70, 2);
+        CREATE TABLE grows(fid INTEGER PRIMARY KEY, x); INSERT INTO grows(x) VALUES (1), (2);
+        CREATE VIEW shifted AS SELECT fid + 100 AS fid, x FROM big;
+        INSERT INTO gpkg_contents(table_name, data_type)
+            VALUES ('big', 'attributes'), ('grows', 'attributes'), ('shifted', 'attributes');
+        INSERT INTO grows(x) SELECT fid FROM simfil_features('grows') LIMIT 100;""")
+    assert [ids(db, name) for name in ('big', 'shifted')] == [[50, 70], [150, 170]]
+    assert ids(db, 'grows') == [1, 2, 3, 4]
+    db.execute("INSERT INTO big VALUES (NULL, 3)")
+    with pytest.raises(sqlite3.Error, match='not an integer'):
+        ids(db, 'big')

@@ -118,10 +118,13 @@ TEST_CASE("an interrupt ends each kind of long work, and the connection goes on"
     };
     sqlite3_create_function(db.handle(), "interrupting", 1, SQLITE_UTF8, nullptr, interrupt,
                             nullptr, nullptr);
+    std::string tooLargeToWatchClosely = "capture(_, '";
+    for (int i = 0; i < 2500; ++i) tooLargeToWatchClosely += fmt::format("z{}|", i);
+    tooLargeToWatchClosely += "a*a*[cd]')";
     for (const char* query :
-         {"count(range(1, 9e17 as int)...)", "try(count(range(1, 9e17 as int)...))",
-          "_ == re'(.*)(.*)(.*)(.*)[yz]'", "capture(_, '(a+)+[yz]')",
-          "sum(range(1, 90)..., array($sum, $sum), 1).(_ == _)",
+         {tooLargeToWatchClosely.c_str(), "count(range(1, 9e17 as int)...)",
+          "try(count(range(1, 9e17 as int)...))", "_ == re'(.*)(.*)(.*)(.*)[yz]'",
+          "capture(_, '(a+)+[yz]')", "sum(range(1, 90)..., array($sum, $sum), 1).(_ == _)",
           "range(1, 9e17 as int)...{false}"}) {
         CAPTURE(query);
         const std::vector<Cell> arguments{'"' + std::string(100'000, 'a') + '"', query};

@@ -39,6 +39,7 @@ TEST_CASE("the format is told from the content") {
     CHECK(split("\x1E{\n}\n\x1E\x1E[]\n") == "json-seq 1:{\n} 3:[]");
     CHECK(split("{\n\"a\":1\n}\n{\n}") == "concatenated 1:{\n\"a\":1\n} 4:{\n}");
     CHECK(split("{\"a\":\n{\"b\":1}\n}") == "document 1:{\"a\":\n{\"b\":1}\n}");
+    CHECK(split("[]\n{\n \"a\": 2\n}") == "concatenated 1:[] 2:{\n \"a\": 2\n}");
     CHECK(split("// note\n[1, /* ] */ 'a]',]") == "array 2:1 2:'a]'");
 }
 
@@ -63,6 +64,10 @@ TEST_CASE("what is longer than the lookahead is still told apart") {
 
 TEST_CASE("a bad line is delivered, even the first") {
     CHECK(split("{\"v\":\n{}\n{}") == "jsonl 1:{\"v\": 2:{} 3:{}");
+    CHECK(split("\"abc\n{\"a\":1}\n{}") == "jsonl 1:\"abc 2:{\"a\":1} 3:{}");
+    CHECK(split("{\n{}\n{}") == "jsonl 1:{ 2:{} 3:{}");
+    CHECK(split("{}\n// note\n{\n{}") == "jsonl 1:{} 2:// note 3:{ 4:{}");
+    CHECK(split("1}\n\x1E{}\n") == "json-seq 1:1} 2:{}");
     CHECK(split("export of today\n{}") == "jsonl 1:export of today 2:{}");
     CHECK(split("{}\n{\"a\n{}") == "jsonl 1:{} 2:{\"a 3:{}");
 }
