@@ -54,6 +54,8 @@ def test_sql_examples(page, tmp_path):
     # At a prompt the shell does not number the lines.
     printed = re.sub(r'(error) near line \d+:', r'\1:', shell.stdout).split('====\n')[:-1]
     assert list(zip([sql for sql, _ in blocks], printed, strict=True)) == blocks
+    if page.name == 'README.md':
+        assert (tmp_path / 'places.svg').read_text() == (ROOT / 'docs/places.svg').read_text()
 
 
 def test_reference_agrees_with_simfil_functions(db):
