@@ -41,10 +41,11 @@ int start(sqlite3* db, char** message, const sqlite3_api_routines* api) {
 int startWithOptionalMessage(sqlite3* db, char** message, const sqlite3_api_routines* api) {
     char* text = nullptr;
     const int code = start(db, &text, api);
-    if (message != nullptr)
+    if (message != nullptr) {
         *message = text;
-    else
+    } else {
         sqlite3_free(text);
+    }
     return code;
 }
 

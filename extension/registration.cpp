@@ -115,8 +115,9 @@ void registerAll(sqlite3* db) {
     const auto connection = std::make_shared<Connection>(db);
     for (const FunctionDefinition& function : functions) registerFunction(connection, function);
     for (const FunctionDefinition& function : triggerFunctions) {
-        if (!Statement::compiles(db, fmt::format("SELECT {}(NULL)", function.name).c_str()))
+        if (!Statement::compiles(db, fmt::format("SELECT {}(NULL)", function.name).c_str())) {
             registerFunction(connection, function);
+        }
     }
     for (const TableDefinition& table : tables) registerTable(connection, table);
     registerFunction(connection, version);

@@ -144,11 +144,13 @@ std::string_view adviceAt(std::string_view query, std::size_t offset, bool after
     if (before == "." && rest.empty()) return "write _ for the current node";
     if (!afterValue || rest.empty()) return {};
     if (before.ends_with('?')) return conditionAdvice;
-    if (rest.size() > 1 && rest[0] == '.' && isDigit(rest[1]))
+    if (rest.size() > 1 && rest[0] == '.' && isDigit(rest[1])) {
         return "write a[0] for a position, or a.\"0\" for a member of that name";
-    if (!word.empty())
+    }
+    if (!word.empty()) {
         return "join tests with 'and' or 'or'; write text in quotes, and an unusual name as _.\"my "
                "name\"";
+    }
     return {};
 }
 
@@ -160,8 +162,9 @@ std::size_t tokenLength(std::string_view rest) {
 } // namespace
 
 SyntaxError unexpectedToken(std::string_view query, std::size_t offset, std::string_view expected) {
-    if (trimAsciiSpace(query).empty())
+    if (trimAsciiSpace(query).empty()) {
         return {"the query is empty; write _ for the whole document", {}};
+    }
     const std::string_view found = query.substr(offset, tokenLength(query.substr(offset)));
     std::string message = "expected " + std::string(expected) + ", but found ";
     message += found.empty()  ? "the end of the query"

@@ -108,8 +108,9 @@ std::optional<char32_t> parseHexDigits(std::string_view text, std::size_t count)
     if (text.size() < count) return std::nullopt;
     const std::string_view digits = text.substr(0, count);
     std::uint32_t value = 0;
-    if (std::from_chars(digits.begin(), digits.end(), value, 16).ptr != digits.end())
+    if (std::from_chars(digits.begin(), digits.end(), value, 16).ptr != digits.end()) {
         return std::nullopt;
+    }
     return value;
 }
 

@@ -110,10 +110,11 @@ private:
         case NodeKind::Bytes: bytes(node.text); break;
         case NodeKind::Pattern: pattern(node.text); break;
         case NodeKind::Name:
-            if (node.text.empty())
+            if (node.text.empty()) {
                 out_ += "_.\"\"";
-            else
+            } else {
                 name(node.text, false);
+            }
             break;
         case NodeKind::Variable:
             out_ += '$';
@@ -140,10 +141,11 @@ private:
         switch (node.kind) {
         case NodeKind::Path:
             out_ += '.';
-            if (last.kind == NodeKind::Name)
+            if (last.kind == NodeKind::Name) {
                 out_ += memberAfterDot(last.text);
-            else
+            } else {
                 operand(lastId, !mayFollowDot(last));
+            }
             break;
         case NodeKind::Filter:
             out_ += '{';

@@ -78,8 +78,9 @@ struct Tree {
     /// The node, its first child and so on, for as long as the source text starts with that child.
     [[nodiscard]] std::vector<NodeId> leftSpine(NodeId id) const {
         std::vector<NodeId> spine{id};
-        while (extendsFirstChild(nodes[spine.back()].kind))
+        while (extendsFirstChild(nodes[spine.back()].kind)) {
             spine.push_back(nodes[spine.back()].children[0]);
+        }
         return spine;
     }
 

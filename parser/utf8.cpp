@@ -35,8 +35,9 @@ char* encodeUtf8(char32_t codePoint, char* out) {
     }
     int following = codePoint < 0x800 ? 1 : codePoint < 0x10000 ? 2 : 3;
     *out++ = static_cast<char>((0xFF80U >> following) | (codePoint >> (6 * following)));
-    while (following-- > 0)
+    while (following-- > 0) {
         *out++ = static_cast<char>(0x80 | ((codePoint >> (6 * following)) & 0x3F));
+    }
     return out;
 }
 

@@ -33,8 +33,9 @@ bool isBare(std::string_view key) {
 std::size_t nameCharacterLength(std::string_view text) {
     if (text.empty()) return 0;
     if (text[0] == '\\') return text.size() > 1 ? 1 + decodeUtf8(text.substr(1)).size : 0;
-    if (isAscii(text[0]))
+    if (isAscii(text[0])) {
         return isAsciiLetter(text[0]) || isDigit(text[0]) || text[0] == '_' ? 1 : 0;
+    }
     const CodePoint next = decodeUtf8(text);
     return isLetterLike(next.value) ? next.size : 0;
 }

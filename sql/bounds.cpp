@@ -9,8 +9,9 @@ namespace {
 std::optional<Envelope> envelopeOfArgument(const Call& call) {
     const HostValue source = hostValueOf(call.arguments[0]);
     if (source.type == HostValue::Type::Null) return std::nullopt;
-    if (source.type != HostValue::Type::Blob || !isGeometryBlob(source.bytes))
+    if (source.type != HostValue::Type::Blob || !isGeometryBlob(source.bytes)) {
         fail<Fault::Document>("expected a GeoPackage, SpatiaLite or WKB geometry blob");
+    }
     Workspace& workspace = call.connection.workspace();
     const Envelope envelope =
         readGeometryBlob(workspace.restart(source.bytes.size()), source.bytes).envelope;
@@ -19,8 +20,9 @@ std::optional<Envelope> envelopeOfArgument(const Call& call) {
 }
 
 void reportEdge(const Call& call, double Envelope::* edge) {
-    if (const auto envelope = envelopeOfArgument(call); envelope && !envelope->isEmpty())
+    if (const auto envelope = envelopeOfArgument(call); envelope && !envelope->isEmpty()) {
         call.result().real((*envelope).*edge);
+    }
 }
 
 } // namespace
@@ -31,8 +33,9 @@ void maxXFunction(const Call& call) { reportEdge(call, &Envelope::maxX); }
 void maxYFunction(const Call& call) { reportEdge(call, &Envelope::maxY); }
 
 void isEmptyFunction(const Call& call) {
-    if (const auto envelope = envelopeOfArgument(call))
+    if (const auto envelope = envelopeOfArgument(call)) {
         call.result().integer(envelope->isEmpty() ? 1 : 0);
+    }
 }
 
 } // namespace simfil::sql

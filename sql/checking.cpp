@@ -47,14 +47,16 @@ void jsonErrorFunction(const Call& call) {
 void queryErrorFunction(const Call& call) {
     if (isNull(call.arguments[0])) return;
     if (const auto fault = faultOf(
-            [&] { const Connection::Lease lease(call.connection, bytesOf(call.arguments[0])); }))
+            [&] { const Connection::Lease lease(call.connection, bytesOf(call.arguments[0])); })) {
         call.result().text(*fault);
+    }
 }
 
 void ruleFunction(const Call& call) {
     ScopedInput rule(call.connection);
-    if (rule.load(hostValueOf(call.arguments[0])))
+    if (rule.load(hostValueOf(call.arguments[0]))) {
         call.result().text(queryForRule(rule.context(), rule.root()));
+    }
 }
 
 } // namespace simfil::sql

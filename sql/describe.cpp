@@ -42,20 +42,23 @@ std::string chooseColumn(Connection& connection, const TableName& table,
     for (Statement list(connection.db(),
                         "SELECT name FROM pragma_table_xinfo(?, ?) WHERE hidden <> 1",
                         {table.table, table.schema});
-         list.step();)
+         list.step();) {
         columns.push_back(list.text(0));
+    }
     std::vector<std::string> fitting;
     std::string all;
     for (const std::string& column : columns) {
         if (wanted ? equalsIgnoringCase(column, *wanted)
-                   : columns.size() == 1 || holdsDocuments(connection, table, column))
+                   : columns.size() == 1 || holdsDocuments(connection, table, column)) {
             fitting.push_back(column);
+        }
         all += fmt::format("{}'{}'", all.empty() ? "" : ", ", excerpt(column, 200));
     }
     if (fitting.size() == 1) return fitting[0];
-    if (wanted)
+    if (wanted) {
         fail<Fault::Usage>("table '{}' has no column '{}'; its columns are {}",
                            excerpt(table.table), excerpt(*wanted), all);
+    }
     fail<Fault::Usage>(
         "say which column of '{}' holds the JSON, as the second argument; its columns are {}",
         excerpt(table.table), all);
@@ -81,8 +84,9 @@ private:
         if (std::optional<Layer> layer =
                 hasColumn ? std::nullopt : findLayer(connection_.db(), name)) {
             FeatureReader reader(connection_, std::move(*layer));
-            for (reader.scanAll(); reader.next();)
+            for (reader.scanAll(); reader.next();) {
                 add(survey, [&] { return HostValue{HostValue::Type::Text, {}, reader.feature()}; });
+            }
         } else {
             const TableName table = requireTable(connection_.db(), name);
             const std::string column =
@@ -106,9 +110,10 @@ private:
             if (document.load(fetch())) survey.description.add(document.context(), document.root());
         } catch (const Error& error) {
             if (error.fault() != Fault::Document) throw;
-            if (survey.unreadableCount++ == 0)
+            if (survey.unreadableCount++ == 0) {
                 survey.firstFault = fmt::format("the first is number {} in the scan: {}",
                                                 survey.rowCount, error.what());
+            }
         }
     }
 
@@ -134,8 +139,9 @@ private:
                                         "one object; these rows have more",
                                         Description::mostPaths, Description::mostMembers)});
         }
-        if (survey.unreadableCount > 0)
+        if (survey.unreadableCount > 0) {
             rows.push_back({"$", "unreadable", survey.unreadableCount, {}, {}, survey.firstFault});
+        }
         return rows;
     }
 

@@ -13,9 +13,10 @@ public:
         if (isNull(call.arguments[1])) return;
         const std::string_view text = bytesOf(call.arguments[1]);
         if (!diagnosis_) begin(call.connection.session(), text);
-        if (text != plain_->program().source)
+        if (text != plain_->program().source) {
             fail<Fault::Usage>("simfil_diagnose() needs the same query in every row; GROUP BY the "
                                "query to diagnose several");
+        }
         ScopedInput document(call.connection);
         if (!document.load(hostValueOf(call.arguments[0]))) return;
 
@@ -25,8 +26,9 @@ public:
         run(*plain_);
         run(*observed_);
         for (Alternative& alternative : alternatives_) {
-            if (alternative.query && !alternative.hasMatched)
+            if (alternative.query && !alternative.hasMatched) {
                 alternative.hasMatched = run(*alternative.query);
+            }
         }
     }
 
@@ -76,10 +78,11 @@ private:
             for (Value value; query.machine().next(value);) isMatch = isMatch || value.isTrue();
         } catch (const Error& error) {
             if (error.fault() != Fault::Evaluation) throw;
-            if (&query == plain_.get() && !failure_)
+            if (&query == plain_.get() && !failure_) {
                 failure_ = Finding{fmt::format("the query fails on some rows: {}", error.what()),
                                    error.span().value_or(syntax::Span{}),
                                    {}};
+            }
         }
         return isMatch;
     }

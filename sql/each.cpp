@@ -35,24 +35,26 @@ public:
         enum Column : std::uint8_t { KeyColumn, ValueColumn, TypeColumn };
         Context& context = query_->machine().context();
         const Arena::Mark mark = context.arena.mark();
-        if (index == ValueColumn)
+        if (index == ValueColumn) {
             result.value(context, value_);
-        else if (index == TypeColumn)
+        } else if (index == TypeColumn) {
             result.text(kindName(value_));
-        else
+        } else {
             result.scalar(index == KeyColumn ? keyOf(context, value_) : pathOf(context, value_));
+        }
         context.arena.rewind(mark);
     }
 
     [[nodiscard]] bool keepsArguments() const override { return true; }
 
     void argument(std::size_t index, const Result& result) override {
-        if (index == 0)
+        if (index == 0) {
             result.hostValue(document_);
-        else if (index == 1)
+        } else if (index == 1) {
             result.text(query_->program().source);
-        else if (index - 2 < parameterCount_)
+        } else if (index - 2 < parameterCount_) {
             result.hostValue(query_->machine().parameter(index - 2).source());
+        }
     }
 
 private:

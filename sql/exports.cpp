@@ -12,8 +12,9 @@ Value featureArgument(ScopedInput& document, sqlite3_value* argument) {
     const HostValue source = hostValueOf(argument);
     const std::string_view text = trimAsciiSpace(source.bytes);
     if (source.type == HostValue::Type::Text && !text.empty() && isAsciiLetter(text[0]) &&
-        findInvalidUtf8(text) == std::string_view::npos)
+        findInvalidUtf8(text) == std::string_view::npos) {
         return Value::ofString(text);
+    }
     if (!document.load(source)) return {};
     return document.input().geometry() != nullptr ? Value::ofGeometry(*document.input().geometry())
                                                   : document.root();
@@ -38,9 +39,10 @@ public:
         ScopedInput document(call.connection);
         const Geometry* geometry =
             readShape(document.context(), featureArgument(document, call.arguments[0]));
-        if (geometry != nullptr)
+        if (geometry != nullptr) {
             map_.add(document.context(), *geometry,
                      call.arguments.size() > 1 ? bytesOf(call.arguments[1]) : "");
+        }
     }
 
     void finish(const Result& result) override { result.text(map_.render()); }

@@ -34,8 +34,9 @@ void FeatureReader::prepare(const std::string& condition) {
     condition_ = condition;
     std::string sql =
         fmt::format("SELECT {}, {}", column(layer_.idColumn), column(layer_.geometryColumn));
-    for (const Layer::Property& property : layer_.properties)
+    for (const Layer::Property& property : layer_.properties) {
         sql += ", t." + quoteIdentifier(property.name);
+    }
     sql += fmt::format(" FROM {} t WHERE {}", layer_.name.quoted(), condition);
     // A view keeps its own order, unless an R-tree could upset it.
     if (!layer_.idColumn.empty() && (!layer_.isView || !layer_.rtree.empty())) sql += " ORDER BY 1";
@@ -70,8 +71,9 @@ void FeatureReader::scanBoxes(std::vector<Envelope> boxes) {
     int index = 0;
     for (const Envelope& box : boxes) {
         for (const double edge : {outwards(box.minX, -1), outwards(box.minY, -1),
-                                  outwards(box.maxX, 1), outwards(box.maxY, 1)})
+                                  outwards(box.maxX, 1), outwards(box.maxY, 1)}) {
             rows_->bind(++index, edge);
+        }
     }
 }
 
@@ -120,9 +122,10 @@ void FeatureReader::appendProperty(const Layer::Property& property, sqlite3_valu
     if (source.type == HostValue::Type::Blob) {
         value = Value::ofBytes(source.bytes);
     } else if (source.type == HostValue::Type::Text) {
-        if (findInvalidUtf8(source.bytes) != std::string_view::npos)
+        if (findInvalidUtf8(source.bytes) != std::string_view::npos) {
             fail<Fault::Document>("the text in column '{}' is not valid UTF-8",
                                   excerpt(property.name));
+        }
         // Text that is not the JSON that its column promises stays text.
         value = property.meaning == Json && !nested_.check(source.bytes)
                     ? nested_.root(context)
@@ -139,15 +142,17 @@ void FeatureReader::appendGeometry(sqlite3_value* stored) {
         feature_ += "null";
         return;
     }
-    if (source.type != HostValue::Type::Blob || !isGeometryBlob(source.bytes))
+    if (source.type != HostValue::Type::Blob || !isGeometryBlob(source.bytes)) {
         fail<Fault::Document>("column '{}' holds no geometry blob", excerpt(layer_.geometryColumn));
+    }
     Context& context = workspace_.restart(source.bytes.size());
     const Geometry& geometry = readGeometryBlob(context, source.bytes);
     // GDAL cannot read a point without coordinates, and writes null for one itself.
-    if (geometry.isEmpty() && geometry.type == GeometryType::Point)
+    if (geometry.isEmpty() && geometry.type == GeometryType::Point) {
         feature_ += "null";
-    else
+    } else {
         appendGeoJson(context, feature_, geometry);
+    }
 }
 
 } // namespace simfil::sql

@@ -23,17 +23,19 @@ public:
         if (isFiltered_) {
             useQuery(bytesOf(arguments[1]));
             lease_->query().bind(arguments.subspan(2));
-            if (searchArea_ && !looksUp && !reader_->layer().rtree.empty())
+            if (searchArea_ && !looksUp && !reader_->layer().rtree.empty()) {
                 boxes = searchBoxes(arguments.subspan(2));
+            }
         }
-        if (looksUp)
+        if (looksUp) {
             reader_->scanId(*wantedId_);
-        else if (!boxes)
+        } else if (!boxes) {
             reader_->scanAll();
-        else if (boxes->empty())
+        } else if (boxes->empty()) {
             return false;
-        else
+        } else {
             reader_->scanBoxes(std::move(*boxes));
+        }
         return true;
     }
 
@@ -45,10 +47,11 @@ public:
     }
 
     void column(int index, const Result& result) override {
-        if (index == 0)
+        if (index == 0) {
             result.integer(reader_->id());
-        else
+        } else {
             result.json(reader_->feature());
+        }
     }
 
     void wantKey(std::optional<std::int64_t> key) override { wantedId_ = key; }
@@ -60,8 +63,9 @@ private:
         lease_.reset();
         searchArea_.reset();
         lease_ = std::make_unique<Connection::Lease>(connection_, text);
-        if (auto program = compileSearchArea(connection_.session(), text))
+        if (auto program = compileSearchArea(connection_.session(), text)) {
             searchArea_ = std::make_unique<Query>(connection_.session(), std::move(program));
+        }
     }
 
     std::optional<std::vector<Envelope>> searchBoxes(SqlArguments parameters) {

@@ -12,10 +12,11 @@ void registerFunction(const std::shared_ptr<Connection>& connection,
     const int code = sqlite3_create_function_v2(
         connection->db(), definition.name, count, SQLITE_UTF8 | definition.flags,
         new FunctionBinding{connection, &definition}, scalar, step, finish, release);
-    if (code != SQLITE_OK)
+    if (code != SQLITE_OK) {
         throw HostError(code, fmt::format("cannot register {}: {}", definition.name,
                                           sqlite3_errmsg(connection->db()))
                                   .c_str());
+    }
 }
 
 void stepAggregate(const Call& call, MakeAggregate make) {
@@ -30,9 +31,10 @@ void finishAggregate(sqlite3_context* context, MakeAggregate make) noexcept {
     try {
         auto* state = static_cast<Aggregate**>(sqlite3_aggregate_context(context, 0));
         std::unique_ptr<Aggregate> aggregate(state != nullptr ? *state : nullptr);
-        if (!aggregate)
+        if (!aggregate) {
             aggregate =
                 make(*static_cast<FunctionBinding*>(sqlite3_user_data(context))->connection);
+        }
         aggregate->finish(Result(context));
     } catch (...) {
         reportCurrentException(context);

@@ -21,9 +21,10 @@ private:
         std::string_view typed = bytesOf(arguments[1]);
         if (arguments.size() > 2 && !isNull(arguments[2])) {
             const Value position = hostValueOf(arguments[2]).number;
-            if (!position.is(Kind::Int) || position.integer() < 0)
+            if (!position.is(Kind::Int) || position.integer() < 0) {
                 fail<Fault::Usage>("the position for simfil_complete() is the number of characters "
                                    "before the cursor, an integer from 0 up");
+            }
             typed = typed.substr(
                 0, characterOffset(typed, static_cast<std::size_t>(position.integer())));
         }
@@ -33,8 +34,9 @@ private:
         const std::int64_t start = asInteger(countCharacters(typed.substr(0, found.start)));
         std::vector<Row> rows;
         rows.reserve(found.candidates.size());
-        for (const auto& [text, kind] : found.candidates)
+        for (const auto& [text, kind] : found.candidates) {
             rows.push_back({text, std::string(kind), start});
+        }
         return rows;
     }
 
@@ -53,8 +55,10 @@ private:
         TraceRecorder recorder(query->program());
         query->machine().context().observer = &recorder;
         query->bind(arguments.subspan(2));
-        if (!query->start(query->ownInput(), hostValueOf(arguments[0]), Input::Lifetime::Borrowed))
+        if (!query->start(query->ownInput(), hostValueOf(arguments[0]),
+                          Input::Lifetime::Borrowed)) {
             return {};
+        }
         for (Value value; query->next(value);) {
         }
         std::vector<Row> rows;

@@ -43,16 +43,17 @@ void readColumns(sqlite3* db, Layer& layer) {
         const std::string type = columns.text(1);
         // A view declares no key; the standard makes its first column one.
         const bool isKey = layer.isView ? columns.integer(3) == 0 : columns.integer(2) != 0;
-        if (hasName(geometryColumns, name))
+        if (hasName(geometryColumns, name)) {
             layer.geometryColumn = name;
-        else if (isKey && (type.find("INT") != std::string::npos ||
-                           (type.empty() && hasName({"fid", "ogc_fid", "id"}, name))))
+        } else if (isKey && (type.find("INT") != std::string::npos ||
+                             (type.empty() && hasName({"fid", "ogc_fid", "id"}, name)))) {
             layer.idColumn = name;
-        else
+        } else {
             layer.properties.push_back({name, type == "BOOLEAN" ? Boolean
                                               : type == "JSON" || hasName(jsonColumns, name)
                                                   ? Json
                                                   : AsStored});
+        }
     }
     if (!geometryColumns.empty() && layer.geometryColumn.empty()) {
         fail<Fault::Document>("the layer '{}' lacks its geometry column '{}'",
@@ -61,9 +62,10 @@ void readColumns(sqlite3* db, Layer& layer) {
 }
 
 Layer describeLayer(sqlite3* db, const TableName& name) {
-    if (!name.exists(db))
+    if (!name.exists(db)) {
         fail<Fault::Document>("gpkg_contents lists the layer '{}', but there is no such table",
                               excerpt(name.table));
+    }
     Layer layer;
     layer.name = name;
     layer.isView =
@@ -81,8 +83,9 @@ Layer describeLayer(sqlite3* db, const TableName& name) {
     const std::string probe =
         fmt::format("SELECT id, minx, maxx, miny, maxy FROM {}", rtree.quoted());
     if (!layer.idColumn.empty() && !layer.geometryColumn.empty() &&
-        Statement::compiles(db, probe.c_str()))
+        Statement::compiles(db, probe.c_str())) {
         layer.rtree = rtree.quoted();
+    }
     return layer;
 }
 

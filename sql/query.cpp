@@ -49,8 +49,9 @@ void Query::bindEach(SqlArguments parameters) {
     for (std::size_t index = 0; index < parameters.size(); ++index) {
         HostValue value = hostValueOf(parameters[index]);
         if (value.type == HostValue::Type::Text &&
-            sqlite3_value_subtype(parameters[index]) == jsonSubtype)
+            sqlite3_value_subtype(parameters[index]) == jsonSubtype) {
             value.type = HostValue::Type::JsonText;
+        }
         machine_.bind(index, value);
     }
 }

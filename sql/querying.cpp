@@ -12,8 +12,9 @@ template <typename Answer>
 void runQuery(const Call& call, Query& query, const Answer& answer) {
     query.bind(call.arguments.subspan(2));
     if (query.start(call.connection.input(), hostValueOf(call.arguments[0]),
-                    call.connection.inputLifetime()))
+                    call.connection.inputLifetime())) {
         answer(query);
+    }
 }
 
 /// SQLite keeps a constant query's lease until the statement ends, and drops any other after the

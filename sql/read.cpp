@@ -34,19 +34,21 @@ public:
 
     void column(int index, const Result& result) override {
         enum Column : std::uint8_t { DocColumn, FileColumn, FormatColumn };
-        if (index == FileColumn)
+        if (index == FileColumn) {
             result.text(path_);
-        else if (index == FormatColumn)
+        } else if (index == FormatColumn) {
             result.text(reader_->formatName());
-        else if (index != DocColumn)
+        } else if (index != DocColumn) {
             result.count(record_.line);
-        else if (record_.isStrictJson)
+        } else if (record_.isStrictJson) {
             result.json(record_.text);
+        }
         // As TEXT, such bytes would make Python fail before the row could be looked at.
-        else if (findInvalidUtf8(record_.text) != std::string_view::npos)
+        else if (findInvalidUtf8(record_.text) != std::string_view::npos) {
             result.blob(record_.text);
-        else
+        } else {
             result.text(record_.text);
+        }
     }
 
 private:

@@ -70,8 +70,9 @@ bool TableName::exists(sqlite3* db) const {
 std::vector<std::string> schemaNames(sqlite3* db) {
     std::vector<std::string> names;
     for (Statement list(db, "SELECT name FROM pragma_database_list ORDER BY name <> 'temp', seq");
-         list.step();)
+         list.step();) {
         names.push_back(list.text(0));
+    }
     return names;
 }
 
@@ -86,8 +87,9 @@ std::vector<TableName> readingsOf(sqlite3* db, std::string_view name) {
     for (const std::string& schema : schemas) add(schema, name);
     for (const std::string& schema : schemas) {
         for (const std::string& prefix : {schema + ".", quoteIdentifier(schema) + "."}) {
-            if (equalsIgnoringCase(name.substr(0, prefix.size()), prefix))
+            if (equalsIgnoringCase(name.substr(0, prefix.size()), prefix)) {
                 add(schema, name.substr(prefix.size()));
+            }
         }
     }
     return readings;

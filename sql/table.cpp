@@ -38,8 +38,9 @@ TableCursor& cursorOf(sqlite3_vtab_cursor* cursor) { return *static_cast<TableCu
 std::vector<std::string> argumentNames(const TableDefinition& definition) {
     std::vector<std::string> names(definition.arguments.begin(),
                                    std::ranges::find(definition.arguments, nullptr));
-    for (std::size_t n = 1; definition.takesParameters && n <= maxParameters; ++n)
+    for (std::size_t n = 1; definition.takesParameters && n <= maxParameters; ++n) {
         names.push_back(std::to_string(n));
+    }
     return names;
 }
 
@@ -48,9 +49,10 @@ int guarded(sqlite3_vtab* table, const Work& work) noexcept {
     int& nesting = tableOf(table).binding.connection->tableNesting();
     int code = SQLITE_OK;
     try {
-        if (++nesting > deepestTableNesting)
+        if (++nesting > deepestTableNesting) {
             fail<Fault::Limit>("{} reads a view that reads it in turn",
                                tableOf(table).binding.definition->name);
+        }
         work();
     } catch (...) {
         code = describeCurrentException(&table->zErrMsg);
@@ -67,12 +69,14 @@ int connectTable(sqlite3* db, void* data, int, const char* const*, sqlite3_vtab*
         const TableDefinition& definition = *table->binding.definition;
         std::string columns = definition.columns;
         table->visibleColumns = static_cast<int>(std::ranges::count(columns, ',')) + 1;
-        for (const std::string& name : argumentNames(definition))
+        for (const std::string& name : argumentNames(definition)) {
             columns += fmt::format(", simfil_{} HIDDEN", name);
+        }
         if (const int code =
                 sqlite3_declare_vtab(db, fmt::format("CREATE TABLE x({})", columns).c_str());
-            code != SQLITE_OK)
+            code != SQLITE_OK) {
             return code;
+        }
         sqlite3_vtab_config(db, definition.safety);
         *made = table.release();
         return SQLITE_OK;
@@ -93,8 +97,9 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
         const auto& constraint = plan->aConstraint[i];
         const int argument = constraint.iColumn - tableOf(table).visibleColumns;
         if (constraint.op != SQLITE_INDEX_CONSTRAINT_EQ) continue;
-        if (definition.hasKey && constraint.iColumn == 0 && constraint.usable != 0)
+        if (definition.hasKey && constraint.iColumn == 0 && constraint.usable != 0) {
             keyConstraint = i;
+        }
         if (argument < 0) continue;
         given |= 1U << argument;
         if (constraint.usable == 0) continue;
@@ -106,8 +111,9 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
     if (given != usable) return SQLITE_CONSTRAINT;
     int position = 0;
     for (std::size_t argument = 0; argument < mostArguments; ++argument) {
-        if ((usable >> argument & 1U) != 0)
+        if ((usable >> argument & 1U) != 0) {
             plan->aConstraintUsage[constraintFor[argument]] = {++position, 1};
+        }
     }
     if (keyConstraint >= 0) plan->aConstraintUsage[keyConstraint] = {++position, 0};
     const bool isComplete =
@@ -148,8 +154,9 @@ int filterRows(sqlite3_vtab_cursor* base, int given, const char*, int count,
             cursor.arguments.clear();
             cursor.arguments.reserve(arguments.size());
             for (sqlite3_value* argument : arguments) {
-                if (!cursor.arguments.emplace_back(sqlite3_value_dup(argument)))
+                if (!cursor.arguments.emplace_back(sqlite3_value_dup(argument))) {
                     throw std::bad_alloc();
+                }
             }
         }
         cursor.atEnd = !cursor.rows->start(arguments) || !cursor.rows->next();
@@ -169,8 +176,9 @@ int readColumn(sqlite3_vtab_cursor* base, sqlite3_context* context, int index) n
         const int visible = tableOf(base->pVtab).visibleColumns;
         if (index < visible) return cursor.rows->column(index, Result(context));
         const auto argument = static_cast<std::size_t>(index - visible);
-        if (argument < cursor.arguments.size())
+        if (argument < cursor.arguments.size()) {
             return Result(context).copy(cursor.arguments[argument].get());
+        }
         cursor.rows->argument(argument, Result(context));
     });
 }
@@ -227,10 +235,11 @@ void registerTable(const std::shared_ptr<Connection>& connection,
     const auto release = [](void* binding) { delete static_cast<TableBinding*>(binding); };
     const int code = sqlite3_create_module_v2(connection->db(), definition.name, &tableModule,
                                               new TableBinding{connection, &definition}, release);
-    if (code != SQLITE_OK)
+    if (code != SQLITE_OK) {
         throw HostError(code, fmt::format("cannot register {}: {}", definition.name,
                                           sqlite3_errmsg(connection->db()))
                                   .c_str());
+    }
 }
 
 } // namespace simfil::sql

@@ -14,8 +14,9 @@ inline bool isNull(sqlite3_value* value) { return sqlite3_value_type(value) == S
 inline std::string_view bytesOf(sqlite3_value* value, int type) {
     const void* data = type == SQLITE_BLOB ? sqlite3_value_blob(value) : sqlite3_value_text(value);
     const auto size = static_cast<std::size_t>(sqlite3_value_bytes(value));
-    if (data == nullptr && (size > 0 || (type != SQLITE_BLOB && type != SQLITE_NULL)))
+    if (data == nullptr && (size > 0 || (type != SQLITE_BLOB && type != SQLITE_NULL))) {
         throw std::bad_alloc();
+    }
     return {data != nullptr ? static_cast<const char*>(data) : "", size};
 }
 

@@ -96,16 +96,18 @@ bool nextKey(Context& context, Arguments arguments, std::uint64_t& position, Val
 Value listGeometry(Context& context, Arguments arguments) {
     if (!arguments[0].is(Kind::Geometry)) return arguments[0];
     const Geometry& geometry = arguments[0].geometry();
-    if (geometry.type == GeometryType::Point)
+    if (geometry.type == GeometryType::Point) {
         return makeArray(context, std::array{Value::ofFloat(geometry.positions[0].x),
                                              Value::ofFloat(geometry.positions[0].y)});
+    }
     context.budget.spend(geometry.pointCount * 4);
     const std::span<Value> points = context.arena.allocateArray<Value>(geometry.pointCount);
     Value* next = points.data();
     forEachPath(geometry, [&](std::span<const Position> path) {
-        for (const Position& at : path)
+        for (const Position& at : path) {
             *next++ = Value::ofGeometry(
                 *context.arena.make(makeSimple(context, GeometryType::Point, {&at, 1})));
+        }
     });
     return Value::ofArray(points);
 }
@@ -166,8 +168,9 @@ Value subscriptOf(Context& context, Arguments arguments) {
 bool sliceOf(Context& context, Arguments arguments, std::uint64_t& position, Value& out) {
     const Arguments bounds = arguments.subspan(1);
     if (!std::ranges::all_of(
-            bounds, [](const Value& bound) { return bound.isNull() || bound.is(Kind::Int); }))
+            bounds, [](const Value& bound) { return bound.isNull() || bound.is(Kind::Int); })) {
         return false;
+    }
     const Value subject = navigable(context, arguments[0]);
     if (subject.is(Kind::String) && position++ == 0) {
         out = Value::ofString(substringOf(context, subject.text(), bounds));
@@ -191,34 +194,16 @@ Value memberOrName(Context& context, Arguments arguments) {
 std::span<const Builtin> accessBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"...",
-         Postfix,
-         {},
-         lowerUnpack,
-         "a...",
+        {"...", Postfix, takes(1), lowerUnpack, "a...",
          "The members of a range or an array, a point's x and y, or another geometry's points.",
          "range(1, 3)..."},
-        {"keys",
-         Function,
-         {1, 1},
-         generator<nextKey>,
-         "keys(object)",
-         "The keys of an object, in document order.",
-         "keys({b: 1, a: 2})"},
-        {"has",
-         Function,
-         {1, 1},
-         lowerHas,
-         "has(key)",
+        {"keys", Function, takes(1), generator<nextKey>, "keys(object)",
+         "The keys of an object, in document order.", "keys({b: 1, a: 2})"},
+        {"has", Function, takes(1), lowerHas, "has(key)",
          "Whether the current node has that member or position, even a null one.",
          "{a: null}.has('a')"},
-        {"descend",
-         Function,
-         {1, 2},
-         lowerDescend,
-         "descend(min[, max])",
-         "Like **, but only at those depths; the current node is at 0.",
-         "{a: {b: 1}}.descend(2)"},
+        {"descend", Function, takes(1, 2), lowerDescend, "descend(min[, max])",
+         "Like **, but only at those depths; the current node is at 0.", "{a: {b: 1}}.descend(2)"},
     });
     return table;
 }

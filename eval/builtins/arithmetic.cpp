@@ -25,12 +25,14 @@ Value calculate(std::string_view op, Arguments operands, const OnInts& onInts,
     const Value& a = operands[0];
     const Value& b = operands[1];
     if (a.isNull() || b.isNull()) return {};
-    if (!a.isNumber() || !b.isNumber())
+    if (!a.isNumber() || !b.isNumber()) {
         failOperands(op, op == "+" ? "two numbers, or a string and a scalar" : "two numbers",
                      operands);
+    }
     if (std::int64_t exact = 0;
-        a.is(Kind::Int) && b.is(Kind::Int) && !onInts(a.integer(), b.integer(), &exact))
+        a.is(Kind::Int) && b.is(Kind::Int) && !onInts(a.integer(), b.integer(), &exact)) {
         return Value::ofInt(exact);
+    }
     return Value::ofFloat(onFloats(a.real(), b.real()));
 }
 
@@ -55,8 +57,9 @@ Value multiply(Context&, Arguments operands) {
 }
 
 Value divide(Context&, Arguments operands) {
-    if (operands[0].isNumber() && operands[1].isNumber() && operands[1].real() == 0)
+    if (operands[0].isNumber() && operands[1].isNumber() && operands[1].real() == 0) {
         fail("division by zero; try(a / b) gives null instead");
+    }
     const auto onInts = [](std::int64_t a, std::int64_t b, std::int64_t* out) {
         if (b == -1) return __builtin_sub_overflow(0, a, out);
         *out = a / b;
@@ -67,8 +70,9 @@ Value divide(Context&, Arguments operands) {
 
 template <typename Operation>
 Value onTwoInts(std::string_view op, Arguments operands, const Operation& operation) {
-    if (!operands[0].is(Kind::Int) || !operands[1].is(Kind::Int))
+    if (!operands[0].is(Kind::Int) || !operands[1].is(Kind::Int)) {
         failOperands(op, "two ints", operands);
+    }
     return Value::ofInt(operation(operands[0].integer(), operands[1].integer()));
 }
 
@@ -94,8 +98,9 @@ Value bitXor(Context&, Arguments operands) { return onTwoInts("^", operands, std
 Value bitNot(Context&, Arguments operands) { return Value::ofInt(~intFor("'~'", operands[0])); }
 
 Value negate(Context&, Arguments operands) {
-    if (operands[0].is(Kind::Int) && operands[0].integer() != INT64_MIN)
+    if (operands[0].is(Kind::Int) && operands[0].integer() != INT64_MIN) {
         return Value::ofInt(-operands[0].integer());
+    }
     return Value::ofFloat(-numberFor("'-'", operands[0]));
 }
 
@@ -108,11 +113,13 @@ Value addValues(Context& context, Arguments operands) {
         const auto isTextOrContainer = [](const Value& value) {
             return value.is(Kind::String) || value.isContainer();
         };
-        if (isTextOrContainer(a) && isTextOrContainer(b) && (a.isContainer() || b.isContainer()))
+        if (isTextOrContainer(a) && isTextOrContainer(b) && (a.isContainer() || b.isContainer())) {
             return {};
+        }
         if ((a.is(Kind::String) || b.is(Kind::String)) && a.kind() <= Kind::Bytes &&
-            b.kind() <= Kind::Bytes)
+            b.kind() <= Kind::Bytes) {
             return joinText(context, a, b);
+        }
     }
     return calculate(
         "+", operands, [](auto x, auto y, auto* out) { return __builtin_add_overflow(x, y, out); },
@@ -122,60 +129,27 @@ Value addValues(Context& context, Arguments operands) {
 std::span<const Builtin> arithmeticBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"+",
-         Infix,
-         {},
-         scalar<addValues>,
-         "a + b",
-         "The sum; with a string on either side, the two joined.",
-         "'lane ' + (1 + 1)"},
-        {"-", Infix, {}, scalar<subtract>, "a - b", "The difference.", "50 - 0.5"},
-        {"*",
-         Infix,
-         {},
-         scalar<multiply>,
-         "a * b",
-         "The product. Ints become floats on overflow.",
-         "6 * 7"},
-        {"/",
-         Infix,
-         {},
-         scalar<divide>,
-         "a / b",
-         "The quotient, truncated for two ints.",
+        {"+", Infix, takes(2), scalar<addValues>, "a + b",
+         "The sum; with a string on either side, the two joined.", "'lane ' + (1 + 1)"},
+        {"-", Infix, takes(2), scalar<subtract>, "a - b", "The difference.", "50 - 0.5"},
+        {"*", Infix, takes(2), scalar<multiply>, "a * b",
+         "The product. Ints become floats on overflow.", "6 * 7"},
+        {"/", Infix, takes(2), scalar<divide>, "a / b", "The quotient, truncated for two ints.",
          "arr(7 / 2, 7 / 2.0)"},
-        {"%",
-         Infix,
-         {},
-         strict<modulo>,
-         "a % b",
-         "The remainder of two ints, with the sign of the left.",
-         "-7 % 3"},
-        {"-", Prefix, {}, strict<negate>, "-a", "The negative.", "-(2 + 3)"},
-        {"&", Infix, {}, strict<bitAnd>, "a & b", "The bits set in both ints.", "0b110 & 0b011"},
-        {"|", Infix, {}, strict<bitOr>, "a | b", "The bits set in either int.", "0b110 | 0b011"},
-        {"^",
-         Infix,
-         {},
-         strict<bitXor>,
-         "a ^ b",
-         "The bits set in just one of two ints.",
+        {"%", Infix, takes(2), strict<modulo>, "a % b",
+         "The remainder of two ints, with the sign of the left.", "-7 % 3"},
+        {"-", Prefix, takes(1), strict<negate>, "-a", "The negative.", "-(2 + 3)"},
+        {"&", Infix, takes(2), strict<bitAnd>, "a & b", "The bits set in both ints.",
+         "0b110 & 0b011"},
+        {"|", Infix, takes(2), strict<bitOr>, "a | b", "The bits set in either int.",
+         "0b110 | 0b011"},
+        {"^", Infix, takes(2), strict<bitXor>, "a ^ b", "The bits set in just one of two ints.",
          "0b110 ^ 0b011"},
-        {"~", Prefix, {}, strict<bitNot>, "~a", "The int with every bit flipped.", "~0"},
-        {"<<",
-         Infix,
-         {},
-         strict<shift<true>>,
-         "a << b",
-         "The bits shifted left; 0 from a count of 64.",
-         "1 << 4"},
-        {">>",
-         Infix,
-         {},
-         strict<shift<false>>,
-         "a >> b",
-         "The bits shifted right, with zeros coming in.",
-         "-1 >> 60"},
+        {"~", Prefix, takes(1), strict<bitNot>, "~a", "The int with every bit flipped.", "~0"},
+        {"<<", Infix, takes(2), strict<shift<true>>, "a << b",
+         "The bits shifted left; 0 from a count of 64.", "1 << 4"},
+        {">>", Infix, takes(2), strict<shift<false>>, "a >> b",
+         "The bits shifted right, with zeros coming in.", "-1 >> 60"},
     });
     return table;
 }

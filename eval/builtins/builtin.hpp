@@ -16,12 +16,15 @@ struct Arity {
     std::size_t most = 0;
 };
 
+constexpr Arity takes(std::size_t least, std::size_t most) { return {least, most}; }
+constexpr Arity takes(std::size_t count) { return {count, count}; }
+
 /// A function or operator of the language. The one entry serves the compiler, completion,
 /// `simfil_functions` and the check of the manual.
 struct Builtin {
     std::string_view name;
     Notation notation;
-    /// Only functions need one.
+    /// Checked for functions; the grammar settles it for the rest.
     Arity arity;
     ExpressionId (*lower)(CallSite&);
     std::string_view signature;

@@ -20,8 +20,9 @@ Value matchPattern(Context& context, const Value& subject, const Regex& regex) {
 
 template <bool WantsEqual>
 Value testEquality(Context& context, const Value& a, const Value& b) {
-    if (a.is(Kind::String) && b.is(Kind::String) && a.text().size() != b.text().size())
+    if (a.is(Kind::String) && b.is(Kind::String) && a.text().size() != b.text().size()) {
         return Value::ofBool(!WantsEqual);
+    }
     if (a.kind() != b.kind() && std::max(a.kind(), b.kind()) >= Kind::Range) [[unlikely]] {
         if (b.is(Kind::Regex)) return matchPattern<WantsEqual>(context, a, b.regex());
         if (a.is(Kind::Regex)) return matchPattern<WantsEqual>(context, b, a.regex());
@@ -44,8 +45,9 @@ Value testOrder(Context& context, Arguments operands) {
 bool hasEqualElement(Context& context, const Value& array, const Value& wanted) {
     for (Cursor cursor = childrenOf(array); !cursor.atEnd();) {
         context.budget.spend(1);
-        if (testEquality<true>(context, wanted, takeChild(context, array, cursor)).isTrue())
+        if (testEquality<true>(context, wanted, takeChild(context, array, cursor)).isTrue()) {
             return true;
+        }
     }
     return false;
 }
@@ -83,41 +85,19 @@ Value containsItem(Context& context, Arguments operands) {
 std::span<const Builtin> comparisonBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"==",
-         Infix,
-         {},
-         scalar<equalsOperator>,
-         "a == b",
+        {"==", Infix, takes(2), scalar<equalsOperator>, "a == b",
          "Equal in value, deeply; also matches a pattern or tests a range. Can be written =.",
          "2 == arr(2.0, '2', range(1, 3))"},
-        {"!=", Infix, {}, scalar<differsOperator>, "a != b", "The opposite of ==.", "2 != '2'"},
-        {"<",
-         Infix,
-         {},
-         scalar<testOrder<std::less<>>>,
-         "a < b",
-         "Less, for two numbers or two strings; else false.",
-         "arr(1, '1') < 2"},
-        {"<=",
-         Infix,
-         {},
-         scalar<testOrder<std::less_equal<>>>,
-         "a <= b",
-         "Less or equal.",
+        {"!=", Infix, takes(2), scalar<differsOperator>, "a != b", "The opposite of ==.",
+         "2 != '2'"},
+        {"<", Infix, takes(2), scalar<testOrder<std::less<>>>, "a < b",
+         "Less, for two numbers or two strings; else false.", "arr(1, '1') < 2"},
+        {"<=", Infix, takes(2), scalar<testOrder<std::less_equal<>>>, "a <= b", "Less or equal.",
          "'bus' <= 'car'"},
-        {">", Infix, {}, scalar<testOrder<std::greater<>>>, "a > b", "Greater.", "2.5 > 2"},
-        {">=",
-         Infix,
-         {},
-         scalar<testOrder<std::greater_equal<>>>,
-         "a >= b",
-         "Greater or equal.",
-         "null >= null"},
-        {"in",
-         Infix,
-         {},
-         lowerIn,
-         "a in b",
+        {">", Infix, takes(2), scalar<testOrder<std::greater<>>>, "a > b", "Greater.", "2.5 > 2"},
+        {">=", Infix, takes(2), scalar<testOrder<std::greater_equal<>>>, "a >= b",
+         "Greater or equal.", "null >= null"},
+        {"in", Infix, takes(2), lowerIn, "a in b",
          "Whether a equals some value of b, or an element of one that is an array.",
          "'bus' in arr('tram', 'bus')"},
     });

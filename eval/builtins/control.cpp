@@ -26,8 +26,9 @@ ExpressionId lowerEach(CallSite& site) {
         const syntax::Node& written = site.syntaxOf(i);
         const bool isTraced = written.kind == syntax::NodeKind::Call && written.text == "trace";
         if ((written.kind != syntax::NodeKind::Filter && !isTraced) ||
-            builder[arguments[i]].form != Form::Filter)
+            builder[arguments[i]].form != Form::Filter) {
             continue;
+        }
         const Expression filter = builder[arguments[i]];
         const ExpressionId passing =
             builder.make(Form::And, {filter.operands[1], builder.variable(filter.variable)});
@@ -44,8 +45,9 @@ ExpressionId lowerIf(CallSite& site) {
 
 ExpressionId lowerLet(CallSite& site) {
     const syntax::Node& name = site.syntaxOf(0);
-    if (name.kind != syntax::NodeKind::Variable)
+    if (name.kind != syntax::NodeKind::Variable) {
         site.refuse(0, "let() needs a variable such as $x first; write let($x, value, body)");
+    }
     return site.builder().withEach(site.argument(1), [&](ExpressionId value) {
         return site.argumentOn(site.lowering().current(), 2,
                                std::array{Lowering::Binding{name.text, value}});
@@ -59,9 +61,10 @@ ExpressionId lowerTry(CallSite& site) {
 Value valuesToSkip(Context&, Arguments arguments) {
     if (arguments[0].isNull()) return Value::ofInt(INT64_MAX);
     const std::int64_t index = intFor("the index of select()", arguments[0]);
-    if (index < 0)
+    if (index < 0) {
         fail("the index of select() must not be negative; write last(values), or array(values)[{}]",
              index);
+    }
     return Value::ofInt(index);
 }
 
@@ -89,88 +92,32 @@ std::span<const Builtin> controlBuiltins() {
     using enum Notation;
     constexpr std::size_t many = Arity::many;
     static constexpr auto table = std::to_array<Builtin>({
-        {"and",
-         Infix,
-         {},
-         ofOperands<Form::And>,
-         "a and b",
+        {"and", Infix, takes(2), ofOperands<Form::And>, "a and b",
          "Each value of a that is null or false; for the others, the values of b.",
          "1 < 2 and 'yes'"},
-        {"or",
-         Infix,
-         {},
-         ofOperands<Form::Or>,
-         "a or b",
-         "Each value of a that is true; for the others, the values of b.",
-         "null or 'default'"},
-        {"not",
-         Prefix,
-         {},
-         scalar<negateTruth>,
-         "not a",
-         "True for null and false. It binds tightly: write not (a == b).",
-         "not (1 == 2)"},
-        {"any",
-         Function,
-         {1, many},
-         ofAllValues<Form::Any>,
-         "any(e, ...)",
-         "Whether some value is true.",
-         "any(arr(1, 5) > 3)"},
-        {"each",
-         Function,
-         {1, many},
-         lowerEach,
-         "each(e, ...)",
+        {"or", Infix, takes(2), ofOperands<Form::Or>, "a or b",
+         "Each value of a that is true; for the others, the values of b.", "null or 'default'"},
+        {"not", Prefix, takes(1), scalar<negateTruth>, "not a",
+         "True for null and false. It binds tightly: write not (a == b).", "not (1 == 2)"},
+        {"any", Function, takes(1, many), ofAllValues<Form::Any>, "any(e, ...)",
+         "Whether some value is true.", "any(arr(1, 5) > 3)"},
+        {"each", Function, takes(1, many), lowerEach, "each(e, ...)",
          "Whether every value is true; of x{p}, whether every value of x passes.",
          "each(arr(1, 5){_ > 3})"},
-        {"all",
-         Function,
-         {1, many},
-         lowerEach,
-         "all(e, ...)",
-         "The same as each.",
+        {"all", Function, takes(1, many), lowerEach, "all(e, ...)", "The same as each.",
          "all(arr(4, 5) > 3)"},
-        {"count",
-         Function,
-         {1, many},
-         ofAllValues<Form::Count>,
-         "count(e, ...)",
-         "How many values are true.",
-         "count(arr(1, 5, 7) > 3)"},
-        {"arr",
-         Function,
-         {0, many},
-         lowerArr,
-         "arr(e, ...)",
-         "The values of each argument, one after the other.",
-         "arr(1, 'two', 3.0)"},
-        {"select",
-         Function,
-         {2, 3},
-         lowerSelect,
-         "select(e, index[, count])",
+        {"count", Function, takes(1, many), ofAllValues<Form::Count>, "count(e, ...)",
+         "How many values are true.", "count(arr(1, 5, 7) > 3)"},
+        {"arr", Function, takes(0, many), lowerArr, "arr(e, ...)",
+         "The values of each argument, one after the other.", "arr(1, 'two', 3.0)"},
+        {"select", Function, takes(2, 3), lowerSelect, "select(e, index[, count])",
          "One value by position from 0, or that many; a count of 0 takes all the rest.",
          "select(arr('a', 'b', 'c'), 1, 2)"},
-        {"if",
-         Function,
-         {2, 3},
-         lowerIf,
-         "if(c, a[, b])",
-         "a if some value of c is true, else b.",
-         "if(2 > 1, 'fast', 'slow')"},
-        {"let",
-         Function,
-         {3, 3},
-         lowerLet,
-         "let($x, e, body)",
-         "The body, once for each value of e as $x.",
-         "let($x, arr(2, 3), $x * $x)"},
-        {"try",
-         Function,
-         {1, 2},
-         lowerTry,
-         "try(e[, fallback])",
+        {"if", Function, takes(2, 3), lowerIf, "if(c, a[, b])",
+         "a if some value of c is true, else b.", "if(2 > 1, 'fast', 'slow')"},
+        {"let", Function, takes(3), lowerLet, "let($x, e, body)",
+         "The body, once for each value of e as $x.", "let($x, arr(2, 3), $x * $x)"},
+        {"try", Function, takes(1, 2), lowerTry, "try(e[, fallback])",
          "The values of e until it fails, then the fallback. Limits are not caught.",
          "try(1 / 0, 'undefined')"},
     });

@@ -148,8 +148,9 @@ Value joinItems(Context& context, Arguments arguments) {
     const std::string_view separator = stringFor(context, "the separator of join()", arguments[1]);
     std::string text;
     for (const Value& item : arguments[0].items()) {
-        if (&item != arguments[0].items().data())
+        if (&item != arguments[0].items().data()) {
             appendText(context, text, Value::ofString(separator));
+        }
         appendText(context, text, item);
     }
     return Value::ofString(context.arena.copy(text));
@@ -182,84 +183,38 @@ ExpressionId collectWithKeys(CallSite& site) {
     const ExpressionId values = valuesArgument(site);
     const Slot fold = builder.newSlots(FoldSlotCount);
     std::vector<ExpressionId> items{builder.variable(fold + FoldValue)};
-    for (std::size_t i = 1; i < site.count(); ++i)
+    for (std::size_t i = 1; i < site.count(); ++i) {
         items.push_back(builder.first(site.argumentOn(fold + FoldValue, i)));
+    }
     return foldIntoArray(builder, Form::Fold, values, fold, std::move(items));
 }
 
 std::span<const Builtin> foldBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"sum",
-         Function,
-         {1, 3},
-         lowerSum,
-         "sum(values[, e[, start]])",
+        {"sum", Function, takes(1, 3), lowerSum, "sum(values[, e[, start]])",
          "The total; or from start, e for each value, with $sum, $val and $idx set.",
          "sum(range(1, 5)..., $sum * $val, 1)"},
-        {"min",
-         Function,
-         {1, 1},
-         reduce<keepExtreme<-1>>,
-         "min(values)",
-         "The first in the order of sort.",
-         "min(arr(3, 1.5, 2))"},
-        {"max",
-         Function,
-         {1, 1},
-         reduce<keepExtreme<1>>,
-         "max(values)",
-         "The last in the order of sort.",
-         "max(arr('bus', 'tram'))"},
-        {"avg",
-         Function,
-         {1, 1},
-         reduce<addToTotal, quotientUnlessNone>,
-         "avg(values)",
-         "The mean of the numbers, as a float.",
-         "avg(arr(1, null, 2))"},
-        {"first",
-         Function,
-         {1, 1},
-         lowerFirst,
-         "first(values)",
-         "The first value that is not null.",
-         "first(arr(null, 'a', 'b'))"},
-        {"last",
-         Function,
-         {1, 1},
-         reduce<keepLatest>,
-         "last(values)",
-         "The last value that is not null.",
-         "last(arr('a', 'b', null))"},
-        {"array",
-         Function,
-         {0, Arity::many},
-         lowerArray,
-         "array(e, ...)",
-         "All values as one array; a lone null gives an empty one.",
-         "array(range(1, 3)..., 'x')"},
-        {"object",
-         Function,
-         {3, 3},
-         lowerObject,
-         "object(values, key, value)",
+        {"min", Function, takes(1), reduce<keepExtreme<-1>>, "min(values)",
+         "The first in the order of sort.", "min(arr(3, 1.5, 2))"},
+        {"max", Function, takes(1), reduce<keepExtreme<1>>, "max(values)",
+         "The last in the order of sort.", "max(arr('bus', 'tram'))"},
+        {"avg", Function, takes(1), reduce<addToTotal, quotientUnlessNone>, "avg(values)",
+         "The mean of the numbers, as a float.", "avg(arr(1, null, 2))"},
+        {"first", Function, takes(1), lowerFirst, "first(values)",
+         "The first value that is not null.", "first(arr(null, 'a', 'b'))"},
+        {"last", Function, takes(1), reduce<keepLatest>, "last(values)",
+         "The last value that is not null.", "last(arr('a', 'b', null))"},
+        {"array", Function, takes(0, Arity::many), lowerArray, "array(e, ...)",
+         "All values as one array; a lone null gives an empty one.", "array(range(1, 3)..., 'x')"},
+        {"object", Function, takes(3), lowerObject, "object(values, key, value)",
          "One object, with key and value evaluated on each value.",
          "object(arr('a', 'bc'), _, #_)"},
-        {"merge",
-         Function,
-         {1, 1},
-         lowerMerge,
-         "merge(values)",
+        {"merge", Function, takes(1), lowerMerge, "merge(values)",
          "One object with the members of all; a later key replaces an earlier.",
          "merge(arr({a: 1, b: 2}, {b: null}))"},
-        {"join",
-         Function,
-         {2, 2},
-         lowerJoin,
-         "join(values, separator)",
-         "The values as one string.",
-         "join(arr(1, 'b', true), '/')"},
+        {"join", Function, takes(2), lowerJoin, "join(values, separator)",
+         "The values as one string.", "join(arr(1, 'b', true), '/')"},
     });
     return table;
 }

@@ -16,16 +16,17 @@ std::size_t placeholderEnd(std::string_view text) {
     char quote = 0;
     for (std::size_t at = 0; at < text.size(); ++at) {
         const char c = text[at];
-        if (c == '\\')
+        if (c == '\\') {
             ++at;
-        else if (quote != 0)
+        } else if (quote != 0) {
             quote = c == quote ? '\0' : quote;
-        else if (c == '"' || c == '\'')
+        } else if (c == '"' || c == '\'') {
             quote = c;
-        else if (c == '{')
+        } else if (c == '{') {
             ++depth;
-        else if (c == '}' && depth-- == 0)
+        } else if (c == '}' && depth-- == 0) {
             return at;
+        }
     }
     return std::string_view::npos;
 }
@@ -33,9 +34,10 @@ std::size_t placeholderEnd(std::string_view text) {
 ExpressionId lowerFormat(CallSite& site) {
     const syntax::Node& literal = site.syntaxOf(0);
     // Text from a document or a parameter must never run as a query.
-    if (literal.kind != syntax::NodeKind::String)
+    if (literal.kind != syntax::NodeKind::String) {
         site.refuse(0,
                     "format() needs a string literal, as in format('{name} has {#lanes} lanes')");
+    }
     ExpressionBuilder& builder = site.builder();
     std::vector<ExpressionId> pieces;
     std::string text;
@@ -48,11 +50,12 @@ ExpressionId lowerFormat(CallSite& site) {
             continue;
         }
         const std::size_t end = c == '{' ? placeholderEnd(rest) : std::string_view::npos;
-        if (end == std::string_view::npos)
+        if (end == std::string_view::npos) {
             site.refuse(
                 0,
                 fmt::format(
                     "the text of format() has a lone '{0}'; write {0}{0} for the brace itself", c));
+        }
         pieces.push_back(builder.text(text));
         text.clear();
         pieces.push_back(site.lowering().lowerEmbedded(rest.substr(0, end), literal.span));
@@ -67,11 +70,7 @@ ExpressionId lowerFormat(CallSite& site) {
 
 std::span<const Builtin> formatBuiltins() {
     static constexpr auto table = std::to_array<Builtin>({
-        {"format",
-         Notation::Function,
-         {1, 1},
-         lowerFormat,
-         "format('text {e}')",
+        {"format", Notation::Function, takes(1), lowerFormat, "format('text {e}')",
          "The text with each query in braces replaced by its value; {{ and }} are braces.",
          "format('{2 + 2} {{lanes}}')"},
     });

@@ -12,8 +12,9 @@ Value wholeNumber(const Value& original, double whole) {
 }
 
 Value absolute(Context&, Arguments arguments) {
-    if (arguments[0].is(Kind::Int) && arguments[0].integer() != INT64_MIN)
+    if (arguments[0].is(Kind::Int) && arguments[0].integer() != INT64_MIN) {
         return Value::ofInt(std::abs(arguments[0].integer()));
+    }
     return Value::ofFloat(std::abs(numberFor("abs()", arguments[0])));
 }
 
@@ -52,11 +53,13 @@ Value squareRoot(Context&, Arguments arguments) {
 Value power(Context&, Arguments arguments) {
     const double base = numberFor("pow()", arguments[0]);
     const double exponent = numberFor("pow()", arguments[1]);
-    if (base == 0 && exponent < 0)
+    if (base == 0 && exponent < 0) {
         fail("division by zero: pow() of zero needs an exponent that is not negative");
+    }
     const Value approximate = Value::ofFloat(std::pow(base, exponent));
-    if (!arguments[0].is(Kind::Int) || !arguments[1].is(Kind::Int) || exponent < 0)
+    if (!arguments[0].is(Kind::Int) || !arguments[1].is(Kind::Int) || exponent < 0) {
         return approximate;
+    }
     std::int64_t exact = 1;
     std::int64_t square = arguments[0].integer();
     for (std::int64_t bits = arguments[1].integer(); bits > 0; bits /= 2) {
@@ -71,34 +74,17 @@ Value power(Context&, Arguments arguments) {
 std::span<const Builtin> mathBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"abs", Function, {1, 1}, strict<absolute>, "abs(x)", "Without the sign.", "abs(-2)"},
-        {"floor",
-         Function,
-         {1, 1},
-         strict<roundDown>,
-         "floor(x)",
-         "The int at or below.",
+        {"abs", Function, takes(1), strict<absolute>, "abs(x)", "Without the sign.", "abs(-2)"},
+        {"floor", Function, takes(1), strict<roundDown>, "floor(x)", "The int at or below.",
          "floor(-1.5)"},
-        {"ceil", Function, {1, 1}, strict<roundUp>, "ceil(x)", "The int at or above.", "ceil(1.2)"},
-        {"round",
-         Function,
-         {1, 2},
-         strict<roundToNearest>,
-         "round(x[, digits])",
+        {"ceil", Function, takes(1), strict<roundUp>, "ceil(x)", "The int at or above.",
+         "ceil(1.2)"},
+        {"round", Function, takes(1, 2), strict<roundToNearest>, "round(x[, digits])",
          "The nearest int, or float with that many decimals; halves go away from zero.",
          "arr(round(2.5), round(2.675, 2))"},
-        {"sqrt",
-         Function,
-         {1, 1},
-         strict<squareRoot>,
-         "sqrt(x)",
-         "The square root; null for a negative number.",
-         "sqrt(9)"},
-        {"pow",
-         Function,
-         {2, 2},
-         strict<power>,
-         "pow(x, y)",
+        {"sqrt", Function, takes(1), strict<squareRoot>, "sqrt(x)",
+         "The square root; null for a negative number.", "sqrt(9)"},
+        {"pow", Function, takes(2), strict<power>, "pow(x, y)",
          "x to the power of y; an int where both are ints and it fits.",
          "arr(pow(2, 10), pow(2, -1))"},
     });

@@ -16,8 +16,9 @@ constexpr int segmentsPerQuadrant = 8;
 template <ScalarFunction Function, std::size_t Geometries = 1>
 ExpressionId onShapes(CallSite& site) {
     std::vector<ExpressionId> arguments = site.arguments();
-    for (std::size_t i = 0; i < Geometries; ++i)
+    for (std::size_t i = 0; i < Geometries; ++i) {
         arguments[i] = asShape(site.builder(), arguments[i]);
+    }
     return site.builder().call({site.name(), unlessNull<Function>, Cost::Costly},
                                std::move(arguments));
 }
@@ -47,8 +48,9 @@ Value fromGeos(Context& context, GEOSGeometry* result) {
 }
 
 double distanceFor(std::string_view user, const Value& value) {
-    if (!value.isNumber() || std::isinf(value.real()))
+    if (!value.isNumber() || std::isinf(value.real())) {
         failArgument(user, "a finite distance", value);
+    }
     return value.real();
 }
 
@@ -94,83 +96,34 @@ Value isValid(Context& context, Arguments arguments) {
 std::span<const Builtin> measureBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"distance",
-         Function,
-         {2, 2},
-         onShapes<measureBetween<planarDistance>, 2>,
-         "distance(a, b)",
-         "Between the nearest points, in the data's units.",
+        {"distance", Function, takes(2), onShapes<measureBetween<planarDistance>, 2>,
+         "distance(a, b)", "Between the nearest points, in the data's units.",
          "distance(point(0, 0), point(3, 4))"},
-        {"area",
-         Function,
-         {1, 1},
-         onShapes<measureOf<measureWithGeos<GEOSArea_r>>>,
-         "area(g)",
-         "In the data's units.",
-         "area(bbox(0, 0, 2, 3))"},
-        {"length",
-         Function,
-         {1, 1},
-         onShapes<measureOf<measureWithGeos<GEOSLength_r>>>,
+        {"area", Function, takes(1), onShapes<measureOf<measureWithGeos<GEOSArea_r>>>, "area(g)",
+         "In the data's units.", "area(bbox(0, 0, 2, 3))"},
+        {"length", Function, takes(1), onShapes<measureOf<measureWithGeos<GEOSLength_r>>>,
          "length(g)",
          "Of a line or an outline, in the data's units. For strings and arrays there is #.",
          "length(linestring(0, 0, 3, 4))"},
-        {"distance_m",
-         Function,
-         {2, 2},
-         onShapes<measureBetween<geodesicDistance>, 2>,
-         "distance_m(a, b)",
-         "Between the nearest points, in metres on the WGS 84 ellipsoid.",
+        {"distance_m", Function, takes(2), onShapes<measureBetween<geodesicDistance>, 2>,
+         "distance_m(a, b)", "Between the nearest points, in metres on the WGS 84 ellipsoid.",
          "round(distance_m(point(0, 0), point(1, 0)))"},
-        {"area_m2",
-         Function,
-         {1, 1},
-         onShapes<measureOf<geodesicArea>>,
-         "area_m2(g)",
-         "In square metres on the ellipsoid.",
-         "round(area_m2(bbox(0, 0, 1, 1)) / 1e6)"},
-        {"length_m",
-         Function,
-         {1, 1},
-         onShapes<measureOf<geodesicLength>>,
-         "length_m(g)",
-         "In metres on the ellipsoid.",
-         "round(length_m(linestring(0, 0, 0, 1)))"},
-        {"centroid",
-         Function,
-         {1, 1},
-         onShapes<centroidOf>,
-         "centroid(g)",
-         "The centre of mass.",
+        {"area_m2", Function, takes(1), onShapes<measureOf<geodesicArea>>, "area_m2(g)",
+         "In square metres on the ellipsoid.", "round(area_m2(bbox(0, 0, 1, 1)) / 1e6)"},
+        {"length_m", Function, takes(1), onShapes<measureOf<geodesicLength>>, "length_m(g)",
+         "In metres on the ellipsoid.", "round(length_m(linestring(0, 0, 0, 1)))"},
+        {"centroid", Function, takes(1), onShapes<centroidOf>, "centroid(g)", "The centre of mass.",
          "centroid(bbox(0, 0, 2, 4))..."},
-        {"envelope",
-         Function,
-         {1, 1},
-         onShapes<envelopeOf>,
-         "envelope(g)",
-         "The smallest box around it.",
-         "area(envelope(linestring(0, 0, 3, 4)))"},
-        {"buffer",
-         Function,
-         {2, 2},
-         onShapes<bufferOf>,
-         "buffer(g, distance)",
+        {"envelope", Function, takes(1), onShapes<envelopeOf>, "envelope(g)",
+         "The smallest box around it.", "area(envelope(linestring(0, 0, 3, 4)))"},
+        {"buffer", Function, takes(2), onShapes<bufferOf>, "buffer(g, distance)",
          "Everything within that distance, in the data's units.",
          "buffer(point(0, 0), 2) contains point(1, 1)"},
-        {"simplify",
-         Function,
-         {2, 2},
-         onShapes<simplified>,
-         "simplify(g, distance)",
+        {"simplify", Function, takes(2), onShapes<simplified>, "simplify(g, distance)",
          "With fewer points, moved by at most that distance; rings stay rings.",
          "simplify(linestring(0, 0, 1, 0.1, 2, 0), 0.5) as string"},
-        {"valid",
-         Function,
-         {1, 1},
-         onShapes<isValid>,
-         "valid(g)",
-         "Whether it is valid by OGC's rules.",
-         "valid(polygon(0, 0, 4, 4, 4, 0, 0, 4))"},
+        {"valid", Function, takes(1), onShapes<isValid>, "valid(g)",
+         "Whether it is valid by OGC's rules.", "valid(polygon(0, 0, 4, 4, 4, 0, 0, 4))"},
     });
     return table;
 }

@@ -29,8 +29,9 @@ public:
                 entry = {static_cast<std::uint32_t>(values_.size()), check};
                 return entry.count - 1;
             }
-            if (entry.check == check && areEqual(context_, values_[entry.count - 1], value))
+            if (entry.check == check && areEqual(context_, values_[entry.count - 1], value)) {
                 return entry.count - 1;
+            }
         }
     }
 
@@ -90,8 +91,9 @@ Value inRuns(Context& context, Arguments arguments) {
     for (std::size_t begin = 0, end = 0; begin < items.size(); begin = end) {
         const Value& key = pairs[(2 * begin) + 1];
         for (; end < items.size() && (end == begin || areEqual(context, key, pairs[(2 * end) + 1]));
-             ++end)
+             ++end) {
             items[end] = pairs[2 * end];
+        }
         runs[count++] = makeGroup(context, key, items.subspan(begin, end - begin));
     }
     return Value::ofArray(runs.first(count));
@@ -144,48 +146,21 @@ ExpressionId lowerSort(CallSite& site) {
 std::span<const Builtin> orderingBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"sort",
-         Function,
-         {1, 2},
-         lowerSort,
-         "sort(values[, key])",
+        {"sort", Function, takes(1, 2), lowerSort, "sort(values[, key])",
          "The values in rising order, stably: null, bool, number, string, array, object.",
          "sort(arr('tram', 'bus', 'ferry'), #_)"},
-        {"reverse",
-         Function,
-         {1, 1},
-         rearranged<reversed>,
-         "reverse(values)",
-         "The values, last first.",
-         "reverse(arr(1, 2, 3))"},
-        {"distinct",
-         Function,
-         {1, 1},
-         rearranged<withoutRepeats>,
-         "distinct(values)",
-         "The first of each set of equal values.",
-         "distinct(arr(1, 2, 1.0))"},
-        {"group",
-         Function,
-         {2, 2},
-         rearranged<grouped>,
-         "group(values, key)",
+        {"reverse", Function, takes(1), rearranged<reversed>, "reverse(values)",
+         "The values, last first.", "reverse(arr(1, 2, 3))"},
+        {"distinct", Function, takes(1), rearranged<withoutRepeats>, "distinct(values)",
+         "The first of each set of equal values.", "distinct(arr(1, 2, 1.0))"},
+        {"group", Function, takes(2), rearranged<grouped>, "group(values, key)",
          "An object {key, items} for each distinct key, in order of first appearance.",
          "group(arr(1, 2, 3), _ % 2)"},
-        {"runs",
-         Function,
-         {2, 2},
-         rearranged<inRuns>,
-         "runs(values, key)",
+        {"runs", Function, takes(2), rearranged<inRuns>, "runs(values, key)",
          "Like group, but only neighbours with the same key come together.",
          "runs(arr(1, 3, 2, 5), _ % 2).items"},
-        {"enumerate",
-         Function,
-         {1, 1},
-         rearranged<numbered>,
-         "enumerate(values)",
-         "An object {index, value} for each value, counting from 0.",
-         "enumerate(arr('a', 'b'))"},
+        {"enumerate", Function, takes(1), rearranged<numbered>, "enumerate(values)",
+         "An object {index, value} for each value, counting from 0.", "enumerate(arr('a', 'b'))"},
     });
     return table;
 }

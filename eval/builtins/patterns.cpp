@@ -9,18 +9,21 @@ namespace {
 
 Value compilePattern(Context& context, Arguments arguments) {
     if (arguments[0].is(Kind::Regex)) return arguments[0];
-    if (!arguments[0].is(Kind::String))
+    if (!arguments[0].is(Kind::String)) {
         failArgument("a pattern", "a string or an re", arguments[0]);
+    }
     return Value::ofRegex(context.session.regexEngine().compile(context, arguments[0].text()));
 }
 
 ExpressionId patternArgument(CallSite& site, std::size_t index) {
     ExpressionBuilder& builder = site.builder();
     const ExpressionId source = site.argument(index);
-    if (builder[source].form == Form::Constant && builder[source].constant.is(Kind::Regex))
+    if (builder[source].form == Form::Constant && builder[source].constant.is(Kind::Regex)) {
         return source;
-    if (builder[source].form != Form::Constant || !builder[source].constant.is(Kind::String))
+    }
+    if (builder[source].form != Form::Constant || !builder[source].constant.is(Kind::String)) {
         return builder.call({"re", unlessNull<compilePattern>, Cost::Costly}, {source});
+    }
     builder.setSpan(site.lowering().spanOf(site.syntaxOf(index).span));
     const ExpressionId pattern = builder.pattern(builder[source].constant.text());
     site.lowering().pointAt(site.node());
@@ -42,8 +45,9 @@ std::size_t groupNumber(const Regex& regex, const Value& group) {
              excerpt(group.text()));
     }
     const std::int64_t number = intFor("a group", group);
-    if (number < 0 || static_cast<std::size_t>(number) > regex.groupCount())
+    if (number < 0 || static_cast<std::size_t>(number) > regex.groupCount()) {
         fail("the pattern '{}' has no group {}", excerpt(regex.source()), number);
+    }
     return static_cast<std::size_t>(number);
 }
 
@@ -142,39 +146,17 @@ Value replaceAll(Context& context, Arguments arguments) {
 std::span<const Builtin> patternBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"=~",
-         Infix,
-         {},
-         lowerMatch<equalsOperator>,
-         "s =~ pattern",
+        {"=~", Infix, takes(2), lowerMatch<equalsOperator>, "s =~ pattern",
          "The string if the pattern, a string or an re, matches all of it; else false.",
          "arr('A7', 'A7x') =~ r'A\\d'"},
-        {"!~",
-         Infix,
-         {},
-         lowerMatch<differsOperator>,
-         "s !~ pattern",
-         "The string if the pattern does not match all of it; else false.",
-         "'B2' !~ r'A\\d'"},
-        {"re",
-         Function,
-         {1, 1},
-         lowerRe,
-         "re(s)",
-         "The string as a PCRE2 pattern, like the literal re'..'.",
-         "'bus' == re('b' + '.*')"},
-        {"capture",
-         Function,
-         {2, 3},
-         lowerCapture,
-         "capture(s, re[, group])",
+        {"!~", Infix, takes(2), lowerMatch<differsOperator>, "s !~ pattern",
+         "The string if the pattern does not match all of it; else false.", "'B2' !~ r'A\\d'"},
+        {"re", Function, takes(1), lowerRe, "re(s)",
+         "The string as a PCRE2 pattern, like the literal re'..'.", "'bus' == re('b' + '.*')"},
+        {"capture", Function, takes(2, 3), lowerCapture, "capture(s, re[, group])",
          "A group of the first match anywhere: by default the first, or else the whole match.",
          "capture('max 50 mph', re'(\\d+) mph')"},
-        {"replace",
-         Function,
-         {3, 3},
-         strict<replaceAll, Cost::Costly>,
-         "replace(s, from, to)",
+        {"replace", Function, takes(3), strict<replaceAll, Cost::Costly>, "replace(s, from, to)",
          "Every occurrence of a string or an re replaced; after an re, to may hold $1 or ${name}.",
          "replace('50 mph', re'(\\d+) mph', '$1')"},
     });

@@ -75,8 +75,9 @@ std::string_view adviceFor(std::span<const ForeignName> table, std::string_view 
 }
 
 std::string functionAdvice(std::string_view name) {
-    if (const std::string_view advice = adviceFor(foreignFunctions, name); !advice.empty())
+    if (const std::string_view advice = adviceFor(foreignFunctions, name); !advice.empty()) {
         return std::string(advice);
+    }
     if (name.starts_with("st_")) name.remove_prefix(3);
     if (precedenceOf(name) > 0) return fmt::format("write it between its operands: a {} b", name);
     NearestName nearest(name);
@@ -89,8 +90,9 @@ std::string functionAdvice(std::string_view name) {
 }
 
 std::string unknownNameMessage(Notation notation, std::string_view name) {
-    if (notation == Notation::Function)
+    if (notation == Notation::Function) {
         return fmt::format("there is no function {}(); {}", excerpt(name), functionAdvice(name));
+    }
     if (notation == Notation::Metadata) {
         return fmt::format("{0} is none of @key, @index, @level, @path, @kind, @parent and "
                            "@ancestors; write a member of that name as _.\"{0}\"",
@@ -128,8 +130,9 @@ std::vector<const Builtin*> allBuiltins() {
 
 const Builtin& resolveBuiltin(Notation notation, const syntax::Node& node) {
     const Builtin* builtin = findBuiltin(notation, asciiLower(node.text));
-    if (builtin == nullptr)
+    if (builtin == nullptr) {
         throw syntax::SyntaxError(unknownNameMessage(notation, node.text), node.token);
+    }
     const std::size_t given = node.children.size();
     if (notation == Notation::Function &&
         (given < builtin->arity.least || given > builtin->arity.most)) {

@@ -51,8 +51,9 @@ ExpressionId lowerGeo(CallSite& site) {
 }
 
 double coordinateFor(std::string_view user, const Value& value) {
-    if (!value.isNumber() || std::isinf(value.real()))
+    if (!value.isNumber() || std::isinf(value.real())) {
         failArgument(user, "finite numbers as coordinates", value);
+    }
     return value.real();
 }
 
@@ -65,9 +66,10 @@ Value boxBetween(Context& context, Arguments corners) {
     const auto at = [&](std::size_t index) { return coordinateFor("bbox()", corners[index]); };
     const auto [x1, y1, x2, y2] = std::array{at(0), at(1), at(2), at(3)};
     const bool crossesDateLine = 180 >= x1 && x1 > 0 && 0 > x2 && x2 >= -180 && y1 <= y2;
-    if (crossesDateLine)
+    if (crossesDateLine) {
         return keepGeometry(context, makeBox(context, std::array{Envelope{x1, y1, 180, y2},
                                                                  Envelope{-180, y1, x2, y2}}));
+    }
     return keepGeometry(context,
                         makeBox(context, std::array{Envelope{std::min(x1, x2), std::min(y1, y2),
                                                              std::max(x1, x2), std::max(y1, y2)}}));
@@ -80,16 +82,18 @@ std::span<const Position> positionsFrom(Context& context, std::string_view user,
     std::size_t count = 0;
     for (std::size_t i = 0; i < items.size(); ++i) {
         if (items[i].isNumber()) {
-            if (++i == items.size())
+            if (++i == items.size()) {
                 fail("{} needs its numbers in pairs of x and y, but one is left over", user);
+            }
             positions[count++] = {coordinateFor(user, items[i - 1]), coordinateFor(user, items[i])};
             continue;
         }
         const Geometry* point = items[i].is(Kind::Array) || items[i].is(Kind::Bool)
                                     ? nullptr
                                     : readShape(context, items[i]);
-        if (point == nullptr || point->type != GeometryType::Point)
+        if (point == nullptr || point->type != GeometryType::Point) {
             failArgument(user, "numbers in pairs, or points", items[i]);
+        }
         positions[count++] = point->positions[0];
     }
     if (count < fewest) fail("{} needs at least {} positions, but got {}", user, fewest, count);
@@ -162,8 +166,9 @@ ExpressionId lowerContains(CallSite& site) {
     ExpressionBuilder& builder = site.builder();
     const ExpressionId left = site.argument(0);
     const ExpressionId right = site.argument(1);
-    if (yieldsGeometries(builder[left]) || yieldsGeometries(builder[right]))
+    if (yieldsGeometries(builder[left]) || yieldsGeometries(builder[right])) {
         return relate<covers>(builder, "covers", left, right);
+    }
     return builder.withEach(left, [&](ExpressionId whole) {
         return builder.withEach(right, [&](ExpressionId part) {
             const ExpressionId isSpatial = builder.call({"is spatial", areSpatial}, {whole, part});
@@ -191,95 +196,40 @@ bool isSpatialOperator(std::string_view name) {
 std::span<const Builtin> spatialBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"geo",
-         Function,
-         {0, 1},
-         lowerGeo,
-         "geo([x])",
+        {"geo", Function, takes(0, 1), lowerGeo, "geo([x])",
          "The geometry of x or of the current node, one value for each part.",
          "geo('MULTIPOINT (1 2, 3 4)') as string"},
-        {"shape",
-         Function,
-         {0, 1},
-         lowerShape,
-         "shape([x])",
-         "The same geometry as one value.",
-         "typeof shape('MULTIPOINT (1 2, 3 4)')"},
-        {"point",
-         Function,
-         {2, 2},
-         strict<pointAt, Cost::Costly>,
-         "point(x, y)",
-         "A point; in degrees, longitude comes first.",
-         "point(8.5, 47.4)"},
-        {"linestring",
-         Function,
-         {1, Arity::many},
-         fromAllValues<lineThrough>,
-         "linestring(x, y, ...)",
-         "A line through numbers in pairs, or through points.",
+        {"shape", Function, takes(0, 1), lowerShape, "shape([x])",
+         "The same geometry as one value.", "typeof shape('MULTIPOINT (1 2, 3 4)')"},
+        {"point", Function, takes(2), strict<pointAt, Cost::Costly>, "point(x, y)",
+         "A point; in degrees, longitude comes first.", "point(8.5, 47.4)"},
+        {"linestring", Function, takes(1, Arity::many), fromAllValues<lineThrough>,
+         "linestring(x, y, ...)", "A line through numbers in pairs, or through points.",
          "linestring(0, 0, point(3, 4)) as string"},
-        {"polygon",
-         Function,
-         {1, Arity::many},
-         fromAllValues<polygonThrough>,
+        {"polygon", Function, takes(1, Arity::many), fromAllValues<polygonThrough>,
          "polygon(x, y, ...)",
          "A polygon through numbers in pairs or points; its ring closes itself.",
          "polygon(0, 0, 4, 0, 0, 3) as string"},
-        {"bbox",
-         Function,
-         {4, 4},
-         strict<boxBetween, Cost::Costly>,
-         "bbox(x1, y1, x2, y2)",
+        {"bbox", Function, takes(4), strict<boxBetween, Cost::Costly>, "bbox(x1, y1, x2, y2)",
          "A box; from an eastern x1 to a western x2 it crosses the date line.",
          "point(-179, 0) within bbox(170, -5, -170, 5)"},
-        {"within",
-         Infix,
-         {},
-         lowerRelation<isWithin>,
-         "a within b",
+        {"within", Infix, takes(2), lowerRelation<isWithin>, "a within b",
          "Whether no point of a lies outside b; the boundary is inside.",
          "point(1, 1) within bbox(0, 0, 1, 1)"},
-        {"contains",
-         Infix,
-         {},
-         lowerContains,
-         "a contains b",
+        {"contains", Infix, takes(2), lowerContains, "a contains b",
          "Of geometries, b within a; else whether a string holds the text or an array the element.",
          "arr('minibus', array('minibus')) contains 'bus'"},
-        {"intersects",
-         Infix,
-         {},
-         lowerRelation<intersects>,
-         "a intersects b",
-         "Whether they share a point.",
-         "linestring(0, 0, 5, 5) intersects bbox(1, 1, 2, 2)"},
-        {"disjoint",
-         Infix,
-         {},
-         lowerRelation<isDisjoint>,
-         "a disjoint b",
-         "Whether they share no point.",
-         "point(3, 3) disjoint bbox(0, 0, 1, 1)"},
-        {"touches",
-         Infix,
-         {},
-         lowerRelation<touches>,
-         "a touches b",
+        {"intersects", Infix, takes(2), lowerRelation<intersects>, "a intersects b",
+         "Whether they share a point.", "linestring(0, 0, 5, 5) intersects bbox(1, 1, 2, 2)"},
+        {"disjoint", Infix, takes(2), lowerRelation<isDisjoint>, "a disjoint b",
+         "Whether they share no point.", "point(3, 3) disjoint bbox(0, 0, 1, 1)"},
+        {"touches", Infix, takes(2), lowerRelation<touches>, "a touches b",
          "Whether they meet only at their boundaries.",
          "bbox(0, 0, 1, 1) touches bbox(1, 0, 2, 1)"},
-        {"crosses",
-         Infix,
-         {},
-         lowerRelation<crosses>,
-         "a crosses b",
+        {"crosses", Infix, takes(2), lowerRelation<crosses>, "a crosses b",
          "Whether one passes through the other.",
          "linestring(0, 0, 2, 2) crosses linestring(0, 2, 2, 0)"},
-        {"overlaps",
-         Infix,
-         {},
-         lowerRelation<overlaps>,
-         "a overlaps b",
+        {"overlaps", Infix, takes(2), lowerRelation<overlaps>, "a overlaps b",
          "Whether two of the same dimension share some, but not all, of each.",
          "bbox(0, 0, 2, 2) overlaps bbox(1, 1, 3, 3)"},
     });

@@ -34,10 +34,11 @@ Value toUpper(Context& context, Arguments arguments) {
     for (std::string_view rest = stringFor(context, "upper()", arguments[0]); !rest.empty();) {
         const CodePoint next = decodeUtf8(rest);
         rest.remove_prefix(next.size);
-        if (next.value == sharpS)
+        if (next.value == sharpS) {
             mapped += "SS";
-        else
+        } else {
             appendUtf8(mapped, static_cast<char32_t>(utf8proc_toupper(forUtf8proc(next.value))));
+        }
     }
     return Value::ofString(context.arena.copy(mapped));
 }
@@ -60,8 +61,9 @@ Value toLower(Context& context, Arguments arguments) {
 
 Value trimmed(Context& context, Arguments arguments) {
     std::string_view text = stringFor(context, "trim()", arguments[0]);
-    while (!text.empty() && isWhiteSpace(decodeUtf8(text).value))
+    while (!text.empty() && isWhiteSpace(decodeUtf8(text).value)) {
         text.remove_prefix(decodeUtf8(text).size);
+    }
     while (!text.empty()) {
         std::size_t last = text.size() - 1;
         while (isContinuationByte(text[last])) --last;
@@ -108,46 +110,19 @@ bool nextPiece(Context& context, Arguments arguments, std::uint64_t& position, V
 std::span<const Builtin> stringBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"startswith",
-         Infix,
-         {},
-         scalar<hasAffix<true>>,
-         "a startswith b",
+        {"startswith", Infix, takes(2), scalar<hasAffix<true>>, "a startswith b",
          "Whether one string starts with the other; false for other types.",
          "'Harbour Road' startswith 'Har'"},
-        {"endswith",
-         Infix,
-         {},
-         scalar<hasAffix<false>>,
-         "a endswith b",
+        {"endswith", Infix, takes(2), scalar<hasAffix<false>>, "a endswith b",
          "Whether one string ends with the other; false for other types.",
          "'Harbour Road' endswith 'Lane'"},
-        {"lower",
-         Function,
-         {1, 1},
-         strict<toLower>,
-         "lower(s)",
-         "In lower case, by Unicode's rules.",
-         "lower('ÅRE')"},
-        {"upper",
-         Function,
-         {1, 1},
-         strict<toUpper>,
-         "upper(s)",
-         "In upper case, by Unicode's rules.",
-         "upper('Zürich')"},
-        {"trim",
-         Function,
-         {1, 1},
-         strict<trimmed>,
-         "trim(s)",
-         "Without white space at either end.",
-         "trim('  a b ')"},
-        {"split",
-         Function,
-         {2, 3},
-         generator<nextPiece>,
-         "split(s, separator[, keep_empty])",
+        {"lower", Function, takes(1), strict<toLower>, "lower(s)",
+         "In lower case, by Unicode's rules.", "lower('ÅRE')"},
+        {"upper", Function, takes(1), strict<toUpper>, "upper(s)",
+         "In upper case, by Unicode's rules.", "upper('Zürich')"},
+        {"trim", Function, takes(1), strict<trimmed>, "trim(s)",
+         "Without white space at either end.", "trim('  a b ')"},
+        {"split", Function, takes(2, 3), generator<nextPiece>, "split(s, separator[, keep_empty])",
          "The pieces between the separators; empty ones too, unless keep_empty is false.",
          "split('a,,b', ',', false)"},
     });

@@ -44,8 +44,9 @@ private:
 
     int digits(std::size_t count, int greatest) {
         int value = 0;
-        for (; count > 0 && !rest_.empty() && isDigit(rest_[0]); --count, rest_.remove_prefix(1))
+        for (; count > 0 && !rest_.empty() && isDigit(rest_[0]); --count, rest_.remove_prefix(1)) {
             value = (value * 10) + (rest_[0] - '0');
+        }
         isValid_ = isValid_ && count == 0 && value <= greatest;
         return value;
     }
@@ -117,21 +118,12 @@ Value formatTime(Context& context, Arguments arguments) {
 std::span<const Builtin> timeBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"time",
-         Function,
-         {1, 1},
-         scalar<parseTime>,
-         "time(s)",
+        {"time", Function, takes(1), scalar<parseTime>, "time(s)",
          "An ISO 8601 date or time as Unix seconds, in UTC unless it names a zone; null if it is "
          "none.",
          "time('1970-01-02T01:00+01:00')"},
-        {"isotime",
-         Function,
-         {1, 1},
-         strict<formatTime>,
-         "isotime(seconds)",
-         "Unix seconds as an ISO 8601 time in UTC.",
-         "isotime(86400.5)"},
+        {"isotime", Function, takes(1), strict<formatTime>, "isotime(seconds)",
+         "Unix seconds as an ISO 8601 time in UTC.", "isotime(86400.5)"},
     });
     return table;
 }

@@ -31,9 +31,10 @@ ExpressionId lowerTrace(CallSite& site) {
         // Only constants can be known before the run; anything else leaves the default.
         const Expression& given = builder[site.argument(i)];
         const Value setting = given.form == Form::Constant ? given.constant : Value();
-        if (setting.is(Kind::Int))
+        if (setting.is(Kind::Int)) {
             probe.limit =
                 static_cast<std::size_t>(setting.integer() < 0 ? INT64_MAX : setting.integer());
+        }
         if (setting.is(Kind::String)) probe.name = setting.text();
         isNamed = isNamed || setting.is(Kind::String);
     }
@@ -52,11 +53,7 @@ ExpressionId lowerTrace(CallSite& site) {
 
 std::span<const Builtin> traceBuiltins() {
     static constexpr auto table = std::to_array<Builtin>({
-        {"trace",
-         Notation::Function,
-         {1, 3},
-         lowerTrace,
-         "trace(e[, limit[, name]])",
+        {"trace", Notation::Function, takes(1, 3), lowerTrace, "trace(e[, limit[, name]])",
          "The values of e, which simfil_trace records. Also trace('name', e).",
          "trace('doubled', 2 * 21)"},
     });

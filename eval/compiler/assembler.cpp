@@ -77,8 +77,9 @@ std::optional<Assembler::Request> Assembler::nextExpression() {
 }
 
 void Assembler::finish() {
-    for (Program::Handler& handler : program_.handlers)
+    for (Program::Handler& handler : program_.handlers) {
         handler.address = addresses_[handler.address];
+    }
     // From the end, so that a jump to a jump can go straight to where that one leads.
     for (std::size_t address = program_.code.size(); address-- > 0;) {
         auto& [opcode, operand, other] = program_.code[address];

@@ -21,13 +21,14 @@ public:
             const Expression& expression = expressions_[next->id];
             expressions_.checkInterruptNowAndThen();
             out_.setSpan(expression.span);
-            if (isWorthKeeping(expression) && !out_.isInLasting())
+            if (isWorthKeeping(expression) && !out_.isInLasting()) {
                 out_.lasting(next->id, expression.parameters);
-            else if (expression.isSingle || next->nulls == Nulls::Optional ||
-                     !mayYieldNothing(expression))
+            } else if (expression.isSingle || next->nulls == Nulls::Optional ||
+                       !mayYieldNothing(expression)) {
                 expand(expression, next->nulls);
-            else
+            } else {
                 expandOrNull(expression);
+            }
             out_.commit();
         }
         out_.finish();
@@ -132,12 +133,13 @@ private:
         const Slot first = storeArguments(std::span(arguments).first(waiting));
         for (std::size_t i = 0; i < arguments.size(); ++i) {
             const Expression& argument = expressions_[arguments[i]];
-            if (i < waiting)
+            if (i < waiting) {
                 out_.op(Load, first + static_cast<Slot>(i));
-            else if (expression.isCallOf("shape") && argument.form == Form::Variable)
+            } else if (expression.isCallOf("shape") && argument.form == Form::Variable) {
                 out_.op(Load, argument.variable);
-            else
+            } else {
                 out_.value(arguments[i]);
+            }
         }
         out_.op(Call, out_.primitive(expression.primitive),
                 static_cast<std::uint32_t>(arguments.size()));
@@ -175,10 +177,11 @@ private:
     void path(const Expression& expression) {
         const Label end = out_.newLabel();
         out_.value(expression.operands[0], Nulls::Optional);
-        if (expression.isSingle)
+        if (expression.isSingle) {
             out_.op(JumpIfNull, end);
-        else
+        } else {
             out_.op(SkipNull);
+        }
         out_.op(Store, expression.variable)
             .value(expression.operands[1], Nulls::Optional)
             .place(end);
@@ -276,10 +279,11 @@ private:
         const Slot fold = expression.variable;
         const Label end = out_.newLabel();
         out_.value(operands[1]).op(BeginFold, fold).op(Fork, end);
-        if (expression.form == Form::Fold)
+        if (expression.form == Form::Fold) {
             out_.value(operands[0], Nulls::Optional).op(SkipNull);
-        else
+        } else {
             out_.value(operands[0]);
+        }
         out_.op(Store, fold + FoldValue)
             .value(operands[2])
             .op(Accumulate, fold)

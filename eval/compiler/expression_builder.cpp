@@ -19,8 +19,9 @@ Value reportValues(Context& context, Arguments arguments) {
 
 void ExpressionBuilder::checkInterruptNowAndThen() {
     constexpr std::size_t callsBetweenChecks = 4096;
-    if (++interruptCalls_ % callsBetweenChecks == 0)
+    if (++interruptCalls_ % callsBetweenChecks == 0) {
         program_.folding.context.session.checkInterrupt();
+    }
 }
 
 Slot ExpressionBuilder::newSlots(std::size_t count) {
@@ -63,9 +64,10 @@ ExpressionId ExpressionBuilder::add(Expression expression) {
         const Expression& operand = (*this)[id];
         expression.isCostly = expression.isCostly || operand.isCostly;
         expression.parameters |= operand.parameters;
-        if (operand.outermostVariable < expression.variable)
+        if (operand.outermostVariable < expression.variable) {
             expression.outermostVariable =
                 std::min(expression.outermostVariable, operand.outermostVariable);
+        }
     }
     expressions_.push_back(std::move(expression));
     return static_cast<Id>(expressions_.size() - 1);
@@ -138,15 +140,17 @@ std::optional<Value> ExpressionBuilder::fold(const Primitive& primitive,
                                              const std::vector<Id>& arguments) {
     Context& context = program_.folding.context;
     if (!options_.optimizes || primitive.function == nullptr || primitive.cost != Cost::Cheap ||
-        context.arena.mark() > mostFoldedBytes)
+        context.arena.mark() > mostFoldedBytes) {
         return std::nullopt;
+    }
     std::vector<Value> values;
     for (const Id id : arguments) {
         const Value& value = (*this)[id].constant;
         const bool isLong = (value.is(Kind::String) || value.is(Kind::Bytes)) &&
                             value.text().size() > largestFoldedText;
-        if ((*this)[id].form != Form::Constant || isLong || value.isContainer())
+        if ((*this)[id].form != Form::Constant || isLong || value.isContainer()) {
             return std::nullopt;
+        }
         values.push_back(value);
     }
     try {
@@ -181,8 +185,9 @@ ExpressionId ExpressionBuilder::last(Id values) {
 }
 
 ExpressionId ExpressionBuilder::condition(Id test, Id whenTrue, Id otherwise) {
-    if (options_.optimizes && (*this)[test].form == Form::Constant)
+    if (options_.optimizes && (*this)[test].form == Form::Constant) {
         return (*this)[test].constant.isTrue() ? whenTrue : otherwise;
+    }
     return make(Form::If, {(*this)[test].isSingle ? test : any(test), whenTrue, otherwise});
 }
 

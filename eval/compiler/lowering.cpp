@@ -135,8 +135,9 @@ ExpressionId Lowering::builtin(Notation notation, const Node& node,
 
 [[gnu::noinline]] ExpressionId Lowering::binary(const Node& node, ExpressionId left,
                                                 ExpressionId right) {
-    if (!wants(Probes::MembersAndOperators))
+    if (!wants(Probes::MembersAndOperators)) {
         return builtin(Notation::Infix, node, std::array{left, right});
+    }
     if (node.text == "and" || node.text == "or") return eagerLogic(node, left, right);
     const Probe probe{Probe::Role::Operator, node.text, node.token, tree_[node.children[0]].span,
                       tree_[node.children[1]].span};
@@ -145,9 +146,10 @@ ExpressionId Lowering::builtin(Notation notation, const Node& node,
         right = asShape(builder_, right);
     }
     return builder_.withEach(left, [&](ExpressionId a) {
-        if (node.text == "in")
+        if (node.text == "in") {
             return builtin(Notation::Infix, node,
                            std::array{a, builder_.observe(probe, {right, a})});
+        }
         return builder_.withEach(right, [&](ExpressionId b) {
             const ExpressionId observed = builder_.observe(probe, {a, b});
             return builtin(Notation::Infix, node, std::array{observed, b});
@@ -172,7 +174,7 @@ ExpressionId Lowering::eagerLogic(const Node& node, ExpressionId left, Expressio
 
 [[gnu::noinline]] ExpressionId Lowering::member(ExpressionId subject, const Node& name,
                                                 syntax::Span left) {
-    if (wants(Probes::MembersAndOperators))
+    if (wants(Probes::MembersAndOperators)) {
         subject = builder_.observe({Probe::Role::Member,
                                     name.text,
                                     name.token,
@@ -181,15 +183,18 @@ ExpressionId Lowering::eagerLogic(const Node& node, ExpressionId left, Expressio
                                     0,
                                     builder_[subject].form == Form::Descend},
                                    {subject});
+    }
     return builder_.member(subject, name.text);
 }
 
 ExpressionId Lowering::path(const Node& node, ExpressionId subject) {
     const Node& step = tree_[node.children[1]];
-    if (step.kind == NodeKind::Name || (step.kind == NodeKind::Variable && !bound(step)))
+    if (step.kind == NodeKind::Name || (step.kind == NodeKind::Variable && !bound(step))) {
         return member(subject, step, tree_[node.children[0]].span);
-    if (step.kind == NodeKind::Children)
+    }
+    if (step.kind == NodeKind::Children) {
         return builder_.make(Form::Present, {builder_.make(Form::Children, {subject})});
+    }
     if (step.kind == NodeKind::Descendants) return builder_.descendants(subject);
     const Slot slot = builder_.newSlots();
     return builder_.make(Form::Path, {subject, lowerOn(slot, node.children[1])}, slot);
@@ -205,21 +210,24 @@ ExpressionId Lowering::subscripts(const Node& node, ExpressionId subject) {
     }
     const Slot slot = builder_.newSlots();
     std::vector<ExpressionId> picks;
-    for (const syntax::NodeId id : ids)
+    for (const syntax::NodeId id : ids) {
         picks.push_back(subscript(node, id, builder_.variable(slot)));
+    }
     return builder_.make(Form::Path, {subject, builder_.sequence(std::move(picks))}, slot);
 }
 
 ExpressionId Lowering::subscript(const Node& whole, syntax::NodeId id, ExpressionId subject) {
     const Node& index = tree_[id];
     if (index.kind == NodeKind::Children) return builder_.make(Form::Children, {subject});
-    if (index.kind == NodeKind::String)
+    if (index.kind == NodeKind::String) {
         return member(subject, index, tree_[whole.children[0]].span);
+    }
     const bool isSlice = index.kind == NodeKind::Slice;
     std::vector<ExpressionId> arguments{subject};
     for (const syntax::NodeId part :
-         isSlice ? std::span(index.children) : std::span<const syntax::NodeId>(&id, 1))
+         isSlice ? std::span(index.children) : std::span<const syntax::NodeId>(&id, 1)) {
         arguments.push_back(lower(part));
+    }
     pointAt(whole);
     return builder_.call(isSlice ? Primitive{"slice", nullptr, Cost::Cheap, sliceOf}
                                  : Primitive{"subscript", subscriptOf},

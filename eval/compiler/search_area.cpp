@@ -27,8 +27,9 @@ Value boxesAround(Context& context, Arguments arguments) {
                 add({west - reach, south - reach, east + reach, north + reach});
                 continue;
             }
-            for (const double turn : {-720, -360, 0, 360, 720})
+            for (const double turn : {-720, -360, 0, 360, 720}) {
                 add({west + turn, south, east + turn, north});
+            }
         }
     }
     return makeArray(context, boxes);
@@ -48,8 +49,9 @@ public:
                 required.insert(required.end(), test.operands.rbegin(), test.operands.rend());
             } else if (test.form == Form::Filter || test.form == Form::Path ||
                        test.form == Form::Bind) {
-                if (isOwnGeometry(test.operands[0]))
+                if (isOwnGeometry(test.operands[0])) {
                     aliases_.push_back({test.variable, isFeature(test.operands[0])});
+                }
                 required.push_back(test.operands[1]);
                 if (test.form == Form::Filter) required.push_back(test.operands[0]);
             } else if (test.form == Form::If && builder_[test.operands[0]].isCallOf("is spatial") &&
@@ -85,11 +87,13 @@ private:
     }
 
     [[nodiscard]] bool isOwnGeometry(ExpressionId id) const {
-        while (builder_[id].isCallOf("shape") || builder_[id].isCallOf("geo"))
+        while (builder_[id].isCallOf("shape") || builder_[id].isCallOf("geo")) {
             id = builder_[id].operands[0];
+        }
         const Expression& source = builder_[id];
-        if (source.form == Form::Member)
+        if (source.form == Form::Member) {
             return source.constant.text() == "geometry" && isFeature(source.operands[0]);
+        }
         return aliasOf(source) != nullptr;
     }
 
@@ -97,8 +101,9 @@ private:
     [[nodiscard]] std::optional<ExpressionId> fixedOperand(const Expression& call) const {
         for (const std::size_t own : {0U, 1U}) {
             if (isOwnGeometry(call.operands[own]) &&
-                !builder_[call.operands[1 - own]].dependsOnDocument())
+                !builder_[call.operands[1 - own]].dependsOnDocument()) {
                 return call.operands[1 - own];
+            }
         }
         return std::nullopt;
     }
@@ -116,8 +121,9 @@ private:
         const ExpressionId reach = test.operands[isLess ? 1 : 0];
         if (!distance.isCallOf("distance") && !distance.isCallOf("distance_m")) return std::nullopt;
         const auto fixed = fixedOperand(distance);
-        if (!fixed || builder_[reach].dependsOnDocument() || !builder_[reach].isSingle)
+        if (!fixed || builder_[reach].dependsOnDocument() || !builder_[reach].isSingle) {
             return std::nullopt;
+        }
         return boxes(*fixed, reach, distance.isCallOf("distance_m"));
     }
 

@@ -180,8 +180,9 @@ Document::Place Document::placeToward(Context& context, NodeId container, NodeId
 
 std::span<const Document::Place> Document::locate(Context& context, NodeId node) {
     way_.clear();
-    for (NodeId at = 0; at != node; at = way_.back().entry.value)
+    for (NodeId at = 0; at != node; at = way_.back().entry.value) {
         way_.push_back(placeToward(context, at, node));
+    }
     return way_;
 }
 

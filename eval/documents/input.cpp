@@ -49,9 +49,10 @@ void Input::forget() {
 bool Input::load(std::string_view bytes, Storage storage, Lifetime lifetime) {
     if (isReusable_ && storage == storage_ && bytes == bytes_) return true;
     forget();
-    if (bytes.size() > Value::largestSize)
+    if (bytes.size() > Value::largestSize) {
         fail<Fault::Limit>("the document has {} bytes, which is past the limit of 1 GiB",
                            bytes.size());
+    }
     storage_ = storage;
     if (storage == Storage::Blob && openJsonb(bytes, lifetime)) return true;
     const bool borrows = lifetime == Lifetime::Borrowed && storage == Storage::Text &&
@@ -122,16 +123,18 @@ bool Input::openUnusualText() {
     std::string converted;
     if (encoding != Encoding::Utf8) {
         const bool isWhole = appendUtf16AsUtf8(converted, text, encoding, true) == text.size();
-        if (!isWhole)
+        if (!isWhole) {
             failMalformed({"the text is cut off inside a UTF-16 character", converted.size()},
                           converted, bytes_.size() - 1);
+        }
         text = converted;
     }
     if (isBlank(text)) return false;
     if (encoding != Encoding::Utf8
             ? openStrict(rewritten_.assign(text))
-            : markSize > 0 && text.size() >= shortestUnpaddedText && openStrict(text))
+            : markSize > 0 && text.size() >= shortestUnpaddedText && openStrict(text)) {
         return true;
+    }
     if (const auto fault = openTolerantly(text)) {
         const std::string_view before = text.substr(0, fault->offset);
         failMalformed(*fault, text,
@@ -145,13 +148,15 @@ void Input::openAsGeoJson() {
     std::string text;
     appendGeoJson(workspace_.context, text, *geometry_);
     if (const auto fault =
-            openStrict(rewritten_.assign(text)) ? std::nullopt : openTolerantly(text))
+            openStrict(rewritten_.assign(text)) ? std::nullopt : openTolerantly(text)) {
         failMalformed(*fault, text, 0);
+    }
 }
 
 void Input::checkWhole() {
-    if (isOpen_ && document_.isJsonb())
+    if (isOpen_ && document_.isJsonb()) {
         JsonbView{bytes_}.checkWhole(workspace_.restart(bytes_.size()));
+    }
 }
 
 void Input::shrink() {

@@ -67,9 +67,10 @@ char* takeJsonEscape(std::string_view& text, char* out) {
         out = std::ranges::copy(content.substr(0, backslash), out).out;
         content.remove_prefix(backslash + 1);
         out = takeJsonEscape(content, out);
-        if (out == nullptr)
+        if (out == nullptr) {
             fail<Fault::Document>("malformed JSONB: a string holds the unknown escape \\{}",
                                   excerpt(content, 1));
+        }
     }
     return {start, std::ranges::copy(content, out).out};
 }

@@ -24,8 +24,9 @@ inline Value readShortDecimal(std::string_view text) {
     std::int64_t digits = 0;
     std::size_t at = 0;
     const auto takeDigits = [&] {
-        for (; at < text.size() && isDigit(text[at]); ++at)
+        for (; at < text.size() && isDigit(text[at]); ++at) {
             digits = (digits * 10) + (text[at] - '0');
+        }
     };
     takeDigits();
     if (at == 0 || (at > 1 && text[0] == '0')) return {};

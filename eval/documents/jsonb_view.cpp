@@ -6,8 +6,9 @@ void JsonbView::checkWhole(Context& context, NodeId node, std::size_t depth) con
     context.budget.spend(1);
     const Kind kind = containerKind(node);
     if (kind == Kind::Null) {
-        if (scalar(context, node).kind() <= Kind::Bool && byteAt(node) > 2)
+        if (scalar(context, node).kind() <= Kind::Bool && byteAt(node) > 2) {
             damaged(node, "null, true or false has a payload");
+        }
         return;
     }
     checkNesting(depth);
@@ -24,19 +25,23 @@ void JsonbView::checkWhole(Context& context, NodeId node, std::size_t depth) con
     const std::string_view text = payload(found);
     context.budget.spend(4 + (text.size() / 8));
     const bool isJson5 = found.type == Type::Int5 || found.type == Type::Float5;
-    if (text.empty() || (isJson5 ? json5NumberLength(text) : jsonNumberLength(text)) != text.size())
+    if (text.empty() ||
+        (isJson5 ? json5NumberLength(text) : jsonNumberLength(text)) != text.size()) {
         damaged(node, "a number is malformed");
+    }
     return Value::ofNumber(parseNumber(text));
 }
 
 [[gnu::noinline]] std::string_view JsonbView::key(Context& context, NodeId node) const {
     const Element found = element(node);
-    if (found.type < Type::Text || found.type > Type::TextRaw)
+    if (found.type < Type::Text || found.type > Type::TextRaw) {
         damaged(node, "a key is not a string");
+    }
     const std::string_view text = payload(found);
     context.budget.spendOnBytes(text.size());
-    if (findInvalidUtf8(text) != std::string_view::npos)
+    if (findInvalidUtf8(text) != std::string_view::npos) {
         damaged(node, "a string is not valid UTF-8");
+    }
     return found.type == Type::TextJ || found.type == Type::Text5 ? unescapeJson(context, text)
                                                                   : text;
 }

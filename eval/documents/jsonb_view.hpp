@@ -67,11 +67,13 @@ struct JsonbView {
 
     [[nodiscard]] Value scalar(Context& context, NodeId node) const {
         const Element found = element(node);
-        if (found.type <= Type::False)
+        if (found.type <= Type::False) {
             return found.type == Type::Null ? Value() : Value::ofBool(found.type == Type::True);
-        if (found.type >= Type::Text)
+        }
+        if (found.type >= Type::Text) {
             return Value::ofString(isShortAndPlain(payload(found)) ? payload(found)
                                                                    : key(context, node));
+        }
         const Value number = readShortDecimal(payload(found));
         return number.isNull() ? anyNumber(context, node) : number;
     }
@@ -85,8 +87,9 @@ struct JsonbView {
             const Element found = element(start, cursor.end);
             cursor.position = element(found.end, cursor.end).end;
             if (found.type == Type::Text ? name.equals(payload(found))
-                                         : key(context, start) == name.text)
+                                         : key(context, start) == name.text) {
                 return found.end;
+            }
         }
         return noNode;
     }
@@ -131,8 +134,9 @@ private:
 
     [[nodiscard]] Element element(NodeId node, NodeId limit) const {
         Element found{};
-        if (!decode(node, limit, found)) [[unlikely]]
+        if (!decode(node, limit, found)) [[unlikely]] {
             damaged(node, "an element has a reserved type or runs past the end of its container");
+        }
         return found;
     }
 

@@ -42,8 +42,9 @@ Value levelOf(Context& context, const Value& value) {
 Value ancestorsOf(Context& context, const Value& value) {
     const auto way = wayTo(context, value);
     const std::span<Value> ancestors = context.arena.allocateArray<Value>(way.size());
-    for (std::size_t i = 0; i < way.size(); ++i)
+    for (std::size_t i = 0; i < way.size(); ++i) {
         ancestors[i] = context.document->read(context, way[way.size() - 1 - i].parent);
+    }
     return Value::ofArray(ancestors);
 }
 

@@ -50,8 +50,9 @@ struct Key {
 
     [[nodiscard]] bool equals(std::string_view other) const {
         if (other.size() != text.size()) return false;
-        if (text.size() >= sizeof prefix)
+        if (text.size() >= sizeof prefix) {
             return loadWord(other.begin()) == prefix && endsAt(other.begin());
+        }
         for (std::size_t i = 0; i < text.size(); ++i) {
             if (other[i] != text[i]) return false;
         }

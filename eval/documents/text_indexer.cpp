@@ -19,8 +19,9 @@ bool checkEscapes(std::string_view text, std::span<const std::uint32_t> tokens, 
                                                     std::string_view::npos;
         if (!isKnown) return false;
         view.hasEscapes = true;
-        if (nextToken != tokens.end() && *nextToken <= at)
+        if (nextToken != tokens.end() && *nextToken <= at) {
             nextToken = std::upper_bound(nextToken, tokens.end(), at);
+        }
         if (nextToken != tokens.end() && text[*nextToken] == ':') view.hasEscapedKeys = true;
     }
     return true;
@@ -51,8 +52,9 @@ bool TextIndexer::index(std::string_view text, TextView& view) {
     // Only simdjson's second stage needs padding; the first copies the last block itself.
     auto& kernel = *scanner_->kernel;
     const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
-    if (kernel.stage1(bytes, text.size(), simdjson::stage1_mode::regular) != simdjson::SUCCESS)
+    if (kernel.stage1(bytes, text.size(), simdjson::stage1_mode::regular) != simdjson::SUCCESS) {
         return false;
+    }
 
     // simdjson leaves two more tokens after these, both at the end of the text.
     const std::span<std::uint32_t> tokens(kernel.structural_indexes.get(),

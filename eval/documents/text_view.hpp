@@ -68,8 +68,9 @@ struct TextView {
             const Entry entry = take(cursor, true);
             const bool hasWord = tokens[entry.start] + sizeof name.prefix <= size;
             if (comparesBytes && hasWord ? hasKeyBytes(entry.start, name)
-                                         : hasDecodedKey(context, entry.start, name))
+                                         : hasDecodedKey(context, entry.start, name)) {
                 return entry.value;
+            }
         }
         return noNode;
     }
@@ -81,8 +82,10 @@ struct TextView {
 
     /// Empty unless the node is a number.
     [[nodiscard]] std::string_view numberText(NodeId node) const {
-        if (tokens[node] >= linkBit || (text[tokens[node]] != '-' && !isDigit(text[tokens[node]])))
+        if (tokens[node] >= linkBit ||
+            (text[tokens[node]] != '-' && !isDigit(text[tokens[node]]))) {
             return {};
+        }
         return trimAsciiSpace(untilNextToken(node));
     }
 

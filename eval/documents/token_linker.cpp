@@ -123,8 +123,9 @@ private:
 
     [[gnu::always_inline]] bool skipOneMemberObject() {
         if (peek(1) != '"' || peek(2) != ':' || peek(4) != '}' ||
-            (peek(3) != '"' && !isAtom(text_, at_ + 3)))
+            (peek(3) != '"' && !isAtom(text_, at_ + 3))) {
             return false;
+        }
         linkAhead(4, TextView::objectBit);
         return true;
     }
@@ -171,8 +172,9 @@ private:
 
 bool linkTokens(std::string_view text, std::span<std::uint32_t> tokens) {
     const char first = text[tokens[0]];
-    if (first != '{' && first != '[')
+    if (first != '{' && first != '[') {
         return tokens.size() == 1 && (first == '"' || isAnyAtom(text.substr(tokens[0])));
+    }
     return Linker(text, tokens.data()).run() == tokens.data() + tokens.size();
 }
 

@@ -72,12 +72,14 @@ private:
                 rest_.remove_prefix(length);
             } else if (rest_.starts_with("//")) {
                 while (!rest_.empty() && rest_[0] != '\n' && rest_[0] != '\r' &&
-                       !rest_.starts_with("\u2028") && !rest_.starts_with("\u2029"))
+                       !rest_.starts_with("\u2028") && !rest_.starts_with("\u2029")) {
                     rest_.remove_prefix(1);
+                }
             } else if (rest_.starts_with("/*")) {
                 const std::size_t end = rest_.find("*/", 2);
-                if (end == std::string_view::npos)
+                if (end == std::string_view::npos) {
                     return refuse("the text is cut off inside a comment");
+                }
                 rest_.remove_prefix(end + 2);
             } else {
                 return true;
@@ -106,8 +108,9 @@ private:
             if (accept(closing)) break;
             if (!isFirst) out_ += ',';
             if ((isObject && !key()) || !value(depth + 1) || !skipBlanks()) return false;
-            if (!accept(',') && !rest_.starts_with(closing))
+            if (!accept(',') && !rest_.starts_with(closing)) {
                 return expected(isObject ? "',' or '}'" : "',' or ']'");
+            }
         }
         out_ += closing;
         return true;
@@ -121,8 +124,9 @@ private:
 
     [[gnu::noinline]] bool key() {
         if (!(rest_.starts_with('"') || rest_.starts_with('\'') ? string() : bareKey()) ||
-            !skipBlanks())
+            !skipBlanks()) {
             return false;
+        }
         if (!accept(':')) return expected("':' after the key");
         out_ += ':';
         return skipBlanks();
@@ -132,15 +136,16 @@ private:
         std::size_t end = 0;
         while (end < rest_.size()) {
             const char c = rest_[end];
-            if (isAsciiLetter(c) || c == '_' || c == '$' || (isDigit(c) && end > 0))
+            if (isAsciiLetter(c) || c == '_' || c == '$' || (isDigit(c) && end > 0)) {
                 ++end;
-            else if (!isAscii(c) && json5SpaceLength(rest_.substr(end)) == 0)
+            } else if (!isAscii(c) && json5SpaceLength(rest_.substr(end)) == 0) {
                 end += decodeUtf8(rest_.substr(end)).size;
-            else if (rest_.substr(end).starts_with("\\u") &&
-                     parseHexDigits(rest_.substr(end + 2), 4))
+            } else if (rest_.substr(end).starts_with("\\u") &&
+                       parseHexDigits(rest_.substr(end + 2), 4)) {
                 end += 6;
-            else
+            } else {
                 break;
+            }
         }
         return rest_.substr(0, end);
     }
@@ -172,9 +177,10 @@ private:
             std::array<char, 4> decoded{};
             std::string_view afterBackslash = rest_.substr(1);
             char* end = takeJsonEscape(afterBackslash, decoded.data());
-            if (end == nullptr)
+            if (end == nullptr) {
                 return refuse(
                     "a string holds an unknown escape (a backslash itself is written \\\\)");
+            }
             content_.append(decoded.data(), end);
             rest_ = afterBackslash;
         }
@@ -211,8 +217,9 @@ private:
         } else {
             const bool hasLeadingZero = rest_.size() > 1 && rest_[0] == '0' && isDigit(rest_[1]);
             rest_ = start;
-            if (name == "True" || name == "False" || name == "None")
+            if (name == "True" || name == "False" || name == "None") {
                 return refuse("Python's True, False and None are written true, false and null");
+            }
             return hasLeadingZero ? refuse("a number starts with a zero") : expected("a value");
         }
         rest_.remove_prefix(name.size());

@@ -22,8 +22,9 @@ std::optional<Circle> circleThrough(const Position& start, const Position& middl
                                     const Position& end) {
     const double bx = middle.x - start.x;
     const double by = middle.y - start.y;
-    if (start.isAt(end))
+    if (start.isAt(end)) {
         return Circle{start.x + (bx / 2), start.y + (by / 2), std::hypot(bx, by) / 2, 1};
+    }
     const double cx = end.x - start.x;
     const double cy = end.y - start.y;
     const double cross = (bx * cy) - (by * cx);

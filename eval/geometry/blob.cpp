@@ -49,8 +49,9 @@ public:
         const Geometry geometry = isSpatiaLite_                           ? spatiaLite()
                                   : isTinyPoint && bytes_.size() % 8 == 0 ? tinyPoint()
                                                                           : wkbAfterAnyHeader();
-        if (in_.remaining() > 0)
+        if (in_.remaining() > 0) {
             in_.refuse("bytes follow the end of the geometry, so a count is false");
+        }
         return geometry;
     }
 
@@ -89,8 +90,9 @@ private:
     Geometry member(std::size_t depth) {
         checkGeometryNesting(depth);
         const auto marker = in_.read<std::uint8_t>();
-        if (isSpatiaLite_ ? marker != 0x69 : marker > 1)
+        if (isSpatiaLite_ ? marker != 0x69 : marker > 1) {
             in_.refuse("a byte order or member mark is invalid");
+        }
         if (!isSpatiaLite_) in_.setLittleEndian(marker == 1);
         return body(layout(), depth);
     }
@@ -104,8 +106,9 @@ private:
         if (isCompressed) iso -= 1'000'000;
         const std::uint32_t type = iso % 1000;
         const std::uint32_t dimensions = iso / 1000;
-        if (type == 0 || type > 17 || type == 13 || type == 14 || dimensions > 3)
+        if (type == 0 || type > 17 || type == 13 || type == 14 || dimensions > 3) {
             in_.refuse(fmt::format("the geometry type {} is unknown", code));
+        }
         return {static_cast<WkbType>(type), (dimensions & 1) != 0 || (code & 0x80000000U) != 0,
                 (dimensions & 2) != 0 || (code & 0x40000000U) != 0, isCompressed};
     }
@@ -138,9 +141,10 @@ private:
 
     Geometry memberOfType(GeometryType type, std::size_t depth) {
         const Geometry part = member(depth + 1);
-        if (part.type != type)
+        if (part.type != type) {
             in_.refuse(fmt::format("a {} stands where a {} must", namesOf(part.type).language,
                                    namesOf(type).language));
+        }
         return part;
     }
 
@@ -150,8 +154,9 @@ private:
         std::vector<Geometry> parts;
         for (std::size_t count = in_.readCount(4); count > 0; --count) {
             context_.budget.spend(4);
-            if (const Geometry part = readPart(); !part.isEmpty() || parts.empty())
+            if (const Geometry part = readPart(); !part.isEmpty() || parts.empty()) {
                 parts.push_back(part);
+            }
         }
         return makeComposite(context_, type, context_.arena.copyArray<Geometry>(parts));
     }
@@ -172,8 +177,9 @@ private:
     }
 
     [[nodiscard]] Position checked(const Position& at) const {
-        if (!std::isfinite(at.x) || !std::isfinite(at.y) || std::isinf(at.z) || std::isinf(at.m))
+        if (!std::isfinite(at.x) || !std::isfinite(at.y) || std::isinf(at.z) || std::isinf(at.m)) {
             in_.refuse("its coordinates are not finite");
+        }
         return at;
     }
 
@@ -196,8 +202,9 @@ private:
 
     Geometry circularString(const Layout& layout) {
         const std::span<const Position> controls = positions(layout);
-        if (controls.size() == 1 || (!controls.empty() && controls.size() % 2 == 0))
+        if (controls.size() == 1 || (!controls.empty() && controls.size() % 2 == 0)) {
             in_.refuse("a circular string needs an odd number of positions, 3 or more");
+        }
         std::vector<Position> line(controls.begin(), controls.begin() + (controls.empty() ? 0 : 1));
         for (std::size_t i = 1; i < controls.size(); i += 2) {
             appendArc(line, controls[i], controls[i + 1]);

@@ -35,8 +35,9 @@ public:
     /// A count of items of at least that size, which the rest of the blob must have room for.
     std::size_t readCount(std::size_t itemSize) {
         const std::size_t count = read<std::uint32_t>();
-        if (count > remaining() / itemSize)
+        if (count > remaining() / itemSize) {
             refuse(fmt::format("it is truncated, or its count of {} is false", count));
+        }
         return count;
     }
 

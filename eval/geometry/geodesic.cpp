@@ -93,9 +93,10 @@ std::vector<Stretch> stretchesOf(Context& context, const Geometry& geometry) {
     forEachPath(geometry, [&](std::span<const Position> path) {
         forEachEdge(path, false, [&](const Position& from, const Position& to) {
             const int pieces = 1 + static_cast<int>(std::hypot(to.x - from.x, to.y - from.y));
-            for (int piece = 0; piece < pieces; ++piece)
+            for (int piece = 0; piece < pieces; ++piece) {
                 add(partWay(from, to, 1.0 * piece / pieces),
                     partWay(from, to, (piece + 1.0) / pieces));
+            }
         });
         add(path.back(), path.back());
     });
@@ -142,12 +143,14 @@ double nearestApproach(Context& context, std::span<const Stretch> points,
             constexpr double flattestDiameter = 2 * 6'399'600;
             const double chord = chordBetween(point, stretch);
             if (chord - stretch.reach >= best ||
-                (flattestDiameter * std::asin(chord / flattestDiameter)) - stretch.reach >= best)
+                (flattestDiameter * std::asin(chord / flattestDiameter)) - stretch.reach >= best) {
                 continue;
+            }
             const double toStart = metresBetween(context, point.from, stretch.from);
             best = std::min(best, toStart);
-            if (toStart - stretch.reach < best)
+            if (toStart - stretch.reach < best) {
                 best = std::min(best, metresToStretch(context, point.from, stretch));
+            }
         }
     }
     return best;
@@ -158,8 +161,9 @@ double nearestApproach(Context& context, std::span<const Stretch> points,
 double geodesicDistance(Context& context, const Geometry& a, const Geometry& b) {
     requireDegrees(a);
     requireDegrees(b);
-    if (a.type == GeometryType::Point && b.type == GeometryType::Point)
+    if (a.type == GeometryType::Point && b.type == GeometryType::Point) {
         return metresBetween(context, a.positions[0], b.positions[0]);
+    }
     if (intersects(context, a, b)) return 0;
     const std::vector<Stretch> left = stretchesOf(context, a);
     const std::vector<Stretch> right = stretchesOf(context, b);

@@ -52,15 +52,17 @@ private:
         Value inner;
         if (const auto type = typeWithGeoJsonName(typeName)) {
             if (*type == GeometryType::Collection) {
-                if (findMember(context_, value, geometriesKey, inner))
+                if (findMember(context_, value, geometriesKey, inner)) {
                     return collection(inner, depth);
+                }
             } else if (findMember(context_, value, coordinatesKey, inner)) {
                 return coordinates(*type, inner);
             }
         }
         if (findMember(context_, value, geometryKey, inner)) return any(inner, depth + 1);
-        if (typeName == "FeatureCollection" && findMember(context_, value, featuresKey, inner))
+        if (typeName == "FeatureCollection" && findMember(context_, value, featuresKey, inner)) {
             return collection(inner, depth);
+        }
         if (findMember(context_, value, coordinatesKey, inner) && inner.is(Kind::Array)) {
             fail("the object{} has coordinates, but its type is {}; GeoJSON has \"Point\", "
                  "\"LineString\", \"Polygon\" and their \"Multi\" forms, in that letter case",
@@ -78,16 +80,18 @@ private:
     [[gnu::noinline]] Geometry encoded(const Value& value, std::size_t depth) {
         context_.budget.spend(16 + (value.text().size() / 4));
         const bool isBytes = value.is(Kind::Bytes);
-        if (isBytes && isGeometryBlob(value.text()))
+        if (isBytes && isGeometryBlob(value.text())) {
             return readGeometryBlob(context_, value.text(), Fault::Evaluation);
+        }
         const std::string_view text = trimAsciiSpace(value.text());
         if (text.empty()) return {};
         if (!isBytes && isAsciiLetter(text[0]) && text != "null") return readWkt(context_, text);
         const auto input = std::make_unique<Input>(context_.session, false);
         try {
             if (!input->load(value.text(), isBytes ? Input::Storage::Blob : Input::Storage::Text,
-                             Input::Lifetime::Shared))
+                             Input::Lifetime::Shared)) {
                 return {};
+            }
         } catch (const Error& error) {
             if (error.fault() != Fault::Document) throw;
             const std::string_view cause = error.what();
@@ -98,8 +102,9 @@ private:
     }
 
     void requireArray(const Value& value) {
-        if (!value.is(Kind::Array))
+        if (!value.is(Kind::Array)) {
             malformed(value, "expected an array, but found " + describeValue(value));
+        }
     }
 
     template <typename ReadPart>
@@ -138,8 +143,9 @@ private:
     Geometry ring(const Value& array) {
         requireArray(array);
         const auto open = positions(array);
-        if (open.size() == 1 || open.size() == 2)
+        if (open.size() == 1 || open.size() == 2) {
             malformed(array, "a ring needs at least 3 positions");
+        }
         return makeRing(context_, open);
     }
 
@@ -155,8 +161,9 @@ private:
     Position position(const Value& array) {
         requireArray(array);
         Position read;
-        if (array.isStored() && array.document().readPlainPosition(array.node(), read.x, read.y))
+        if (array.isStored() && array.document().readPlainPosition(array.node(), read.x, read.y)) {
             return read;
+        }
         Cursor cursor = childrenOf(array);
         for (double* ordinate : {&read.x, &read.y}) {
             if (cursor.atEnd()) malformed(array, "a position needs at least 2 numbers");
@@ -165,15 +172,17 @@ private:
         for (double* ordinate : {&read.z, &read.m}) {
             if (cursor.atEnd()) break;
             // Loggers write null for a height that they do not know.
-            if (const Value extra = takeChild(context_, array, cursor); !extra.isNull())
+            if (const Value extra = takeChild(context_, array, cursor); !extra.isNull()) {
                 *ordinate = finite(extra);
+            }
         }
         return read;
     }
 
     double finite(const Value& number) {
-        if (!number.isNumber() || std::isinf(number.real())) [[unlikely]]
+        if (!number.isNumber() || std::isinf(number.real())) [[unlikely]] {
             malformed(number, "expected a finite number, but found " + describeValue(number));
+        }
         return number.real();
     }
 

@@ -56,9 +56,10 @@ Value coordinatesOf(Context& context, const Geometry& geometry) {
         const auto [numbers, count] = ordinatesOf(at);
         return arrayFrom(context, std::span<const double>(numbers).first(count), Value::ofFloat);
     };
-    if (geometry.positions.empty())
+    if (geometry.positions.empty()) {
         return arrayFrom(context, geometry.parts(),
                          [&](const Geometry& part) { return coordinatesOf(context, part); });
+    }
     return geometry.type == GeometryType::Point
                ? positionOf(geometry.positions[0])
                : arrayFrom(context, geometry.positions, positionOf);

@@ -28,8 +28,9 @@ Geometry through(GeometryType type, std::span<const Position> positions) {
 }
 
 Geometry withRoomForGeos(Context& context, Geometry geometry) {
-    if (context.isLasting)
+    if (context.isLasting) {
         geometry.geosForms = &context.arena.own(std::make_shared<GeosForms>(), sizeof(GeosForms));
+    }
     return geometry;
 }
 
@@ -46,9 +47,10 @@ std::optional<GeometryType> typeWithGeoJsonName(std::string_view name) {
 }
 
 void checkGeometryNesting(std::size_t depth) {
-    if (depth > maxGeometryNesting)
+    if (depth > maxGeometryNesting) {
         fail<Fault::Document>("geometry nesting is deeper than the limit of {}",
                               maxGeometryNesting);
+    }
 }
 
 Geometry makeSimple(Context& context, GeometryType type, std::span<const Position> positions) {
@@ -56,8 +58,9 @@ Geometry makeSimple(Context& context, GeometryType type, std::span<const Positio
 }
 
 Geometry makeRing(Context& context, std::span<const Position> positions) {
-    if (positions.empty() || positions.front().isAt(positions.back()))
+    if (positions.empty() || positions.front().isAt(positions.back())) {
         return through(GeometryType::LineString, positions);
+    }
     const std::span<Position> closed = context.arena.allocateArray<Position>(positions.size() + 1);
     *std::ranges::copy(positions, closed.begin()).out = positions.front();
     return through(GeometryType::LineString, closed);

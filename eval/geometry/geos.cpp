@@ -78,8 +78,9 @@ GeosGeometry GeosContext::convert(Context& context, const Geometry& geometry) co
         return own(GEOSGeom_createLineString_r(handle_, sequence(geometry.positions, 2)));
     case GeometryType::Polygon: {
         context.budget.spend(stepsPerGeosPoint * geometry.pointCount);
-        for (const Geometry& ring : geometry.parts())
+        for (const Geometry& ring : geometry.parts()) {
             parts.push_back(own(GEOSGeom_createLinearRing_r(handle_, sequence(ring.positions, 4))));
+        }
         std::vector<GEOSGeometry*> rings = handOver(parts);
         return own(GEOSGeom_createPolygon_r(handle_, rings[0], rings.data() + 1,
                                             static_cast<unsigned>(rings.size() - 1)));
@@ -102,8 +103,9 @@ GeosGeometry GeosContext::repair(Context& context, const Geometry& geometry) con
         repaired = collect(*this, GEOS_GEOMETRYCOLLECTION, std::move(parts));
     } else {
         repaired = convert(context, geometry);
-        if (geometry.type == GeometryType::Point || truth(GEOSisValid_r(handle_, repaired.get())))
+        if (geometry.type == GeometryType::Point || truth(GEOSisValid_r(handle_, repaired.get()))) {
             return repaired;
+        }
         const auto method = own(GEOSMakeValidParams_create_r(handle_));
         GEOSMakeValidParams_setMethod_r(handle_, method.get(), GEOS_MAKE_VALID_STRUCTURE);
         // A box or polygon without area still stands somewhere.
@@ -124,8 +126,9 @@ std::span<const Position> GeosContext::positionsOf(Context& context,
     for (unsigned i = 0; i < size; ++i) {
         Position& at = positions[i] = {};
         require(GEOSCoordSeq_getXYZ_r(handle_, source, i, &at.x, &at.y, &at.z) != 0);
-        if (!std::isfinite(at.x) || !std::isfinite(at.y) || std::isinf(at.z))
+        if (!std::isfinite(at.x) || !std::isfinite(at.y) || std::isinf(at.z)) {
             fail("the result's coordinates are too large");
+        }
     }
     return positions;
 }
@@ -136,8 +139,9 @@ Geometry GeosContext::convertBack(Context& context, const GEOSGeometry* geometry
     const auto type = known == geosTypes.end()
                           ? GeometryType::LineString
                           : static_cast<GeometryType>(known - geosTypes.begin() + 1);
-    if (type <= GeometryType::LineString)
+    if (type <= GeometryType::LineString) {
         return makeSimple(context, type, positionsOf(context, geometry));
+    }
 
     const bool isPolygon = type == GeometryType::Polygon;
     const int count = isPolygon ? GEOSGetNumInteriorRings_r(handle_, geometry) + 1

@@ -63,10 +63,12 @@ bool areApart(const Geometry& a, const Geometry& b) {
 }
 
 bool operandsIntersect(const GeosContext& geos, const Operand& a, const Operand& b) {
-    if (const auto* prepared = b.preparedFor(a))
+    if (const auto* prepared = b.preparedFor(a)) {
         return geos.truth(GEOSPreparedIntersects_r(geos.handle(), prepared, a.plain()));
-    if (const auto* prepared = a.preparedFor(b))
+    }
+    if (const auto* prepared = a.preparedFor(b)) {
         return geos.truth(GEOSPreparedIntersects_r(geos.handle(), prepared, b.plain()));
+    }
     return geos.truth(GEOSIntersects_r(geos.handle(), a.plain(), b.plain()));
 }
 
@@ -98,8 +100,9 @@ bool covers(Context& context, const Geometry& outer, const Geometry& inner) {
     const GeosContext& geos = context.session.geos();
     const Operand container(context, outer);
     const Operand content(context, inner);
-    if (const auto* prepared = container.preparedFor(content))
+    if (const auto* prepared = container.preparedFor(content)) {
         return geos.truth(GEOSPreparedCovers_r(geos.handle(), prepared, content.plain()));
+    }
     return geos.truth(GEOSCovers_r(geos.handle(), container.plain(), content.plain()));
 }
 

@@ -11,8 +11,9 @@ public:
 
     Geometry whole() {
         // PostGIS puts the reference system first.
-        if (equalsIgnoringCase(rest_.substr(0, 5), "SRID="))
+        if (equalsIgnoringCase(rest_.substr(0, 5), "SRID=")) {
             rest_.remove_prefix(rest_.find(';') + 1);
+        }
         const Geometry geometry = tagged(0);
         skipSpace();
         if (!rest_.empty()) expected("the end of the text");
@@ -116,8 +117,9 @@ private:
         const double value = parseDouble(rest_.substr(0, length));
         if (std::isinf(value)) expected("finite coordinates");
         rest_.remove_prefix(length);
-        if (!rest_.empty() && !isAsciiSpace(rest_[0]) && rest_[0] != ',' && rest_[0] != ')')
+        if (!rest_.empty() && !isAsciiSpace(rest_[0]) && rest_[0] != ',' && rest_[0] != ')') {
             expected("a space between coordinates");
+        }
         return value;
     }
 

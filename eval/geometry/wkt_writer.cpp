@@ -46,9 +46,10 @@ void appendWkt(Context& context, std::string& out, const Geometry& geometry) {
     context.budget.spend(geometry.pointCount * 16);
     Dimensions dimensions;
     forEachPath(geometry, [&](std::span<const Position> path) {
-        for (const Position& at : path)
+        for (const Position& at : path) {
             dimensions = {dimensions.hasZ || !std::isnan(at.z),
                           dimensions.hasM || !std::isnan(at.m)};
+        }
     });
     appendTagged(out, geometry, dimensions);
 }

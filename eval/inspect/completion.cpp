@@ -71,12 +71,14 @@ Place placeOf(const syntax::Tree& tree, std::string_view query, std::size_t curs
                            : position > 0 && (node->text == "sort" || node->text == "group" ||
                                               node->text == "runs" || node->text == "object"));
         if (position > 0 &&
-            (node->kind == NodeKind::Path || node->kind == NodeKind::Filter || isKeyString))
+            (node->kind == NodeKind::Path || node->kind == NodeKind::Filter || isKeyString)) {
             enter(fmt::format("({}).(", text(0)));
+        }
         // Twice reversed, these are the values as such functions take them.
         if (isPerValue) enter(fmt::format("reverse(reverse({})).(", text(0)));
-        if (isPerValue && node->text == "sum")
+        if (isPerValue && node->text == "sum") {
             place.variables.insert(place.variables.end(), {"$sum", "$val", "$idx"});
+        }
         if (isCall && node->text == "let" && position == 2) {
             enter(fmt::format("let({}, {}, ", text(0), text(1)));
             place.variables.emplace_back(text(0));
@@ -103,11 +105,12 @@ public:
         if (end_.isInComment) return std::move(found_);
         const std::string withOperand =
             fmt::format("{}{}{}", before_, end_.isInString ? "'x'" : "x", end_.closers);
-        if (const auto tree = parseIfWellFormed(withOperand))
+        if (const auto tree = parseIfWellFormed(withOperand)) {
             offerOperands(placeOf(*tree, withOperand, end_.start, end_.isInString));
-        else if (!end_.isInString &&
-                 parseIfWellFormed(fmt::format("{} or x{}", before_, end_.closers)))
+        } else if (!end_.isInString &&
+                   parseIfWellFormed(fmt::format("{} or x{}", before_, end_.closers))) {
             offerOperators();
+        }
         return std::move(found_);
     }
 
@@ -123,8 +126,9 @@ private:
     void offerWords(Notation notation, std::string_view kind) {
         for (const Builtin* builtin : allBuiltins()) {
             if (builtin->notation == notation &&
-                (isAsciiLetter(builtin->name[0]) || notation == Notation::Metadata))
+                (isAsciiLetter(builtin->name[0]) || notation == Notation::Metadata)) {
                 offer(builtin->name, kind);
+            }
         }
     }
 
@@ -154,8 +158,9 @@ private:
             const auto machine = std::make_unique<Machine>(session_, *program);
             machine->start(document_);
             Value current;
-            for (std::size_t seen = 0; seen < mostScopeValues && machine->next(current); ++seen)
+            for (std::size_t seen = 0; seen < mostScopeValues && machine->next(current); ++seen) {
                 offerMembersOf(machine->context(), current, place.kind);
+            }
         } catch (const syntax::SyntaxError&) {
             // What stands before the cursor calls a function wrongly; there are no members to know.
             return;
@@ -167,14 +172,16 @@ private:
     void offerMembersOf(Context& context, const Value& current, Place::Kind kind) {
         const Value container = navigable(context, current);
         if (container.is(Kind::Array) && !end_.isInString &&
-            !std::exchange(hasOfferedElements_, true))
+            !std::exchange(hasOfferedElements_, true)) {
             offer("*", "keyword");
+        }
         if (!container.is(Kind::Object)) return;
         forEachEntry(context, container, [&](const Value& key, const Value&) {
             const std::string_view name = key.text();
             if (!fits(name) || members_.size() == mostMemberCandidates ||
-                !members_.emplace(name).second)
+                !members_.emplace(name).second) {
                 return;
+            }
             found_.candidates.push_back({end_.isInString ? inQuotes(name)
                                          : kind == Place::Kind::AfterDot
                                              ? syntax::memberAfterDot(name)
@@ -195,8 +202,9 @@ private:
 } // namespace
 
 Completions complete(Session& session, Input& document, std::string_view typed) {
-    if (typed.size() > syntax::maxQueryBytes || findInvalidUtf8(typed) != std::string_view::npos)
+    if (typed.size() > syntax::maxQueryBytes || findInvalidUtf8(typed) != std::string_view::npos) {
         return {};
+    }
     return Completer(session, document, typed).run();
 }
 

@@ -47,10 +47,12 @@ void Description::record(Context& context, Path& path, const Value& value) const
                 : sampleOf(value.isNumber() ? value : Value::ofString(textOf(context, value)));
     }
     if (value.isNumber()) {
-        if (path.leastNumber.isNull() || compareNumbers(value, path.leastNumber) < 0)
+        if (path.leastNumber.isNull() || compareNumbers(value, path.leastNumber) < 0) {
             path.leastNumber = value;
-        if (path.greatestNumber.isNull() || compareNumbers(value, path.greatestNumber) > 0)
+        }
+        if (path.greatestNumber.isNull() || compareNumbers(value, path.greatestNumber) > 0) {
             path.greatestNumber = value;
+        }
     } else if (value.is(Kind::String)) {
         const std::string_view text = value.text().substr(0, keptTextBytes);
         if (isFirstOfKind || text < path.leastString) path.leastString = text;
@@ -70,8 +72,9 @@ void Description::visit(Context& context, Path& path, const Value& value, std::s
             if (path.elements == nullptr) path.elements = newPath(path, "");
             next = path.elements;
         } else {
-            if (*likely == nullptr || (*likely)->key != key.text())
+            if (*likely == nullptr || (*likely)->key != key.text()) {
                 *likely = memberPath(path, key.text());
+            }
             next = *likely;
             if (next != nullptr) likely = &next->likelyNext;
         }
@@ -81,8 +84,9 @@ void Description::visit(Context& context, Path& path, const Value& value, std::s
 }
 
 Description::Path* Description::memberPath(Path& parent, std::string_view key) {
-    if (const auto known = parent.memberNamed.find(key); known != parent.memberNamed.end())
+    if (const auto known = parent.memberNamed.find(key); known != parent.memberNamed.end()) {
         return known->second;
+    }
     Path* path = newPath(parent, key);
     if (path == nullptr) return nullptr;
     parent.members.push_back(path);
@@ -110,9 +114,10 @@ Description::Line Description::lineOf(const Path& path, std::string query) {
     std::ranges::stable_sort(kinds, std::greater(),
                              [&](std::size_t kind) { return path.counts[kind]; });
     for (const std::size_t kind : kinds) {
-        if (path.counts[kind] > 0)
+        if (path.counts[kind] > 0) {
             line.types.append(line.types.empty() ? "" : ", ")
                 .append(plainKindName(static_cast<Kind>(kind)));
+        }
     }
     if (!path.leastNumber.isNull()) {
         line.least = sampleOf(path.leastNumber);
@@ -139,8 +144,9 @@ std::vector<Description::Line> Description::lines() const {
                                              ? syntax::memberAtStart(member->key)
                                              : query + "." + syntax::memberAfterDot(member->key));
         }
-        if (path->elements != nullptr)
+        if (path->elements != nullptr) {
             pending.emplace_back(path->elements, isRoot ? "*" : query + ".*");
+        }
     }
     return lines;
 }

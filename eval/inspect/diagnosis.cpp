@@ -17,10 +17,12 @@ Diagnosis::Diagnosis(const Program& program) {
             kinds.push_back(makeMemberEvidence(program.source, probe));
             continue;
         }
-        if (isSpatialOperator(probe.name) || probe.name == "contains")
+        if (isSpatialOperator(probe.name) || probe.name == "contains") {
             kinds.push_back(makeExtentEvidence(program.source, probe));
-        if (!isSpatialOperator(probe.name))
+        }
+        if (!isSpatialOperator(probe.name)) {
             kinds.push_back(makeOperandEvidence(program.source, probe));
+        }
     }
 }
 

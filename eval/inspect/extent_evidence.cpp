@@ -39,8 +39,9 @@ public:
         const double margin = std::max(data_.maxX - data_.minX, data_.maxY - data_.minY) / 10;
         const bool isNear = fixed_.intersects(
             {data_.minX - margin, data_.minY - margin, data_.maxX + margin, data_.maxY + margin});
-        if (isNear && !isMisreadAsDegrees && (fixed_.intersects(data_) || !swappedMeetsData_))
+        if (isNear && !isMisreadAsDegrees && (fixed_.intersects(data_) || !swappedMeetsData_)) {
             return std::nullopt;
+        }
 
         const syntax::Span span = isLeftFixed_ ? probe_.left : probe_.right;
         Finding finding{fmt::format("the geometry {} ({}) lies far outside the data's extent ({})",
@@ -71,11 +72,13 @@ private:
             return tree[id].kind == syntax::NodeKind::Call;
         };
         if (!takesPairs || call.children.size() % 2 != 0 ||
-            std::ranges::any_of(call.children, isCall))
+            std::ranges::any_of(call.children, isCall)) {
             return std::nullopt;
+        }
         std::string swapped = call.text;
-        for (std::size_t i = 0; i < call.children.size(); ++i)
+        for (std::size_t i = 0; i < call.children.size(); ++i) {
             swapped.append(i == 0 ? "(" : ", ").append(tree[call.children[i ^ 1U]].span.of(text));
+        }
         return withReplaced(query_, span, swapped + ")");
     }
 

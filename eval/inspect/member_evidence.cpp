@@ -30,9 +30,10 @@ public:
         if (hasOccurred_) return;
         if (subjectKind_.empty() || subject.is(Kind::Object)) subjectKind_ = kindName(subject);
         if (!subject.isContainer()) return;
-        if (subject.is(Kind::Object))
+        if (subject.is(Kind::Object)) {
             forEachEntry(context, subject,
                          [&](const Value& key, const Value&) { noteSibling(key.text()); });
+        }
         if (probe_.searchesEverywhere) return;
         nodesLeft_ = mostNodesSearched;
         way_.clear();
@@ -72,8 +73,9 @@ private:
     void noteSibling(std::string_view name) {
         nearest_.consider(name);
         if (siblings_.size() <= mostListedNames &&
-            std::ranges::find(siblings_, name) == siblings_.end())
+            std::ranges::find(siblings_, name) == siblings_.end()) {
             siblings_.emplace_back(name);
+        }
     }
 
     void searchBelow(Context& context, const Value& container) {
@@ -137,22 +139,26 @@ private:
     [[nodiscard]] std::string withSteps(const std::vector<Step>& steps) const {
         if (!isSubscript()) return withReplaced(query_, probe_.token, spell(steps, !followsDot()));
         std::string text;
-        for (const Step& step : steps)
+        for (const Step& step : steps) {
             text.append(text.empty() ? "" : "][").append(step ? inQuotes(*step) : "*");
+        }
         return withReplaced(query_, probe_.token, text);
     }
 
     [[nodiscard]] std::string otherAdvice() const {
-        if (probe_.name == "length" || probe_.name == "size")
+        if (probe_.name == "length" || probe_.name == "size") {
             return "; write #x for the length of x";
-        if (subjectKind_ != "object")
+        }
+        if (subjectKind_ != "object") {
             return fmt::format("; the values it was sought in were of type {}, not object",
                                subjectKind_);
+        }
         std::string names;
-        for (std::size_t i = 0; i < siblings_.size(); ++i)
+        for (std::size_t i = 0; i < siblings_.size(); ++i) {
             names.append(i == 0 ? "; there are " : ", ")
                 .append(i < mostListedNames ? excerpt(syntax::memberAfterDot(siblings_[i]))
                                             : "and more");
+        }
         return probe_.left.of(query_).empty() ? names + "; if it is meant as text, put it in quotes"
                                               : names;
     }

@@ -32,10 +32,12 @@ struct Side {
     bool heldOtherSide = false;
 
     void see(Context& context, const Value& value, const Value& other) {
-        if (std::ranges::find(families, familyOf(value)) == families.end())
+        if (std::ranges::find(families, familyOf(value)) == families.end()) {
             families.push_back(familyOf(value));
-        if (example.empty() && !value.isContainer())
+        }
+        if (example.empty() && !value.isContainer()) {
             example = fmt::format(" (such as {})", describeValue(value));
+        }
         if (value.is(Kind::Array) && !heldOtherSide) {
             forEachChild(context, value, [&](const Value& item) {
                 heldOtherSide = heldOtherSide || familyOf(item) == familyOf(other);
@@ -51,8 +53,9 @@ struct Side {
 
     [[nodiscard]] std::string summary() const {
         std::string text;
-        for (const Kind family : families)
+        for (const Kind family : families) {
             text.append(text.empty() ? "" : " and ").append(pluralOf(family));
+        }
         return text;
     }
 };
@@ -73,8 +76,9 @@ public:
         }
         if (isSettled_ || values[0].isNull() || values[1].isNull()) return;
         if (probe_.name != "in") return seePair(context, values[0], values[1]);
-        if (!values[0].is(Kind::Array) || values[1].is(Kind::Array))
+        if (!values[0].is(Kind::Array) || values[1].is(Kind::Array)) {
             return seePair(context, values[1], values[0]);
+        }
         forEachChild(context, values[0], [&](const Value& item) {
             if (!item.isNull()) seePair(context, values[1], item);
         });
@@ -82,11 +86,12 @@ public:
 
     [[nodiscard]] std::optional<Finding> finding() const override {
         if (isSettled_) return std::nullopt;
-        if (isPipe_)
+        if (isPipe_) {
             return Finding{"'|' joins the bits of two ints and is no pipe; write a.b for a | .b, "
                            "and #a for a | length",
                            probe_.token,
                            {}};
+        }
         if (!partlyMatched_.empty()) return partialMatch();
         if (hasTriedPattern_ || left_.families.empty()) return std::nullopt;
         return Finding{fmt::format("'{}' only met types that it cannot compare: the values of {} "
@@ -104,8 +109,9 @@ private:
 
     [[nodiscard]] bool areComparable(const Value& a, const Value& b) const {
         if (probe_.name == "contains" &&
-            (a.isContainer() || a.is(Kind::Geometry) || b.is(Kind::Geometry)))
+            (a.isContainer() || a.is(Kind::Geometry) || b.is(Kind::Geometry))) {
             return true;
+        }
         if (familyOf(a) != familyOf(b)) return false;
         if (isEquality()) return true;
         return isAsciiLetter(probe_.name[0])
@@ -116,13 +122,16 @@ private:
 
     void seePair(Context& context, const Value& a, const Value& b) {
         const bool takesPattern = probe_.name.ends_with('~');
-        if (takesPattern && b.is(Kind::String) && a.is(Kind::String))
+        if (takesPattern && b.is(Kind::String) && a.is(Kind::String)) {
             return seePattern(context, a, context.session.regexEngine().compile(context, b.text()),
                               right_.span);
-        if (isEquality() && a.is(Kind::String) && b.is(Kind::Regex))
+        }
+        if (isEquality() && a.is(Kind::String) && b.is(Kind::Regex)) {
             return seePattern(context, a, b.regex(), right_.span);
-        if (isEquality() && b.is(Kind::String) && a.is(Kind::Regex))
+        }
+        if (isEquality() && b.is(Kind::String) && a.is(Kind::Regex)) {
             return seePattern(context, b, a.regex(), left_.span);
+        }
         // Against a range or a pattern, the message about types would mislead.
         isSettled_ = isSettled_ || areComparable(a, b) ||
                      (familyOf(a) == familyOf(b) && a.kind() != b.kind());
@@ -134,8 +143,10 @@ private:
         RegexEngine& engine = context.session.regexEngine();
         hasTriedPattern_ = true;
         isSettled_ = isSettled_ || engine.matchesWhole(context, regex, subject.text());
-        if (isSettled_ || !partlyMatched_.empty() || !engine.search(context, regex, subject.text()))
+        if (isSettled_ || !partlyMatched_.empty() ||
+            !engine.search(context, regex, subject.text())) {
             return;
+        }
         if (engine.group(subject.text(), 0).value_or("").empty()) return;
         partlyMatched_ = describeValue(subject);
         patternSpan_ = span;
@@ -146,8 +157,9 @@ private:
         const std::string wider =
             fmt::format("{0}{1}{2}{3}{0}", any, isPlain ? "" : "(?:", source, isPlain ? "" : ")");
         try {
-            if (engine.matchesWhole(context, engine.compile(context, wider), subject.text()))
+            if (engine.matchesWhole(context, engine.compile(context, wider), subject.text())) {
                 widerPattern_ = wider;
+            }
         } catch (const Error& error) {
             // Options such as (*UTF) must come first, so not every pattern can be wrapped.
             if (error.fault() != Fault::Evaluation) throw;
@@ -187,8 +199,9 @@ private:
                 return withReplaced(query_, side->span,
                                     number.substr(number.starts_with('+') ? 1 : 0));
             }
-            if (probe_.name == "in" && side == &right_ && operand.kind != syntax::NodeKind::Call)
+            if (probe_.name == "in" && side == &right_ && operand.kind != syntax::NodeKind::Call) {
                 continue;
+            }
             const bool isLoose =
                 !operand.parenthesized && (operand.kind == syntax::NodeKind::Binary ||
                                            operand.kind == syntax::NodeKind::Prefix ||

@@ -38,11 +38,13 @@ std::optional<Finding> mixedLogic(const syntax::Tree& tree, std::string_view que
     };
     for (std::size_t i = 0; i < chain.size(); ++i) {
         if (chain[i]->text != "and") continue;
-        if (i == 0 || chain[i - 1]->text != "and")
+        if (i == 0 || chain[i - 1]->text != "and") {
             insert(tree[i == 0 ? chain[0]->children[0] : chain[i - 1]->children[1]].span.begin,
                    '(');
-        if (i + 1 == chain.size() || chain[i + 1]->text != "and")
+        }
+        if (i + 1 == chain.size() || chain[i + 1]->text != "and") {
             insert(tree[chain[i]->children[1]].span.end, ')');
+        }
     }
     return Finding{"'and' and 'or' are mixed without parentheses; here they bind alike, from left "
                    "to right, so 'a or b and c' means '(a or b) and c'",
@@ -60,8 +62,9 @@ std::optional<Finding> negatedOperand(const syntax::Tree& tree, std::string_view
     };
     const syntax::Node* first = &tree[test.children[0]];
     while (isTighter(*first)) first = &tree[first->children[0]];
-    if (first->kind != syntax::NodeKind::Prefix || first->text != "not" || first->parenthesized)
+    if (first->kind != syntax::NodeKind::Prefix || first->text != "not" || first->parenthesized) {
         return std::nullopt;
+    }
     const syntax::Span rest{tree[first->children[0]].span.begin, tree[test.children[1]].span.end};
     return Finding{fmt::format("'not' binds tighter than '{0}', so 'not a {0} b' means '(not a) "
                                "{0} b'; write not (a {0} b)",
@@ -80,8 +83,9 @@ std::vector<Finding> precedenceFindings(std::string_view query) {
         const syntax::Node& node = tree.nodes[id];
         if (node.kind != syntax::NodeKind::Binary || isInChain[id]) continue;
         if (auto finding = isLogical(node) ? mixedLogic(tree, query, node, isInChain)
-                                           : negatedOperand(tree, query, node))
+                                           : negatedOperand(tree, query, node)) {
             findings.push_back(std::move(*finding));
+        }
     }
     return findings;
 }

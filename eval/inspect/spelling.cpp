@@ -30,8 +30,9 @@ std::size_t editDistance(std::string_view a, std::string_view b) {
             }
             row[j] = std::min(
                 {above[j] + 1, row[j - 1] + 1, above[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
-            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
                 row[j] = std::min(row[j], twoAbove[j - 2] + 1);
+            }
         }
     }
     return rows[a.size() % 3][b.size()];

@@ -41,10 +41,11 @@ void FeatureCollectionWriter::add(Context& context, const Value& item) {
     const Value features = geoJsonTypeOf(context, item) == "FeatureCollection"
                                ? memberOf(context, item, Key("features"))
                                : item;
-    if (features.is(Kind::Array))
+    if (features.is(Kind::Array)) {
         forEachChild(context, features, [&](const Value& feature) { addOne(context, feature); });
-    else
+    } else {
         addOne(context, features);
+    }
 }
 
 void FeatureCollectionWriter::addOne(Context& context, const Value& item) {

@@ -71,8 +71,9 @@ void closeGapAroundGlobe(std::vector<MapShape>& shapes) {
     double widestGap = 0;
     double gapEnd = 0;
     for (const auto& [west, east] : spans) {
-        if (west - reached > widestGap)
+        if (west - reached > widestGap) {
             std::tie(widestGap, gapEnd) = std::pair(west - reached, west);
+        }
         reached = std::max(reached, east);
     }
     // Maps of the whole world keep their usual middle.
@@ -92,8 +93,9 @@ MapPoint layOutMap(std::vector<MapShape>& shapes) {
     const bool isDegrees = couldBeDegrees(extentOf(shapes));
     if (isDegrees) {
         for (MapShape& shape : shapes) {
-            for (auto& path : shape.paths)
+            for (auto& path : shape.paths) {
                 joinAcrossDateLine(path, shape.kind == MapShape::Kind::Area);
+            }
         }
         closeGapAroundGlobe(shapes);
     }
@@ -118,9 +120,10 @@ MapPoint layOutMap(std::vector<MapShape>& shapes) {
     const MapPoint size{side(reach.x), side(reach.y)};
     for (MapShape& shape : shapes) {
         for (auto& path : shape.paths) {
-            for (MapPoint& at : path)
+            for (MapPoint& at : path) {
                 at = {(size.x / 2) + pixels((at.x - middle.x) * squeeze),
                       (size.y / 2) - pixels(at.y - middle.y)};
+            }
         }
     }
     return size;

@@ -16,16 +16,17 @@ std::string escapeXml(std::string_view text) {
         const auto [c, size] = decodeUtf8(text);
         const bool isAllowed =
             (c >= 0x20 || c == '\t' || c == '\n' || c == '\r') && c != 0xFFFE && c != 0xFFFF;
-        if (c == '&')
+        if (c == '&') {
             escaped += "&amp;";
-        else if (c == '<')
+        } else if (c == '<') {
             escaped += "&lt;";
-        else if (c == '>')
+        } else if (c == '>') {
             escaped += "&gt;";
-        else if (c == '"')
+        } else if (c == '"') {
             escaped += "&quot;";
-        else
+        } else {
             appendUtf8(escaped, isAllowed ? c : replacementCharacter);
+        }
         text.remove_prefix(std::max<std::size_t>(size, 1));
     }
     return escaped;
@@ -135,8 +136,9 @@ std::string SvgMap::render() {
         const auto end = std::find_if(first, shapes_.end(), [&](const MapShape& shape) {
             return shape.kind != first->kind || shape.feature != first->feature;
         });
-        if (first == shapes_.begin() || std::prev(first)->kind != first->kind)
+        if (first == shapes_.begin() || std::prev(first)->kind != first->kind) {
             svg += fmt::format("<g {}>\n", styles[static_cast<std::size_t>(first->kind)]);
+        }
         appendShapes(svg, {first, end}, radius, labels_[first->feature]);
         if (end == shapes_.end() || end->kind != first->kind) svg += "</g>\n";
         first = end;

@@ -37,8 +37,9 @@ public:
             const ssize_t count =
                 ready > 0 ? ::read(descriptor_, buffer.data(), buffer.size()) : -1;
             if (count >= 0) return static_cast<std::size_t>(count);
-            if (errno != EINTR && errno != EAGAIN)
+            if (errno != EINTR && errno != EAGAIN) {
                 throw Error(Fault::Usage, std::generic_category().message(errno));
+            }
         }
     }
 
@@ -49,8 +50,9 @@ private:
 } // namespace
 
 ByteSource openFileSource(Session& session, const std::string& path) {
-    if (path.find('\0') != std::string::npos)
+    if (path.find('\0') != std::string::npos) {
         fail<Fault::Usage>("cannot open '{}': a path cannot hold a zero byte", excerpt(path));
+    }
     return [&session, file = std::make_shared<File>(path)](std::span<char> buffer) {
         return file->read(session, buffer);
     };

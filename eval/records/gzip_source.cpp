@@ -51,8 +51,9 @@ private:
             const int code = inflate(&stream_, Z_NO_FLUSH);
             pending_.remove_prefix(pending_.size() - stream_.avail_in);
             if (code == Z_MEM_ERROR) throw std::bad_alloc();
-            if (code != Z_OK && code != Z_STREAM_END)
+            if (code != Z_OK && code != Z_STREAM_END) {
                 fail<Fault::Document>("the gzip data is damaged");
+            }
             isBetweenMembers_ = code == Z_STREAM_END;
         }
         return out.size() - stream_.avail_out;
@@ -62,8 +63,9 @@ private:
     bool beginsAnotherMember() {
         pending_.remove_prefix(std::min(pending_.find_first_not_of('\0'), pending_.size()));
         if (pending_.empty()) return false;
-        if (pending_[0] != '\x1F')
+        if (pending_[0] != '\x1F') {
             fail<Fault::Document>("other data follows the end of the gzip data");
+        }
         return inflateReset(&stream_) == Z_OK;
     }
 

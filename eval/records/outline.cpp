@@ -48,10 +48,11 @@ std::size_t skipContainer(TextWindow& text, std::size_t from, std::size_t limit)
             at = std::max(skipComment(text, at), at + 1);
         } else {
             ++at;
-            if (c == '{' || c == '[')
+            if (c == '{' || c == '[') {
                 ++depth;
-            else if (--depth == 0)
+            } else if (--depth == 0) {
                 return at;
+            }
         }
     }
     return npos;
@@ -115,8 +116,9 @@ LineSample sampleLines(TextWindow& text, std::size_t limit) {
          begin = end + 1) {
         end = text.find(text.lineBreak(), begin, limit);
         const std::string_view line = trimAsciiSpace(text.held().substr(begin, end - begin));
-        if (end != npos && (isBlank(line) || line.starts_with("//") || line.starts_with("/*")))
+        if (end != npos && (isBlank(line) || line.starts_with("//") || line.starts_with("/*"))) {
             continue;
+        }
         const bool isFirst = sample.lines++ == 0;
         const bool opens = line.starts_with('{') || line.starts_with('[');
         sample.openings += opens ? 1 : 0;
@@ -125,9 +127,10 @@ LineSample sampleLines(TextWindow& text, std::size_t limit) {
         sample.hasIndentedDocument =
             sample.hasIndentedDocument || (followsLoneBracket && first > begin);
         followsLoneBracket = opens && line.size() == 1;
-        if (isFirst)
+        if (isFirst) {
             sample.startsWithOpenArray =
                 line == "[" || (line.ends_with('[') && line.find("\"features\"") != npos);
+        }
         const bool isWord =
             isAsciiLetter(line[0]) && line != "true" && line != "false" && line != "null";
         const bool isValue = !isWord && isOneValue(text, first, end);
@@ -145,8 +148,9 @@ std::size_t skipBlanks(TextWindow& text, std::size_t from) {
         if (!isAscii(text[from])) {
             static_cast<void>(text.has(from + 3));
             const std::string_view rest = text.held().substr(from);
-            if (const std::size_t size = decodeUtf8(rest).size; isBlank(rest.substr(0, size)))
+            if (const std::size_t size = decodeUtf8(rest).size; isBlank(rest.substr(0, size))) {
                 next = from + size;
+            }
         }
         if (next == from) break;
         from = next;
@@ -175,8 +179,9 @@ std::optional<std::size_t> findFeatures(TextWindow& text, std::size_t limit) {
     });
     if (!features) return std::nullopt;
     const std::size_t reach = *features + limit;
-    if (const auto type = typeOfObject(text, 0, reach))
+    if (const auto type = typeOfObject(text, 0, reach)) {
         return *type == "FeatureCollection" ? features : std::nullopt;
+    }
     // The type is missing, or follows more features than can be held; then the first of them
     // decides.
     const std::size_t first = skipBlanks(text, *features + 1);

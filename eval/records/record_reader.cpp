@@ -83,13 +83,15 @@ bool RecordReader::nextFramed(Record& record, char separator) {
 }
 
 bool RecordReader::nextElement(Record& record) {
-    if (!text_.has(0))
+    if (!text_.has(0)) {
         fail<Fault::Document>("the file is cut off at line {}, inside its array of records",
                               text_.lineAt(0));
-    if (text_[0] == ']')
+    }
+    if (text_[0] == ']') {
         closeArray();
-    else
+    } else {
         takeValue(record);
+    }
     return !isFinished_;
 }
 
@@ -114,9 +116,10 @@ void RecordReader::closeArray() {
     auto fault = checker_.check(opening_ + std::string(text_.held()));
     if (!fault) return;
     fault->offset -= std::min(fault->offset, opening_.size());
-    if (fault->cause.starts_with("a second document"))
+    if (fault->cause.starts_with("a second document")) {
         fault->cause = "a second document follows one that is too large to be a record; put each "
                        "in a file of its own";
+    }
     refuse(*fault, text_.held(), text_.lineAt(0));
 }
 

@@ -49,8 +49,9 @@ bool TextWindow::readUpTo(std::size_t offset) {
         }
         raw_.erase(
             0, appendUtf16AsUtf8(text_, raw_, encoding_.value_or(Encoding::Utf8), isExhausted_));
-        if (isExhausted_ && !raw_.empty())
+        if (isExhausted_ && !raw_.empty()) {
             fail<Fault::Document>("the file is cut off inside a UTF-16 character");
+        }
     }
     return offset < text_.size();
 }
@@ -72,8 +73,10 @@ void TextWindow::advance(std::size_t count) {
 std::size_t TextWindow::lineAt(std::size_t offset) const {
     const std::string_view before = held().substr(0, offset);
     std::size_t line = line_;
-    for (std::size_t at = before.find(lineBreak_); at != npos; at = before.find(lineBreak_, at + 1))
+    for (std::size_t at = before.find(lineBreak_); at != npos;
+         at = before.find(lineBreak_, at + 1)) {
         ++line;
+    }
     return line;
 }
 

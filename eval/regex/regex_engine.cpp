@@ -130,8 +130,9 @@ const Regex& RegexEngine::compile(Context& context, std::string_view source) {
     const std::size_t weight = 1024 + (source.size() * 32);
     context.budget.spend(4 + (source.size() / 16));
     auto& cache = state_->cache;
-    if (const auto known = cache.find(source); known != cache.end())
+    if (const auto known = cache.find(source); known != cache.end()) {
         return context.arena.own(known->second, weight);
+    }
     context.budget.spend(stepsToCompile + (source.size() * 16));
     auto regex = std::make_shared<const Regex>(source);
     if (cache.size() == mostCachedPatterns) cache.clear();

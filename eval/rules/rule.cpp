@@ -19,16 +19,18 @@ struct Subject {
     std::size_t depth = 0;
 
     void descend() {
-        if (++depth > deepestRule)
+        if (++depth > deepestRule) {
             fail<Fault::Limit>("rule nesting is deeper than the limit of {}", deepestRule);
+        }
     }
 };
 
 std::string combine(const std::vector<std::string>& tests, bool needsAll) {
     if (tests.empty()) return needsAll ? "true" : "false";
     std::string text = tests[0];
-    for (std::size_t i = 1; i < tests.size(); ++i)
+    for (std::size_t i = 1; i < tests.size(); ++i) {
         text.append(needsAll ? " and " : " or ").append(tests[i]);
+    }
     return tests.size() == 1 ? text : "(" + text + ")";
 }
 
@@ -60,16 +62,18 @@ private:
         std::vector<std::string> tests;
         std::size_t length = 0;
         forEachEntry(context_, parts, [&](const Value& key, const Value& rule) {
-            if (!key.isNull() && key.text() == "$")
+            if (!key.isNull() && key.text() == "$") {
                 needsAll = meansAll(rule);
-            else
+            } else {
                 length += tests
                               .emplace_back(key.isNull() ? translate(rule, subject)
                                                          : pair(key.text(), rule, subject))
                               .size();
-            if (length > syntax::maxQueryBytes)
+            }
+            if (length > syntax::maxQueryBytes) {
                 fail<Fault::Limit>(
                     "the rule makes a query whose length is past the limit of 1 MiB");
+            }
         });
         return combine(tests, needsAll);
     }
@@ -77,8 +81,9 @@ private:
     static bool meansAll(const Value& mode) {
         if (mode.is(Kind::Bool)) return mode.isTrue();
         if (!mode.is(Kind::String) ||
-            (!equalsIgnoringCase(mode.text(), "and") && !equalsIgnoringCase(mode.text(), "or")))
+            (!equalsIgnoringCase(mode.text(), "and") && !equalsIgnoringCase(mode.text(), "or"))) {
             refuse("$", R"("AND" or "OR")", mode);
+        }
         return equalsIgnoringCase(mode.text(), "and");
     }
 
@@ -91,9 +96,10 @@ private:
     /// A number equals the string that spells it.
     std::string equals(const Value& wanted, const Subject& subject) {
         const std::string test = fmt::format("{} == {}", subject.value, literal(wanted));
-        if (wanted.isNumber())
+        if (wanted.isNumber()) {
             return fmt::format("({} or json({} =~ '-?[0-9]([-+.0-9eE]*[0-9])?') == {})", test,
                                subject.value, literal(wanted));
+        }
         const bool spellsNumber = wanted.is(Kind::String) && !wanted.text().empty() &&
                                   jsonNumberLength(wanted.text()) == wanted.text().size();
         return spellsNumber ? fmt::format("({} or {} == {})", test, subject.value, wanted.text())
@@ -116,10 +122,11 @@ private:
             // Digits are a position only where no element has them as a member.
             value += fmt::format(R"(.if(@kind == "array", first(*{{has({})}}){}, _))", quoted,
                                  isPosition ? " or _" : "");
-            if (name.size() == rest.size())
+            if (name.size() == rest.size()) {
                 exists = fmt::format("{}.has({})?", value, subscript);
-            else
+            } else {
                 rest.remove_prefix(name.size() + 1);
+            }
             value += isPosition ? fmt::format(".(_[{}])", subscript) : "." + quoted;
         }
         return about(value, exists, rule, subject);
@@ -143,8 +150,9 @@ private:
         Value low;
         Value high;
         if (!bounds.is(Kind::Array) || childCount(context_, bounds) != 2 ||
-            !findChild(context_, bounds, 0, low) || !findChild(context_, bounds, 1, high))
+            !findChild(context_, bounds, 0, low) || !findChild(context_, bounds, 1, high)) {
             refuse("$between", "an array of two bounds", bounds);
+        }
         return combine(
             {compare("$between", ">=", low, subject), compare("$between", "<=", high, subject)},
             true);
@@ -186,8 +194,9 @@ private:
         if (op == "$nin") return negated(isAmong(op, operand, subject));
         if (op == "$query") return embedded(operand, subject);
         if (op == "$exists") {
-            if (!operand.is(Kind::Bool) && !operand.is(Kind::Int))
+            if (!operand.is(Kind::Bool) && !operand.is(Kind::Int)) {
                 refuse(op, "true or false", operand);
+            }
             return operand.integer() != 0 ? subject.exists : negated(subject.exists);
         }
         if (op != "$regex") return std::nullopt;
@@ -198,8 +207,9 @@ private:
 
     std::string applyOperator(std::string_view op, const Value& operand, Subject subject) {
         if (auto test = simpleOperator(op, operand, subject)) return std::move(*test);
-        if (op == "$size")
+        if (op == "$size") {
             return about(fmt::format("try(#{})", subject.value), subject.exists, operand, subject);
+        }
         if (op == "$not") return negated(translate(operand, subject));
         if (op != "$and" && op != "$or" && op != "$nor") {
             fail<Fault::Usage>("a rule has no operator {0}; there are $eq $ne $gt $gte $lt $lte "

@@ -73,8 +73,9 @@ void Arena::adopt(std::shared_ptr<const void> object, std::size_t weight) {
 }
 
 void Arena::destroyOwnedFrom(Mark mark) {
-    for (; !owned_.empty() && owned_.back().at >= mark; owned_.pop_back())
+    for (; !owned_.empty() && owned_.back().at >= mark; owned_.pop_back()) {
         ownedWeight_ -= owned_.back().weight;
+    }
 }
 
 } // namespace simfil

@@ -17,8 +17,9 @@ int compareElements(Context& context, const Value& a, const Value& b, const Comp
     Cursor right = childrenOf(b);
     while (!left.atEnd() && !right.atEnd()) {
         context.budget.spend(2);
-        if (const int order = compare(takeChild(context, a, left), takeChild(context, b, right)))
+        if (const int order = compare(takeChild(context, a, left), takeChild(context, b, right))) {
             return order;
+        }
     }
     return compareScalars(right.atEnd(), left.atEnd());
 }
@@ -32,8 +33,9 @@ bool haveEqualMembers(Context& context, const Value& a, const Value& b, std::siz
         const Value member = takeChild(context, a, cursor, &key);
         if (isShadowed(context, a, at)) continue;
         if (!findMember(context, b, Key(key.text()), other) ||
-            !areEqual(context, member, other, depth))
+            !areEqual(context, member, other, depth)) {
             return false;
+        }
     }
     for (Cursor cursor = childrenOf(b); !cursor.atEnd();) {
         context.budget.spend(2);
@@ -118,8 +120,9 @@ std::size_t hashOf(Context& context, const Value& value, std::size_t depth) {
     case Kind::Regex: return hashOf(context, Value::ofString(value.regex().source()));
     case Kind::Geometry: {
         const Envelope& box = value.geometry().envelope;
-        for (const double edge : {box.minX, box.minY, box.maxX, box.maxY})
+        for (const double edge : {box.minX, box.minY, box.maxX, box.maxY}) {
             hash = mixHash(hash, hashOfNumber(Value::ofFloat(edge)));
+        }
         return hash;
     }
     default: return mixHash(hash, value.isTrue() ? 1 : 0);

@@ -20,9 +20,10 @@ inline int compareIntToFloat(std::int64_t integer, double real) {
 
 /// -1, 0 or 1.
 inline int compareNumbers(const Value& a, const Value& b) {
-    if (a.is(Kind::Int))
+    if (a.is(Kind::Int)) {
         return b.is(Kind::Int) ? compareScalars(a.integer(), b.integer())
                                : compareIntToFloat(a.integer(), b.real());
+    }
     return b.is(Kind::Int) ? -compareIntToFloat(b.integer(), a.real())
                            : compareScalars(a.real(), b.real());
 }

@@ -32,9 +32,10 @@ inline bool findMember(Context& context, const Value& value, const Key& key, Val
 
 /// Null where the value has no such member.
 inline Value memberOf(Context& context, const Value& value, const Key& key) {
-    if (value.isStored()) [[likely]]
+    if (value.isStored()) [[likely]] {
         return value.is(Kind::Object) ? value.document().readMember(context, value.node(), key)
                                       : Value();
+    }
     Value found;
     if (value.kind() >= Kind::Object) findComputedMember(context, value, key, found);
     return found;

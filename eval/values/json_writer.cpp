@@ -35,10 +35,11 @@ private:
         out_ += isObject ? '{' : '[';
         Cursor cursor = childrenOf(value);
         while (!cursor.atEnd()) {
-            if (value.isStored())
+            if (value.isStored()) {
                 storedChild(value.document(), cursor, isObject, depth + 1);
-            else
+            } else {
                 computedChild(value, cursor, depth + 1);
+            }
             if (!cursor.atEnd()) out_ += ',';
             context_.arena.rewind(mark);
         }
@@ -91,10 +92,11 @@ void appendJson(Context& context, std::string& out, const Value& value, NumberSt
 }
 
 void appendJsonFloat(std::string& out, double number) {
-    if (std::isinf(number))
+    if (std::isinf(number)) {
         out += number < 0 ? "-9e999" : "9e999";
-    else
+    } else {
         appendFloat(out, number);
+    }
 }
 
 } // namespace simfil

@@ -12,8 +12,9 @@ Range Range::between(const Value& first, const Value& last, const Value& step) {
     if (range.isFloat) {
         // The tolerance keeps the last member of range(0, 0.3, 0.1).
         const double strides = std::floor(((last.real() - first.real()) / stride.real()) + 1e-9);
-        if (std::isnan(strides) || std::isinf(stride.real()))
+        if (std::isnan(strides) || std::isinf(stride.real())) {
             fail("a range needs a finite start and step");
+        }
         range.isEmpty = strides < 0;
         range.lastIndex = static_cast<std::uint64_t>(std::clamp(strides, 0.0, 0x1p63));
         return range;

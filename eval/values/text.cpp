@@ -13,10 +13,11 @@ namespace simfil {
 namespace {
 
 void appendNumber(std::string& out, const Value& number) {
-    if (number.is(Kind::Int))
+    if (number.is(Kind::Int)) {
         appendInt(out, number.integer());
-    else
+    } else {
         appendFloat(out, number.real());
+    }
 }
 
 void appendRange(std::string& out, const Range& range) {
@@ -51,8 +52,9 @@ std::string describeValue(const Value& value) {
     if (value.isNull() || value.is(Kind::Bytes)) return std::string(kind);
     if (value.is(Kind::Bool)) return value.isTrue() ? "the bool true" : "the bool false";
     if (value.is(Kind::String)) return "the string " + inQuotes(excerpt(value.text()));
-    if (!value.isNumber())
+    if (!value.isNumber()) {
         return fmt::format("{} {}", value.isContainer() || kind == "irange" ? "an" : "a", kind);
+    }
     std::string text = fmt::format("the {} ", kind);
     appendNumber(text, value);
     return text;

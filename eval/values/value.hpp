@@ -148,8 +148,9 @@ private:
         : payload_(payload), tag_(static_cast<std::uint64_t>(kind) | (size << sizeShift)) {}
 
     static Value sized(Kind kind, const void* pointer, std::size_t size) {
-        if (size > largestSize)
+        if (size > largestSize) {
             fail<Fault::Limit>("one value needs 1 GiB of memory or more, which is past the limit");
+        }
         return {kind, {.pointer = pointer}, size};
     }
 

@@ -202,10 +202,11 @@ bool Machine::execute(Value& result) {
             continue;
         case Opcode::And:
         case Opcode::Or:
-            if (top[-1].isTrue() == (opcode == Opcode::Or))
+            if (top[-1].isTrue() == (opcode == Opcode::Or)) {
                 following = code + a;
-            else
+            } else {
                 --top;
+            }
             continue;
         case Opcode::SkipNull:
             if (!top[-1].isNull()) continue;
@@ -235,8 +236,9 @@ bool Machine::execute(Value& result) {
             continue;
         case Opcode::FindHolders:
             top_ = --top;
-            if (!beginHolderScope(instruction, *top) || !enterHolder(instruction, Value(*top), 0))
+            if (!beginHolderScope(instruction, *top) || !enterHolder(instruction, Value(*top), 0)) {
                 break;
+            }
             top = top_;
             continue;
         case Opcode::Generate: pushFork(instruction, top); break;
@@ -283,9 +285,10 @@ bool Machine::next(Value& result) {
         try {
             return (at_ != nullptr || backtrack()) && execute(result);
         } catch (Error& error) {
-            if (at_ != nullptr && error.fault() != Fault::Document)
+            if (at_ != nullptr && error.fault() != Fault::Document) {
                 error.blame(
                     program_.origins[static_cast<std::size_t>(at_ - program_.code.data())].span);
+            }
             if (!recover(error)) throw;
         }
     }

@@ -78,8 +78,9 @@ bool Machine::nextHolder(Fork& fork) {
             budget_.spend(1);
             const NodeId child = view.take(fork.cursor, isObject).value;
             if (view.containerKind(child) != Kind::Null &&
-                finder.mayOccurIn(*active_, view.extent(child), candidate))
+                finder.mayOccurIn(*active_, view.extent(child), candidate)) {
                 return child;
+            }
         }
         return noNode;
     });

@@ -24,8 +24,9 @@ bool Parameter::assign(Session& session, const HostValue& source) {
     if (source.type == Type::JsonText) {
         if (!json_) json_ = std::make_unique<Input>(session, false);
         Workspace scratch(session);
-        if (loadDocument(*json_, source, Input::Lifetime::Copied))
+        if (loadDocument(*json_, source, Input::Lifetime::Copied)) {
             value = json_->root(scratch.context);
+        }
         if (value.is(Kind::String)) value = Value::ofString(text_.assign(value.text()));
         bytes = json_->bytes();
     }

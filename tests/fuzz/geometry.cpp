@@ -29,8 +29,9 @@ void fuzzOne(std::string_view bytes) {
                                    "shape() contains point(1, 1), "
                                    "distance(_, point(1, 1)), area(_), centroid(_), valid(_), "
                                    "try(distance_m(_, point(0, 0))))");
-        if (input.load(bytes, Input::Storage::Blob, Input::Lifetime::Copied))
+        if (input.load(bytes, Input::Storage::Blob, Input::Lifetime::Copied)) {
             evaluate(fuzzSession(), *program, input);
+        }
     } catch (const Error& error) {
         require(findInvalidUtf8(error.what()) == std::string_view::npos);
     }

@@ -24,8 +24,9 @@ void fuzzOne(std::string_view bytes) {
     try {
         const std::string canonical = syntax::print(syntax::parse(printed));
         require(canonical == printed);
-        for (const Finding& finding : precedenceFindings(bytes))
+        for (const Finding& finding : precedenceFindings(bytes)) {
             syntax::parse(finding.fix.value_or("_"));
+        }
     } catch (const syntax::SyntaxError& error) {
         // Added parentheses can take a query past the limit.
         require(std::string_view(error.what()).starts_with("query nesting"));

@@ -15,8 +15,9 @@ void fuzzOne(std::string_view bytes) {
         try {
             std::size_t count = 0;
             std::size_t line = 1;
-            for (Record record; reader.next(record); line = record.line)
+            for (Record record; reader.next(record); line = record.line) {
                 require(!record.text.empty() && record.line >= line && ++count <= bytes.size());
+            }
         } catch (const Error& error) {
             require(findInvalidUtf8(error.what()) == std::string_view::npos);
         }

@@ -94,8 +94,9 @@ private:
         CHECK((message.starts_with("simfil: ") || has("from_host")));
         CHECK(message != "no error");
         CHECK(holds(lowered(message), lowered(text("error"))));
-        if (has("column"))
+        if (has("column")) {
             CHECK(holds(message, fmt::format("(column {})\n", std::int64_t{fields_["column"]})));
+        }
     }
 
     void runSql(const Database& db) const {
@@ -103,8 +104,9 @@ private:
         Table wanted;
         for (const Json row : simdjson::dom::array(fields_["rows"])) {
             wanted.emplace_back();
-            for (const Json cell : simdjson::dom::array(row))
+            for (const Json cell : simdjson::dom::array(row)) {
                 wanted.back().push_back(cellFrom(cell));
+            }
         }
         const auto sameRow = [&](const auto& a, const auto& b) {
             return std::ranges::equal(

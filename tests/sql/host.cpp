@@ -91,8 +91,9 @@ TEST_CASE("eight threads work with a connection each", "[threads]") {
         thread = std::jthread([&] {
             for (int round = 0; round < 10; ++round) {
                 const Database db;
-                for (int use = 0; use < 3; ++use)
+                for (int use = 0; use < 3; ++use) {
                     right += db.integer(busyStatement) == busyAnswer ? 1 : 0;
+                }
             }
         });
     }
@@ -103,8 +104,9 @@ TEST_CASE("eight threads work with a connection each", "[threads]") {
 TEST_CASE("loading, using and closing a thousand times leaves nothing behind") {
     // LeakSanitizer watches the rest of the heap.
     const sqlite3_int64 before = sqlite3_memory_used();
-    for (int round = 0; round < 1000; ++round)
+    for (int round = 0; round < 1000; ++round) {
         REQUIRE(Database().integer(busyStatement) == busyAnswer);
+    }
     CHECK(sqlite3_memory_used() == before);
 }
 
@@ -170,10 +172,11 @@ TEST_CASE("the deepest queries and documents fit a 512 KiB stack") {
     runOnSmallStack([&] {
         const Database db;
         for (const Cell& document : documents) {
-            for (const std::string& query : queries)
+            for (const std::string& query : queries) {
                 outcomes.push_back(
                     db.error("SELECT simfil_value(?1, ?2), (SELECT simfil_diagnose(?1, ?2))",
                              {document, query}));
+            }
             db.script("DROP TABLE IF EXISTS t; CREATE TABLE t(doc)");
             outcomes.push_back(db.error("INSERT INTO t VALUES (simfil_json(?))", {document}));
             outcomes.push_back(db.error("SELECT * FROM simfil_describe('t')"));

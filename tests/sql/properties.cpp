@@ -54,14 +54,16 @@ TEST_CASE("simple paths agree with json_extract") {
         const std::string json =
             db.text("SELECT simfil_json(?)", {RandomDocuments(random).value().json});
         std::string path = "$";
-        for (std::size_t steps = random.below(3) + 1; steps > 0; --steps)
+        for (std::size_t steps = random.below(3) + 1; steps > 0; --steps) {
             path += random.pick({".a", ".a", ".b", ".\"höhe\"", ".version_added", "[0]", "[1]"});
+        }
         CAPTURE(json, path);
         // Unlike SQLite's, our subscripts also count into objects and strings.
         std::string query = path;
         for (std::size_t at = query.find('['); at != std::string::npos;
-             at = query.find('[', at + 20))
+             at = query.find('[', at + 20)) {
             query.insert(at, "{@kind == 'array'}");
+        }
         const std::vector<Cell> row =
             db.rows("SELECT simfil_value(?1, ?2), json_extract(?1, ?3)", {json, query, path}).at(0);
         REQUIRE((row[0] == row[1]));
@@ -76,9 +78,10 @@ TEST_CASE("every fullkey is a query for its own node, also in long and wide cont
     for (int round = 0; round < 60; ++round) {
         const bool isObject = round % 2 == 0;
         std::string json = isObject ? "{" : "[";
-        for (int i = 0; i < round * 3; ++i)
+        for (int i = 0; i < round * 3; ++i) {
             json += (isObject ? fmt::format("k{}:", random.below(200)) : "") +
                     RandomDocuments(random).value(2).json5 + ",";
+        }
         json += isObject ? "}" : "]";
         CAPTURE(json);
         REQUIRE(db.integer(

@@ -17,8 +17,9 @@ std::string acceptedCounts(const Database& db, const std::string& form, const st
     for (int count = 0; count <= 12; arguments += count++ == 0 ? "NULL" : ", NULL") {
         const std::string message = db.error(fmt::format("SELECT {}{}({})", form, name, arguments));
         if (!holds(message, "number of arguments") && !holds(message, "too many arguments") &&
-            !holds(message, "lacks its argument"))
+            !holds(message, "lacks its argument")) {
             counts += fmt::format(" {}", count);
+        }
     }
     return counts;
 }

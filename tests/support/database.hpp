@@ -60,8 +60,9 @@ public:
         int code = SQLITE_OK;
         while ((code = sqlite3_step(statement)) == SQLITE_ROW) {
             auto& row = table.emplace_back();
-            for (int column = 0; column < sqlite3_column_count(statement); ++column)
+            for (int column = 0; column < sqlite3_column_count(statement); ++column) {
                 row.push_back(read(statement, column));
+            }
         }
         if (code != SQLITE_DONE) check(code);
         return table;
@@ -97,16 +98,20 @@ private:
     }
 
     static int bind(sqlite3_stmt* statement, int index, const Cell& cell) {
-        if (const auto* integer = std::get_if<std::int64_t>(&cell))
+        if (const auto* integer = std::get_if<std::int64_t>(&cell)) {
             return sqlite3_bind_int64(statement, index, *integer);
-        if (const auto* real = std::get_if<double>(&cell))
+        }
+        if (const auto* real = std::get_if<double>(&cell)) {
             return sqlite3_bind_double(statement, index, *real);
-        if (const auto* text = std::get_if<std::string>(&cell))
+        }
+        if (const auto* text = std::get_if<std::string>(&cell)) {
             return sqlite3_bind_text64(statement, index, text->data(), text->size(), nullptr,
                                        SQLITE_UTF8);
-        if (const auto* blob = std::get_if<Blob>(&cell))
+        }
+        if (const auto* blob = std::get_if<Blob>(&cell)) {
             return sqlite3_bind_blob64(statement, index, blob->bytes.data(), blob->bytes.size(),
                                        nullptr);
+        }
         return SQLITE_OK;
     }
 

@@ -39,16 +39,18 @@ private:
     /// Headers may be longer than they need to be.
     std::string element(unsigned type, const std::string& payload) {
         const std::size_t size = payload.size();
-        if (size <= 11 && (type <= 2 || !random_.oneIn(8)))
+        if (size <= 11 && (type <= 2 || !random_.oneIn(8))) {
             return static_cast<char>((size << 4) | type) + payload;
+        }
         const std::size_t widthClass =
             std::max<std::size_t>(size > 0xFFFF ? 2
                                   : size > 0xFF ? 1
                                                 : 0,
                                   random_.oneIn(4) ? random_.below(4) : 0);
         std::string header(1, static_cast<char>(((12 + widthClass) << 4) | type));
-        for (std::size_t byte = std::size_t{1} << widthClass; byte-- > 0;)
+        for (std::size_t byte = std::size_t{1} << widthClass; byte-- > 0;) {
             header += static_cast<char>(size >> (8 * byte));
+        }
         return header + payload;
     }
 

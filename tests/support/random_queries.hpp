@@ -109,7 +109,8 @@ inline std::string randomQuery(Random& random, int depth = 4) {
                                            "trace(?)",
                                            "try(geo(?) within bbox(0, 0, 2, 2))"});
     std::string query;
-    for (const char c : shape)
+    for (const char c : shape) {
         query += c == '?' ? randomQuery(random, depth - 1) : std::string(1, c == ';' ? '?' : c);
+    }
     return query;
 }

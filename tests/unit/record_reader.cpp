@@ -19,8 +19,9 @@ std::string split(std::string_view content,
     RecordReader reader(session, trickle, 1'000'000, lookahead);
     std::string records;
     try {
-        for (Record record; reader.next(record);)
+        for (Record record; reader.next(record);) {
             records += fmt::format(" {}:{}", record.line, record.text);
+        }
     } catch (const Error& error) {
         records += fmt::format(" ERROR {}", error.what());
     }

@@ -68,9 +68,10 @@ TEST_CASE("every SIMD kernel refuses what simdjson's full parser refuses, and re
             } catch (const Error& error) {
                 REQUIRE(error.fault() == Fault::Document);
             }
-            if (isStrict)
+            if (isStrict) {
                 static_cast<void>(memberOf(workspace.context, input.root(workspace.context),
                                            Key("version_added")));
+            }
             // simdjson also refuses numbers that are well-formed but too large for it.
             const simdjson::error_code verdict = reference.parse(text).error();
             const bool mayDiffer =
@@ -90,6 +91,8 @@ TEST_CASE("short decimals are rounded correctly") {
         CAPTURE(text);
         REQUIRE(readShortDecimal(text).real() == std::stod(text));
     }
-    for (const char* text : {"", "-", "01", "1.", ".5", "1e3", "1.2.3", "1 ", "12345678901234567"})
+    for (const char* text :
+         {"", "-", "01", "1.", ".5", "1e3", "1.2.3", "1 ", "12345678901234567"}) {
         CHECK(readShortDecimal(text).isNull());
+    }
 }
