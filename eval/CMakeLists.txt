@@ -20,3 +20,6 @@ foreach(source IN LISTS sources)
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP tools)
     endif()
 endforeach()
+
+# A batch uses up GCC's usual allowance for inlining before it comes to the hot calls.
+target_compile_options(simfil_eval PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=200>)

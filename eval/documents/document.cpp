@@ -1,5 +1,6 @@
 #include "eval/documents/document.hpp"
 
+#include <bit>
 #include <unordered_map>
 
 namespace simfil {
@@ -14,7 +15,8 @@ constexpr NodeId shortContainer = 256;
 
 struct Document::Indexes {
     std::unordered_map<NodeId, std::vector<Entry>> entries;
-    std::unordered_map<NodeId, std::unordered_map<std::string, NodeId>> members;
+    /// Hash tables with open addressing. No entry starts at node 0, so that marks a free slot.
+    std::unordered_map<NodeId, std::vector<Entry>> members;
 };
 
 Document::Document(bool isLocated) : isLocated_(isLocated) {}
@@ -137,19 +139,24 @@ NodeId Document::findIn(const View& view, Context& context, NodeId object, const
         context.budget.spend(distance / 16);
         return found;
     }
+    const auto slotOf = [&](std::vector<Entry>& table, std::string_view name) -> Entry& {
+        for (std::size_t at = std::hash<std::string_view>()(name);; ++at) {
+            context.budget.spend(4);
+            Entry& slot = table[at & (table.size() - 1)];
+            if (slot.start == 0 || readKey(context, slot.start) == name) return slot;
+        }
+    };
     auto& known = indexes().members;
     if (!known.contains(object)) {
-        std::unordered_map<std::string, NodeId> members;
+        std::vector<Entry> table(std::bit_ceil(childCount(context, object) * 2), Entry{0, noNode});
         while (!rest.atEnd()) {
-            context.budget.spend(8);
             const Entry entry = take(rest, true);
-            members.try_emplace(std::string(readKey(context, entry.start)), entry.value);
+            Entry& slot = slotOf(table, readKey(context, entry.start));
+            if (slot.start == 0) slot = entry;
         }
-        known.emplace(object, std::move(members));
+        known.emplace(object, std::move(table));
     }
-    const auto& members = known.at(object);
-    const auto found = members.find(std::string(key.text));
-    return found == members.end() ? noNode : found->second;
+    return slotOf(known.at(object), key.text).value;
 }
 
 std::size_t Document::childCount(Context& context, NodeId container) {

@@ -123,7 +123,11 @@ private:
         requireArray(array);
         if (childrenOf(array).atEnd()) return {};
         switch (type) {
-        case Point: return makePoint(context_, position(array));
+        case Point: {
+            const std::span<Position> only = context_.arena.allocateArray<Position>(1);
+            readPosition(array, only[0]);
+            return makeSimple(context_, type, only);
+        }
         case LineString: {
             const auto line = positions(array);
             if (line.size() < 2) malformed(array, "a line needs at least 2 positions");
@@ -154,16 +158,16 @@ private:
             context_.arena.allocateArray<Position>(childCount(context_, array));
         context_.budget.spend(line.size() * 3);
         Cursor cursor = childrenOf(array);
-        for (Position& next : line) next = position(takeChild(context_, array, cursor));
+        for (Position& next : line) readPosition(takeChild(context_, array, cursor), next);
         return line;
     }
 
-    Position position(const Value& array) {
+    /// In place: copying what was just written in pieces stalls the processor.
+    void readPosition(const Value& array, Position& read) {
         requireArray(array);
-        Position read;
-        if (array.isStored() && array.document().readPlainPosition(array.node(), read.x, read.y)) {
-            return read;
-        }
+        read = {};
+        if (array.isStored() && array.document().readPlainPosition(array.node(), read.x, read.y))
+            return;
         Cursor cursor = childrenOf(array);
         for (double* ordinate : {&read.x, &read.y}) {
             if (cursor.atEnd()) malformed(array, "a position needs at least 2 numbers");
@@ -176,7 +180,6 @@ private:
                 *ordinate = finite(extra);
             }
         }
-        return read;
     }
 
     double finite(const Value& number) {
@@ -198,7 +201,8 @@ const Geometry* readShape(Context& context, const Value& value) {
     } else if (value.isLocated() && value.node() == 0 && context.documentGeometry != nullptr) {
         geometry = context.documentGeometry;
     } else {
-        geometry = context.arena.make(ShapeReader(context).any(value, 0));
+        geometry = new (context.arena.allocate(sizeof(Geometry)))
+            Geometry(ShapeReader(context).any(value, 0));
     }
     return geometry->isEmpty() ? nullptr : geometry;
 }

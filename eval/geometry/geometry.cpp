@@ -27,11 +27,9 @@ Geometry through(GeometryType type, std::span<const Position> positions) {
     return geometry;
 }
 
-Geometry withRoomForGeos(Context& context, Geometry geometry) {
-    if (context.isLasting) {
-        geometry.geosForms = &context.arena.own(std::make_shared<GeosForms>(), sizeof(GeosForms));
-    }
-    return geometry;
+GeosForms* roomForGeos(Context& context) {
+    return context.isLasting ? &context.arena.own(std::make_shared<GeosForms>(), sizeof(GeosForms))
+                             : nullptr;
 }
 
 } // namespace
@@ -54,7 +52,9 @@ void checkGeometryNesting(std::size_t depth) {
 }
 
 Geometry makeSimple(Context& context, GeometryType type, std::span<const Position> positions) {
-    return withRoomForGeos(context, through(type, positions));
+    Geometry geometry = through(type, positions);
+    geometry.geosForms = roomForGeos(context);
+    return geometry;
 }
 
 Geometry makeRing(Context& context, std::span<const Position> positions) {
@@ -81,7 +81,8 @@ Geometry makeComposite(Context& context, GeometryType type, std::span<Geometry> 
         geometry.hasArea = geometry.hasArea || part.hasArea;
         geometry.hasHoles = geometry.hasHoles || part.hasHoles;
     }
-    return withRoomForGeos(context, geometry);
+    geometry.geosForms = roomForGeos(context);
+    return geometry;
 }
 
 Geometry makePoint(Context& context, const Position& position) {
