@@ -117,11 +117,8 @@ std::string_view lastWord(std::string_view text) {
 }
 
 bool isUnclosedString(std::string_view rest) {
-    if (!rest.starts_with('"') && !rest.starts_with('\'')) return false;
-    for (std::size_t at = 1; at < rest.size(); at += rest[at] == '\\' ? 2 : 1) {
-        if (rest[at] == rest[0]) return false;
-    }
-    return true;
+    return (rest.starts_with('"') || rest.starts_with('\'')) &&
+           stringEnd(rest, 0) == std::string_view::npos;
 }
 
 std::string_view adviceAt(std::string_view query, std::size_t offset, bool afterValue) {

@@ -8,14 +8,6 @@
 namespace simfil::syntax {
 namespace {
 
-/// Past the closing quote, or npos.
-std::size_t stringEnd(std::string_view query, std::size_t quote) {
-    for (std::size_t at = quote + 1; at < query.size(); at += query[at] == '\\' ? 2 : 1) {
-        if (query[at] == query[quote]) return at + 1;
-    }
-    return std::string_view::npos;
-}
-
 std::size_t wordEnd(std::string_view query, std::size_t start) {
     std::size_t at = start + (query[start] == '$' || query[start] == '@' ? 1 : 0);
     while (const std::size_t length = nameCharacterLength(query.substr(at))) at += length;

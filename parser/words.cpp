@@ -47,6 +47,13 @@ std::size_t nameLength(std::string_view text) {
     return length;
 }
 
+std::size_t stringEnd(std::string_view query, std::size_t quote) {
+    for (std::size_t at = quote + 1; at < query.size(); at += query[at] == '\\' ? 2 : 1) {
+        if (query[at] == query[quote]) return at + 1;
+    }
+    return std::string_view::npos;
+}
+
 bool isKeyword(std::string_view word) {
     return std::ranges::any_of(
         keywords, [&](std::string_view keyword) { return equalsIgnoringCase(word, keyword); });

@@ -1,4 +1,4 @@
-// What a name may hold, and how any key is written as one.
+// Where names and strings end, and how any key is written as a name.
 #pragma once
 
 #include <string>
@@ -10,6 +10,9 @@ namespace simfil::syntax {
 std::size_t nameCharacterLength(std::string_view text);
 /// The length of the name that starts the text, or zero. A leading `$` is not part of it.
 std::size_t nameLength(std::string_view text);
+
+/// Past the closing quote of the string that opens at `quote`, or npos.
+std::size_t stringEnd(std::string_view query, std::size_t quote);
 
 bool isKeyword(std::string_view word);
 bool isAllCapitals(std::string_view word);

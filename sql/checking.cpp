@@ -1,5 +1,4 @@
-// SELECT simfil_json(doc), simfil_json_error(doc), simfil_query_error('a.'), simfil_rule('{"a":
-// 1}')
+// simfil_json, simfil_json_error, simfil_query_error and simfil_rule.
 #include "eval/rules/rule.hpp"
 #include "eval/values/json_writer.hpp"
 #include "sql/surface.hpp"

@@ -156,8 +156,7 @@ bool yieldsGeometries(const Expression& expression) {
 Value areSpatial(Context& context, Arguments pair) {
     if (pair[0].is(Kind::Geometry) || pair[1].is(Kind::Geometry)) return Value::ofBool(true);
     if (!pair[0].is(Kind::Object)) return Value::ofBool(false);
-    const Value type = memberOf(context, pair[0], Key("type"));
-    const std::string_view name = type.is(Kind::String) ? type.text() : "";
+    const std::string_view name = geoJsonTypeOf(context, pair[0]);
     return Value::ofBool(typeWithGeoJsonName(name) || name == "FeatureCollection" ||
                          !memberOf(context, pair[0], Key("geometry")).isNull());
 }

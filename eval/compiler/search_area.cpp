@@ -12,21 +12,22 @@ namespace {
 Value boxesAround(Context& context, Arguments arguments) {
     if (!arguments[1].isNumber() || std::isinf(arguments[1].real())) return {};
     const double reach = std::max(arguments[1].real(), 0.0);
+    const bool isInMetres = arguments[2].isTrue();
     std::vector<Value> boxes;
     const auto add = [&](const Envelope& box) {
         boxes.push_back(Value::ofGeometry(*context.arena.make(makeBox(context, {&box, 1}))));
     };
     for (const Value& item : arguments[0].items()) {
         const Geometry& geometry = item.geometry();
-        if (arguments[2].isTrue() && !couldBeDegrees(geometry.envelope)) return {};
+        if (isInMetres && !couldBeDegrees(geometry.envelope)) return {};
         for (const Geometry& part :
              geometry.type == GeometryType::Box ? geometry.parts() : std::span(&geometry, 1)) {
-            const auto [west, south, east, north] =
-                arguments[2].isTrue() ? expandByMetres(part.envelope, reach) : part.envelope;
-            if (!arguments[2].isTrue()) {
+            if (!isInMetres) {
+                const auto [west, south, east, north] = part.envelope;
                 add({west - reach, south - reach, east + reach, north + reach});
                 continue;
             }
+            const auto [west, south, east, north] = expandByMetres(part.envelope, reach);
             for (const double turn : {-720, -360, 0, 360, 720}) {
                 add({west + turn, south, east + turn, north});
             }

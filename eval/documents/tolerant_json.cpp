@@ -116,11 +116,7 @@ private:
         return true;
     }
 
-    [[gnu::noinline]] bool refuseNesting() {
-        return refuse(
-            fmt::format("document nesting is deeper than the limit of {} arrays and objects",
-                        maxDocumentNesting));
-    }
+    [[gnu::noinline]] bool refuseNesting() { return refuse(nestingMessage()); }
 
     [[gnu::noinline]] bool key() {
         if (!(rest_.starts_with('"') || rest_.starts_with('\'') ? string() : bareKey()) ||

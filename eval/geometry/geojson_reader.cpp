@@ -46,8 +46,7 @@ private:
 
     Geometry object(const Value& value, std::size_t depth) {
         context_.budget.spend(4);
-        const Value name = memberOf(context_, value, typeKey);
-        const std::string_view typeName = name.is(Kind::String) ? name.text() : "";
+        const std::string_view typeName = geoJsonTypeOf(context_, value);
         if (typeName == "Feature") return any(memberOf(context_, value, geometryKey), depth + 1);
         Value inner;
         if (const auto type = typeWithGeoJsonName(typeName)) {
@@ -66,7 +65,7 @@ private:
         if (findMember(context_, value, coordinatesKey, inner) && inner.is(Kind::Array)) {
             fail("the object{} has coordinates, but its type is {}; GeoJSON has \"Point\", "
                  "\"LineString\", \"Polygon\" and their \"Multi\" forms, in that letter case",
-                 where(value), describeValue(name));
+                 where(value), describeValue(memberOf(context_, value, typeKey)));
         }
         return {};
     }
@@ -193,6 +192,11 @@ private:
 };
 
 } // namespace
+
+std::string_view geoJsonTypeOf(Context& context, const Value& value) {
+    const Value type = value.is(Kind::Object) ? memberOf(context, value, typeKey) : Value();
+    return type.is(Kind::String) ? type.text() : "";
+}
 
 const Geometry* readShape(Context& context, const Value& value) {
     const Geometry* geometry = nullptr;

@@ -8,11 +8,6 @@
 namespace simfil {
 namespace {
 
-std::string_view geoJsonTypeOf(Context& context, const Value& item) {
-    const Value type = item.is(Kind::Object) ? memberOf(context, item, Key("type")) : Value();
-    return type.is(Kind::String) ? type.text() : "";
-}
-
 Value asFeature(Context& context, const Value& item) {
     const std::string_view type = geoJsonTypeOf(context, item);
     if (type == "Feature") return item;

@@ -19,12 +19,14 @@ struct Limits {
     static constexpr std::int64_t stepsPerByte = 1000;
 };
 
+[[gnu::cold, gnu::noinline]] inline std::string nestingMessage() {
+    return fmt::format("document nesting is deeper than the limit of {} arrays and objects",
+                       maxDocumentNesting);
+}
+
 /// Call before entering a container that has `depth` others around it.
 inline void checkNesting(std::size_t depth) {
-    if (depth >= maxDocumentNesting) {
-        fail<Fault::Document>("document nesting is deeper than the limit of {} arrays and objects",
-                              maxDocumentNesting);
-    }
+    if (depth >= maxDocumentNesting) fail<Fault::Document>("{}", nestingMessage());
 }
 
 [[noreturn]] inline void failMemoryLimit(std::size_t limit) {
