@@ -21,5 +21,8 @@ foreach(source IN LISTS sources)
     endif()
 endforeach()
 
+# Boost.Geometry takes as long to compile as a whole batch.
+set_source_files_properties(geometry/box_index.cpp PROPERTIES UNITY_GROUP rtree)
+
 # A batch uses up GCC's usual allowance for inlining before it comes to the hot calls.
 target_compile_options(simfil_eval PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=200>)

@@ -3,6 +3,7 @@
 #include "parser/parser.hpp"
 #include "parser/tokens.hpp"
 #include "parser/tree_builder.hpp"
+#include "parser/words.hpp"
 
 namespace simfil::syntax {
 namespace {
@@ -123,13 +124,32 @@ BOOST_SPIRIT_DEFINE(expression, unary, primary, step, suffix, object, filter, su
 constexpr auto query = expression >> required(x3::eoi, "an operator or the end of the query");
 
 } // namespace grammar
+
+std::size_t lengthWithoutJsonLiterals(std::string_view query) {
+    std::size_t length = query.size();
+    for (std::size_t at = 0; at < query.size();) {
+        std::size_t next = at + (query[at] == '\\' ? 2 : 1);
+        if (query[at] == '"' || query[at] == '\'') {
+            next = stringEnd(query, at);
+            if (next != std::string_view::npos && query.substr(0, at).ends_with("json("))
+                length -= next - at;
+        } else if (query.substr(at).starts_with("--") && at + 2 < query.size() &&
+                   isAsciiSpace(query[at + 2])) {
+            next = query.find('\n', at);
+        }
+        at = next;
+    }
+    return length;
+}
 } // namespace
 
 Tree parse(std::string_view query, int nesting) {
-    if (query.size() > maxQueryBytes) {
-        throw SyntaxError("the query length of " + std::to_string(query.size()) +
-                              " bytes is past the limit of 1 MiB",
-                          {});
+    if (query.size() > maxQueryBytesWithJson ||
+        (query.size() > maxQueryBytes && lengthWithoutJsonLiterals(query) > maxQueryBytes)) {
+        throw SyntaxError(
+            "the query length of " + std::to_string(query.size()) +
+                " bytes is past the limit of 1 MiB, or 16 MiB with its json('..') literals",
+            {});
     }
     if (const std::size_t bad = findInvalidUtf8(query); bad != std::string_view::npos) {
         const auto at = static_cast<std::uint32_t>(bad);

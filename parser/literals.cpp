@@ -37,7 +37,7 @@ Number parseRadix(std::string_view digits, int base, bool negative) {
     return static_cast<double>(negative ? -magnitude : magnitude);
 }
 
-std::string unescapeLiteral(std::string_view body, bool knowsHex) {
+std::optional<std::string> unescapeLiteral(std::string_view body, bool knowsHex) {
     std::string text;
     while (!body.empty()) {
         const char c = body.front();
@@ -46,8 +46,9 @@ std::string unescapeLiteral(std::string_view body, bool knowsHex) {
             text += c;
         } else if (const auto codePoint = takeUnicodeEscape(body)) {
             appendUtf8(text, *codePoint);
-        } else if (const auto byte = parseHexDigits(body.substr(1), 2);
-                   byte && knowsHex && body[0] == 'x') {
+        } else if (knowsHex && body[0] == 'x') {
+            const auto byte = parseHexDigits(body.substr(1), 2);
+            if (!byte) return std::nullopt;
             text += static_cast<char>(*byte);
             body.remove_prefix(3);
         } else {
@@ -137,8 +138,12 @@ char escapedCharacter(char letter) {
     }
 }
 
-std::string unescapeString(std::string_view body) { return unescapeLiteral(body, false); }
-std::string unescapeBytes(std::string_view body) { return unescapeLiteral(body, true); }
+std::string unescapeString(std::string_view body) {
+    return unescapeLiteral(body, false).value_or("");
+}
+std::optional<std::string> unescapeBytes(std::string_view body) {
+    return unescapeLiteral(body, true);
+}
 
 void appendQuoted(std::string& out, std::string_view text) {
     const auto needsEscape = [](char c) {

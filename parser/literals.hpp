@@ -27,8 +27,8 @@ char escapedCharacter(char letter);
 
 /// The content of a query's string literal, given without its quotes.
 std::string unescapeString(std::string_view body);
-/// The same for a bytes literal, which also knows `\xNN`.
-std::string unescapeBytes(std::string_view body);
+/// The same for a bytes literal, which also knows `\xNN`. Nothing if a `\x` lacks its digits.
+std::optional<std::string> unescapeBytes(std::string_view body);
 
 /// Appends the text in double quotes, in a spelling that is both JSON and a query literal.
 void appendQuoted(std::string& out, std::string_view text);

@@ -6,6 +6,8 @@
 namespace simfil::syntax {
 
 inline constexpr std::size_t maxQueryBytes = 1 << 20;
+/// With the literals of `json('..')`, which may hold long lists and take far less memory than code.
+inline constexpr std::size_t maxQueryBytesWithJson = 16 << 20;
 /// Parser and compiler recurse once per level; this many fit a 512 KiB thread stack.
 inline constexpr int maxQueryNesting = 200;
 

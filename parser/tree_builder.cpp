@@ -62,7 +62,13 @@ void TreeBuilder::memberWord(Token token) {
 void TreeBuilder::quotedLiteral(Token token) {
     const std::string prefix = asciiLower(token.substr(0, token.find(token.back())));
     const std::string_view body = betweenQuotes(token);
-    if (prefix == "b") return push(NodeKind::Bytes, spanOf(token), unescapeBytes(body));
+    if (prefix == "b") {
+        auto bytes = unescapeBytes(body);
+        if (!bytes)
+            throw SyntaxError(R"(the escape \x needs two hexadecimal digits, as in b'\x0a')",
+                              spanOf(token));
+        return push(NodeKind::Bytes, spanOf(token), std::move(*bytes));
+    }
     push(prefix == "re" ? NodeKind::Pattern : NodeKind::String, spanOf(token),
          prefix.empty() ? unescapeString(body) : std::string(body));
 }

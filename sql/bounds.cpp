@@ -12,6 +12,7 @@ std::optional<Envelope> envelopeOfArgument(const Call& call) {
     if (source.type != HostValue::Type::Blob || !isGeometryBlob(source.bytes)) {
         fail<Fault::Document>("expected a GeoPackage, SpatiaLite or WKB geometry blob");
     }
+    if (const auto envelope = envelopeOfExtendedBlob(source.bytes)) return envelope;
     Workspace& workspace = call.connection.workspace();
     const Envelope envelope =
         readGeometryBlob(workspace.restart(source.bytes.size()), source.bytes).envelope;

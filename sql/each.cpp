@@ -17,6 +17,8 @@ public:
             query_ = nullptr;
             query_ = &lease_.emplace(connection_, text).query();
         }
+        queryAsGiven_ = hostValueOf(arguments[1]);
+        queryAsGiven_.bytes = query_->program().source;
         parameterCount_ = arguments.size() - 2;
         query_->bind(arguments.subspan(2));
         document_ = hostValueOf(arguments[0]);
@@ -51,7 +53,7 @@ public:
         if (index == 0) {
             result.hostValue(document_);
         } else if (index == 1) {
-            result.text(query_->program().source);
+            result.hostValue(queryAsGiven_);
         } else if (index - 2 < parameterCount_) {
             result.hostValue(query_->machine().parameter(index - 2).source());
         }
@@ -62,6 +64,7 @@ private:
     std::optional<Connection::Lease> lease_;
     Query* query_ = nullptr;
     HostValue document_;
+    HostValue queryAsGiven_;
     std::size_t parameterCount_ = 0;
     Value value_;
 };

@@ -114,13 +114,25 @@ const std::string& FeatureReader::feature() {
     }
 }
 
+bool FeatureReader::holdsJson(std::string_view blob) {
+    try {
+        if (!nested_.load(blob, Input::Storage::Blob, Input::Lifetime::Copied)) return false;
+        nested_.checkWhole();
+        return nested_.geometry() == nullptr;
+    } catch (const Error& error) {
+        if (error.fault() != Fault::Document) throw;
+        return false;
+    }
+}
+
 void FeatureReader::appendProperty(const Layer::Property& property, sqlite3_value* stored) {
     using enum Layer::Property::Meaning;
     const HostValue source = hostValueOf(stored);
     Context& context = workspace_.restart(source.bytes.size());
     Value value = source.number;
     if (source.type == HostValue::Type::Blob) {
-        value = Value::ofBytes(source.bytes);
+        value = property.meaning == Json && holdsJson(source.bytes) ? nested_.root(context)
+                                                                    : Value::ofBytes(source.bytes);
     } else if (source.type == HostValue::Type::Text) {
         if (findInvalidUtf8(source.bytes) != std::string_view::npos) {
             fail<Fault::Document>("the text in column '{}' is not valid UTF-8",

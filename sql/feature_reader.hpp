@@ -29,6 +29,8 @@ private:
     static std::string column(const std::string& name);
     void prepare(const std::string& condition);
     void appendProperty(const Layer::Property& property, sqlite3_value* stored);
+    /// If so, it is loaded into `nested_`.
+    bool holdsJson(std::string_view blob);
     void appendGeometry(sqlite3_value* stored);
 
     sqlite3* db_;

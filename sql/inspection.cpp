@@ -20,13 +20,12 @@ private:
         if (isNull(arguments[0]) || isNull(arguments[1])) return {};
         std::string_view typed = bytesOf(arguments[1]);
         if (arguments.size() > 2 && !isNull(arguments[2])) {
-            const Value position = hostValueOf(arguments[2]).number;
-            if (!position.is(Kind::Int) || position.integer() < 0) {
+            const std::int64_t position = hostValueOf(arguments[2]).number.whole().value_or(-1);
+            if (position < 0) {
                 fail<Fault::Usage>("the position for simfil_complete() is the number of characters "
                                    "before the cursor, an integer from 0 up");
             }
-            typed = typed.substr(
-                0, characterOffset(typed, static_cast<std::size_t>(position.integer())));
+            typed = typed.substr(0, characterOffset(typed, static_cast<std::size_t>(position)));
         }
         ScopedInput document(connection_);
         if (!document.load(hostValueOf(arguments[0]))) return {};

@@ -38,7 +38,7 @@ Input& Query::ownInput() {
     return *ownInput_;
 }
 
-void Query::bindEach(SqlArguments parameters) {
+void Query::bindEach(SqlArguments parameters, unsigned unchanged) {
     if (parameters.size() < program_->parameterCount) {
         const std::string message = fmt::format(
             "the query uses ${}, but the call passes {} parameter{} after it",
@@ -47,6 +47,7 @@ void Query::bindEach(SqlArguments parameters) {
                     syntax::pointAt(program_->source, program_->highestParameter, message));
     }
     for (std::size_t index = 0; index < parameters.size(); ++index) {
+        if ((unchanged >> index & 1U) != 0) continue;
         HostValue value = hostValueOf(parameters[index]);
         if (value.type == HostValue::Type::Text &&
             sqlite3_value_subtype(parameters[index]) == jsonSubtype) {

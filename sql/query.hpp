@@ -20,6 +20,9 @@ public:
     void bind(SqlArguments parameters) {
         if (!parameters.empty() || program_->parameterCount > 0) bindEach(parameters);
     }
+    /// For a call that has bound all before. A bit is set for each that cannot have changed.
+    void rebind(SqlArguments parameters, unsigned unchanged) { bindEach(parameters, unchanged); }
+
     /// False if the document is NULL or blank.
     bool start(Input& input, const HostValue& document, Input::Lifetime lifetime);
     /// The next value that is not null.
@@ -30,7 +33,7 @@ public:
     void shrink();
 
 private:
-    void bindEach(SqlArguments parameters);
+    void bindEach(SqlArguments parameters, unsigned unchanged = 0);
 
     std::unique_ptr<const Program> program_;
     Machine machine_;

@@ -8,9 +8,30 @@ namespace {
 
 constexpr int queryArgument = 1;
 
+constexpr int firstParameter = 2;
+/// Marking a parameter costs as much as comparing this many bytes with the last row's.
+constexpr std::size_t shortestMarkedParameter = 1024;
+
+/// SQLite keeps the mark on an argument only if that is constant.
+void bindAgain(const Call& call, Query& query) {
+    const SqlArguments parameters = call.arguments.subspan(firstParameter);
+    unsigned unchanged = 0;
+    for (int index = 0; index < std::ssize(parameters); ++index) {
+        if (sqlite3_get_auxdata(call.context, firstParameter + index) != nullptr)
+            unchanged |= 1U << index;
+    }
+    query.rebind(parameters, unchanged);
+    for (int index = 0; index < std::ssize(parameters); ++index) {
+        const std::size_t size =
+            query.machine().parameter(static_cast<std::size_t>(index)).source().bytes.size();
+        if ((unchanged >> index & 1U) == 0 && size >= shortestMarkedParameter) {
+            sqlite3_set_auxdata(call.context, firstParameter + index, &query, nullptr);
+        }
+    }
+}
+
 template <typename Answer>
 void runQuery(const Call& call, Query& query, const Answer& answer) {
-    query.bind(call.arguments.subspan(2));
     if (query.start(call.connection.input(), hostValueOf(call.arguments[0]),
                     call.connection.inputLifetime())) {
         answer(query);
@@ -22,11 +43,14 @@ void runQuery(const Call& call, Query& query, const Answer& answer) {
 template <typename Answer>
 void withQuery(const Call& call, const Answer& answer) {
     if (void* kept = sqlite3_get_auxdata(call.context, queryArgument)) [[likely]] {
-        return runQuery(call, static_cast<Connection::Lease*>(kept)->query(), answer);
+        Query& query = static_cast<Connection::Lease*>(kept)->query();
+        if (call.arguments.size() > firstParameter) bindAgain(call, query);
+        return runQuery(call, query, answer);
     }
     if (isNull(call.arguments[queryArgument])) return;
     auto lease = std::make_unique<Connection::Lease>(call.connection,
                                                      bytesOf(call.arguments[queryArgument]));
+    lease->query().bind(call.arguments.subspan(firstParameter));
     runQuery(call, lease->query(), answer);
     // Last, because SQLite may destroy it at once.
     sqlite3_set_auxdata(call.context, queryArgument, lease.release(),

@@ -28,6 +28,7 @@ struct FreeValue {
 struct TableCursor : sqlite3_vtab_cursor {
     std::unique_ptr<Rows> rows;
     std::vector<std::unique_ptr<sqlite3_value, FreeValue>> arguments;
+    std::size_t argumentCount = 0;
     sqlite3_int64 rowid = 0;
     bool atEnd = true;
 };
@@ -85,6 +86,24 @@ int connectTable(sqlite3* db, void* data, int, const char* const*, sqlite3_vtab*
     }
 }
 
+/// SQLite honours `omit` only for the first sixteen constraints, and a call's arguments come last.
+/// It would compare the others with their hidden columns, which a NULL argument can never pass.
+/// Each constraint carries the link to its term, so they can trade places.
+void moveArgumentsForward(sqlite3_index_info* plan, int firstHiddenColumn) {
+    constexpr int mostOmitted = 16;
+    if (plan->nConstraint <= mostOmitted) return;
+    const std::span all(plan->aConstraint, static_cast<std::size_t>(plan->nConstraint));
+    const auto isArgument = [&](const auto& constraint) {
+        return constraint.op == SQLITE_INDEX_CONSTRAINT_EQ &&
+               constraint.iColumn >= firstHiddenColumn;
+    };
+    auto free = all.begin();
+    for (auto& late : all.subspan(mostOmitted)) {
+        free = std::find_if_not(free, all.begin() + mostOmitted, isArgument);
+        if (isArgument(late) && free != all.begin() + mostOmitted) std::swap(late, *free);
+    }
+}
+
 /// The plan's number has a bit for each argument that was given; `filter` receives them in order,
 /// and after them any key.
 int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
@@ -93,6 +112,7 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
     unsigned usable = 0;
     int keyConstraint = -1;
     const TableDefinition& definition = *tableOf(table).binding.definition;
+    moveArgumentsForward(plan, tableOf(table).visibleColumns);
     for (int i = 0; i < plan->nConstraint; ++i) {
         const auto& constraint = plan->aConstraint[i];
         const int argument = constraint.iColumn - tableOf(table).visibleColumns;
@@ -104,11 +124,22 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
         given |= 1U << argument;
         if (constraint.usable == 0) continue;
         // Of two constraints on one column the call's own comes last; SQLite checks the other.
+        int& chosen = constraintFor[static_cast<std::size_t>(argument)];
+        if ((usable >> argument & 1U) == 0 ||
+            constraint.iTermOffset > plan->aConstraint[chosen].iTermOffset)
+            chosen = i;
         usable |= 1U << argument;
-        constraintFor[static_cast<std::size_t>(argument)] = i;
     }
     // An argument comes from a table that this plan puts later in the join.
     if (given != usable) return SQLITE_CONSTRAINT;
+    plan->idxNum = static_cast<int>(usable);
+    // This plan ends in an error. It is the cheapest so that SQLite does not take arguments from
+    // the branches of an OR instead: it would merge their rows by rowid.
+    if (static_cast<std::size_t>(std::countr_one(usable)) < definition.requiredArguments) {
+        plan->estimatedCost = 1;
+        plan->estimatedRows = 1;
+        return SQLITE_OK;
+    }
     int position = 0;
     for (std::size_t argument = 0; argument < mostArguments; ++argument) {
         if ((usable >> argument & 1U) != 0) {
@@ -116,22 +147,33 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
         }
     }
     if (keyConstraint >= 0) plan->aConstraintUsage[keyConstraint] = {++position, 0};
-    const bool isComplete =
-        static_cast<std::size_t>(std::countr_one(usable)) >= definition.requiredArguments;
+
     // A file or a layer is too costly to read again for each row of another table.
     const bool readsStorage = definition.safety == SQLITE_VTAB_DIRECTONLY && keyConstraint < 0;
-    plan->idxNum = static_cast<int>(usable);
-    plan->estimatedCost = !isComplete ? 1e50 : readsStorage ? 1e8 : 10;
+    plan->estimatedCost = readsStorage ? 1e8 : 10;
     plan->estimatedRows = readsStorage ? 10'000 : 10;
     return SQLITE_OK;
 }
 
+[[noreturn]] void failMissingArgument(const TableDefinition& definition, std::size_t index) {
+    fail<Fault::Usage>(
+        "{}() lacks its argument {} ({}); give it in the call, not under OR; after CROSS JOIN or "
+        "LEFT JOIN, a table cannot give arguments to a function before it",
+        definition.name, index + 1, argumentNames(definition)[index]);
+}
+
 void checkArguments(const TableDefinition& definition, unsigned given) {
     const auto count = static_cast<std::size_t>(std::countr_one(given));
-    if (count >= definition.requiredArguments && given >> count == 0) return;
-    fail<Fault::Usage>("{}() lacks its argument {} ({}); after CROSS JOIN or LEFT JOIN, a table "
-                       "cannot give arguments to a function before it",
-                       definition.name, count + 1, argumentNames(definition)[count]);
+    if (count < definition.requiredArguments || given >> count != 0)
+        failMissingArgument(definition, count);
+}
+
+/// As SQL compares it with an INTEGER column. Nothing where only that comparison can tell.
+std::optional<std::int64_t> keyOf(sqlite3_value* given) {
+    const std::unique_ptr<sqlite3_value, FreeValue> copy(sqlite3_value_dup(given));
+    if (!copy) throw std::bad_alloc();
+    sqlite3_value_numeric_type(copy.get());
+    return hostValueOf(copy.get()).number.whole();
 }
 
 int filterRows(sqlite3_vtab_cursor* base, int given, const char*, int count,
@@ -140,16 +182,13 @@ int filterRows(sqlite3_vtab_cursor* base, int given, const char*, int count,
         TableCursor& cursor = cursorOf(base);
         const SqlArguments arguments(
             values, static_cast<std::size_t>(std::popcount(static_cast<unsigned>(given))));
-        if (tableOf(base->pVtab).binding.definition->hasKey) {
-            const bool isGiven = arguments.size() < static_cast<std::size_t>(count) &&
-                                 sqlite3_value_type(values[count - 1]) == SQLITE_INTEGER;
-            cursor.rows->wantKey(
-                isGiven ? std::optional<std::int64_t>(sqlite3_value_int64(values[count - 1]))
-                        : std::nullopt);
-        }
+
         cursor.atEnd = true;
         cursor.rowid = 0;
         checkArguments(*tableOf(base->pVtab).binding.definition, static_cast<unsigned>(given));
+        cursor.rows->wantKey(std::ssize(arguments) < count ? keyOf(values[count - 1])
+                                                           : std::nullopt);
+        cursor.argumentCount = arguments.size();
         if (!cursor.rows->keepsArguments()) {
             cursor.arguments.clear();
             cursor.arguments.reserve(arguments.size());
@@ -176,6 +215,12 @@ int readColumn(sqlite3_vtab_cursor* base, sqlite3_context* context, int index) n
         const int visible = tableOf(base->pVtab).visibleColumns;
         if (index < visible) return cursor.rows->column(index, Result(context));
         const auto argument = static_cast<std::size_t>(index - visible);
+        // A condition under OR would find it NULL, and silently match nothing.
+        const TableDefinition& definition = *tableOf(base->pVtab).binding.definition;
+        if (argument >= cursor.argumentCount && argument < definition.arguments.size() &&
+            definition.arguments[argument] != nullptr) {
+            failMissingArgument(definition, argument);
+        }
         if (argument < cursor.arguments.size()) {
             return Result(context).copy(cursor.arguments[argument].get());
         }

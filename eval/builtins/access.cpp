@@ -3,6 +3,7 @@
 #include "eval/builtins/arguments.hpp"
 #include "eval/compiler/call_site.hpp"
 #include "eval/geometry/geometry.hpp"
+#include "eval/values/characters.hpp"
 #include "eval/values/containers.hpp"
 #include "eval/values/range.hpp"
 
@@ -11,20 +12,31 @@
 namespace simfil {
 namespace {
 
+bool hasCharacters(const Value& value) {
+    return value.is(Kind::String) || value.is(Kind::Prepared);
+}
+
+Characters charactersOf(const Value& value) {
+    return value.is(Kind::Prepared) ? *static_cast<const Characters*>(value.address())
+                                    : Characters(value.text());
+}
+
+std::string_view firstCharacter(std::string_view text) {
+    return text.substr(0, decodeUtf8(text).size);
+}
+
 bool findAtPosition(Context& context, const Value& subject, std::int64_t index, Value& found) {
     if (subject.isContainer()) {
         if (index < 0) index += static_cast<std::int64_t>(childCount(context, subject));
         return index >= 0 && findChild(context, subject, static_cast<std::size_t>(index), found);
     }
-    if (!subject.is(Kind::String)) return false;
-    const std::string_view text = subject.text();
-    if (index < 0) index += static_cast<std::int64_t>(countCharacters(text));
-    const std::size_t offset =
-        index < 0 ? text.size() : characterOffset(text, static_cast<std::size_t>(index));
-    context.budget.spend(offset / 8);
-    if (offset == text.size()) return false;
-    found = Value::ofString(text.substr(offset, decodeUtf8(text.substr(offset)).size));
-    return true;
+    if (!hasCharacters(subject)) return false;
+    const Characters characters = charactersOf(subject);
+    if (index < 0) index += static_cast<std::int64_t>(characters.count(context));
+    const std::string_view rest =
+        index < 0 ? "" : characters.from(context, static_cast<std::size_t>(index));
+    if (!rest.empty()) found = Value::ofString(firstCharacter(rest));
+    return !rest.empty();
 }
 
 bool findBySubscript(Context& context, const Value& subject, const Value& index, Value& found) {
@@ -32,21 +44,20 @@ bool findBySubscript(Context& context, const Value& subject, const Value& index,
         context.budget.spendOnBytes(index.text().size());
         return findMember(context, subject, Key(index.text()), found);
     }
-    return index.is(Kind::Int) &&
-           findAtPosition(context, navigable(context, subject), index.integer(), found);
+    const auto position = index.whole();
+    return position && findAtPosition(context, navigable(context, subject), *position, found);
 }
 
 /// The positions that a slice takes from that many, as in Python.
 Range slicePositions(Arguments bounds, std::size_t count) {
     const auto size = static_cast<std::int64_t>(count);
-    const std::int64_t step = bounds[2].isNull() ? 1 : bounds[2].integer();
+    const std::int64_t step = bounds[2].whole().value_or(1);
     if (step == 0) fail("the step of a slice must not be zero");
     const std::int64_t lowest = step > 0 ? 0 : -1;
     const std::int64_t highest = size + lowest;
     const auto resolve = [&](const Value& bound, std::int64_t fallback) {
-        return bound.isNull() ? fallback
-                              : std::clamp(bound.integer() + (bound.integer() < 0 ? size : 0),
-                                           lowest, highest);
+        const auto given = bound.whole();
+        return given ? std::clamp(*given + (*given < 0 ? size : 0), lowest, highest) : fallback;
     };
     const std::int64_t start = resolve(bounds[0], step > 0 ? lowest : highest);
     const std::int64_t stop = resolve(bounds[1], step > 0 ? highest : lowest);
@@ -54,24 +65,22 @@ Range slicePositions(Arguments bounds, std::size_t count) {
                           Value::ofInt(step));
 }
 
-std::string_view substringOf(Context& context, std::string_view text, Arguments bounds) {
-    context.budget.spend(text.size() / 4);
-    const Range positions = slicePositions(bounds, countCharacters(text));
+std::string_view substringOf(Context& context, Characters characters, Arguments bounds) {
+    const Range positions = slicePositions(bounds, characters.count(context));
     if (positions.isEmpty) return "";
     if (positions.step().integer() == 1) {
-        text.remove_prefix(
-            characterOffset(text, static_cast<std::size_t>(positions.first.integer())));
-        return text.substr(0, characterOffset(text, positions.lastIndex + 1));
+        const auto start = static_cast<std::size_t>(positions.first.integer());
+        const std::size_t count = positions.lastIndex + 1;
+        const std::string_view rest = characters.from(context, start);
+        return rest.substr(0, rest.size() -
+                                  characters.from(context, start + count, rest, count).size());
     }
-    context.arena.checkRoomFor(text.size() * sizeof(std::uint32_t));
-    std::vector<std::uint32_t> offsets;
-    for (std::uint32_t at = 0; at <= text.size(); ++at) {
-        if (at == text.size() || !isContinuationByte(text[at])) offsets.push_back(at);
-    }
+    if (!characters.isIndexed()) characters.buildIndex(context);
     std::string taken;
     for (std::uint64_t i = 0; i <= positions.lastIndex; ++i) {
-        const auto index = static_cast<std::size_t>(positions.at(i).integer());
-        taken += text.substr(offsets[index], offsets[index + 1] - offsets[index]);
+        context.budget.spend(1);
+        taken += firstCharacter(
+            characters.from(context, static_cast<std::size_t>(positions.at(i).integer())));
     }
     return context.arena.copy(taken);
 }
@@ -137,7 +146,8 @@ Value hasSubscript(Context& context, Arguments arguments) {
 }
 
 ExpressionId lowerHas(CallSite& site) {
-    return site.builder().call({"has", hasSubscript}, {site.current(), site.argument(0)});
+    return site.builder().call({.name = "has", .function = hasSubscript, .neverFails = true},
+                               {site.current(), site.argument(0)});
 }
 
 Value checkedDepth(Context&, Arguments arguments) {
@@ -159,6 +169,15 @@ ExpressionId lowerDescend(CallSite& site) {
 
 } // namespace
 
+Value prepareForPositions(Context& context, Arguments arguments) {
+    constexpr std::size_t shortestIndexedString = 128;
+    const Value& subject = arguments[0].items()[0];
+    if (!subject.is(Kind::String) || subject.text().size() < shortestIndexedString) return subject;
+    Characters* characters = context.arena.make(Characters(subject.text()));
+    characters->buildIndex(context);
+    return Value::ofPrepared(characters);
+}
+
 Value subscriptOf(Context& context, Arguments arguments) {
     Value found;
     findBySubscript(context, arguments[0], arguments[1], found);
@@ -167,13 +186,13 @@ Value subscriptOf(Context& context, Arguments arguments) {
 
 bool sliceOf(Context& context, Arguments arguments, std::uint64_t& position, Value& out) {
     const Arguments bounds = arguments.subspan(1);
-    if (!std::ranges::all_of(
-            bounds, [](const Value& bound) { return bound.isNull() || bound.is(Kind::Int); })) {
+    if (!std::ranges::all_of(bounds,
+                             [](const Value& bound) { return bound.isNull() || bound.whole(); })) {
         return false;
     }
     const Value subject = navigable(context, arguments[0]);
-    if (subject.is(Kind::String) && position++ == 0) {
-        out = Value::ofString(substringOf(context, subject.text(), bounds));
+    if (hasCharacters(subject) && position++ == 0) {
+        out = Value::ofString(substringOf(context, charactersOf(subject), bounds));
         return true;
     }
     if (!subject.isContainer()) return false;
@@ -187,6 +206,7 @@ Value objectOf(Context& context, Arguments entries) { return makeObject(context,
 
 Value memberOrName(Context& context, Arguments arguments) {
     Value found = arguments[1];
+    context.budget.spendOnBytes(found.text().size());
     findMember(context, arguments[0], Key(arguments[1].text()), found);
     return found;
 }

@@ -5,6 +5,9 @@
 
 namespace simfil {
 
+/// Prepares a lone value as the subject of the next two.
+Value prepareForPositions(Context& context, Arguments arguments);
+
 /// `a[i]`
 Value subscriptOf(Context& context, Arguments arguments);
 /// `a[start:stop:step]`

@@ -18,8 +18,9 @@ inline std::string_view stringFor(Context& context, std::string_view user, const
 }
 
 inline std::int64_t intFor(std::string_view user, const Value& value) {
-    if (!value.is(Kind::Int)) failArgument(user, "an int", value);
-    return value.integer();
+    const auto whole = value.whole();
+    if (!whole) failArgument(user, "an int", value);
+    return *whole;
 }
 
 inline double numberFor(std::string_view user, const Value& value) {

@@ -70,10 +70,10 @@ Value divide(Context&, Arguments operands) {
 
 template <typename Operation>
 Value onTwoInts(std::string_view op, Arguments operands, const Operation& operation) {
-    if (!operands[0].is(Kind::Int) || !operands[1].is(Kind::Int)) {
-        failOperands(op, "two ints", operands);
-    }
-    return Value::ofInt(operation(operands[0].integer(), operands[1].integer()));
+    const auto a = operands[0].whole();
+    const auto b = operands[1].whole();
+    if (!a || !b) failOperands(op, "two ints", operands);
+    return Value::ofInt(operation(*a, *b));
 }
 
 Value modulo(Context&, Arguments operands) {

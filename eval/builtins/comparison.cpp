@@ -5,6 +5,7 @@
 #include "eval/values/compare.hpp"
 #include "eval/values/containers.hpp"
 #include "eval/values/range.hpp"
+#include "eval/values/value_set.hpp"
 
 namespace simfil {
 namespace {
@@ -52,7 +53,74 @@ bool hasEqualElement(Context& context, const Value& array, const Value& wanted) 
     return false;
 }
 
+/// The values that something is compared with by `==`, for finding an equal one at once.
+class Choices {
+public:
+    Choices(Context& context, std::size_t most) : plain_(context, most) {}
+
+    static Choices& make(Context& context, std::size_t most) {
+        return context.arena.own(std::make_shared<Choices>(context, most),
+                                 ValueSet::footprintFor(most));
+    }
+
+    void add(Context& context, const Value& choice) {
+        if (matchesOtherKinds(choice)) {
+            others_.push_back(choice);
+        } else {
+            plain_.numberOf(context, choice);
+        }
+    }
+
+    bool include(Context& context, const Value& wanted) const {
+        const auto isWanted = [&](const Value& choice) {
+            context.budget.spend(1);
+            return testEquality<true>(context, wanted, choice).isTrue();
+        };
+        const bool scans = matchesOtherKinds(wanted) || plain_.values().size() <= mostScanned;
+        return (scans ? std::ranges::any_of(plain_.values(), isWanted)
+                      : plain_.contains(context, wanted)) ||
+               std::ranges::any_of(others_, isWanted);
+    }
+
+private:
+    static constexpr std::size_t mostScanned = 4;
+
+    static bool matchesOtherKinds(const Value& value) {
+        return value.is(Kind::Range) || value.is(Kind::Regex);
+    }
+
+    ValueSet plain_;
+    std::vector<Value> others_;
+};
+
+Value isAmongPrepared(Context& context, const Value& choices, const Value& wanted) {
+    return Value::ofBool(static_cast<const Choices*>(choices.address())->include(context, wanted));
+}
+
+Value prepareForIn(Context& context, Arguments arguments) {
+    const std::span<const Value> values = arguments[0].items();
+    std::size_t count = values.size();
+    for (const Value& value : values)
+        count += value.is(Kind::Array) ? childCount(context, value) : 0;
+    Choices& choices = Choices::make(context, count);
+    for (const Value& value : values) {
+        choices.add(context, value);
+        if (!value.is(Kind::Array)) continue;
+        forEachChild(context, value, [&](const Value& item) { choices.add(context, item); });
+    }
+    return Value::ofPrepared(&choices);
+}
+
+Value prepareForContains(Context& context, Arguments arguments) {
+    const Value& whole = arguments[0].items()[0];
+    if (!whole.is(Kind::Array)) return whole;
+    Choices& choices = Choices::make(context, childCount(context, whole));
+    forEachChild(context, whole, [&](const Value& item) { choices.add(context, item); });
+    return Value::ofPrepared(&choices);
+}
+
 Value equalsOrIsElementOf(Context& context, Arguments operands) {
+    if (operands[1].is(Kind::Prepared)) return isAmongPrepared(context, operands[1], operands[0]);
     return Value::ofBool(
         equalsOperator(context, operands).isTrue() ||
         (operands[1].is(Kind::Array) && hasEqualElement(context, operands[1], operands[0])));
@@ -60,9 +128,21 @@ Value equalsOrIsElementOf(Context& context, Arguments operands) {
 
 ExpressionId lowerIn(CallSite& site) {
     ExpressionBuilder& builder = site.builder();
+    const ExpressionId choices =
+        builder.preparable({"index list", prepareForIn, Cost::Costly}, site.argument(1));
     return builder.withEach(site.argument(0), [&](ExpressionId value) {
-        return builder.any(builder.call({"in", equalsOrIsElementOf}, {value, site.argument(1)}));
+        return builder.any(builder.call(
+            {.name = "in", .function = equalsOrIsElementOf, .neverFails = true}, {value, choices}));
     });
+}
+
+Value holdsItem(Context& context, Arguments operands) {
+    const Value& whole = operands[0];
+    if (whole.is(Kind::Prepared)) return isAmongPrepared(context, whole, operands[1]);
+    if (whole.is(Kind::Array)) return Value::ofBool(hasEqualElement(context, whole, operands[1]));
+    if (!whole.is(Kind::String) || !operands[1].is(Kind::String)) return Value::ofBool(false);
+    context.budget.spendOnBytes(whole.text().size());
+    return Value::ofBool(findText(whole.text(), operands[1].text()) != std::string_view::npos);
 }
 
 } // namespace
@@ -74,28 +154,27 @@ Value differsOperator(Context& context, Arguments operands) {
     return testEquality<false>(context, operands[0], operands[1]);
 }
 
-Value containsItem(Context& context, Arguments operands) {
-    const Value& whole = operands[0];
-    if (whole.is(Kind::Array)) return Value::ofBool(hasEqualElement(context, whole, operands[1]));
-    if (!whole.is(Kind::String) || !operands[1].is(Kind::String)) return Value::ofBool(false);
-    context.budget.spendOnBytes(whole.text().size());
-    return Value::ofBool(findText(whole.text(), operands[1].text()) != std::string_view::npos);
+ExpressionId containsItem(ExpressionBuilder& builder, ExpressionId whole, ExpressionId part) {
+    return builder.call(
+        {"contains", holdsItem},
+        {builder.preparable({"index list", prepareForContains, Cost::Costly}, whole), part});
 }
 
 std::span<const Builtin> comparisonBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"==", Infix, takes(2), scalar<equalsOperator>, "a == b",
+        {"==", Infix, takes(2), predicate<equalsOperator>, "a == b",
          "Equal in value, deeply; also matches a pattern or tests a range. Can be written =.",
          "2 == arr(2.0, '2', range(1, 3))"},
-        {"!=", Infix, takes(2), scalar<differsOperator>, "a != b", "The opposite of ==.",
+        {"!=", Infix, takes(2), predicate<differsOperator>, "a != b", "The opposite of ==.",
          "2 != '2'"},
-        {"<", Infix, takes(2), scalar<testOrder<std::less<>>>, "a < b",
+        {"<", Infix, takes(2), predicate<testOrder<std::less<>>>, "a < b",
          "Less, for two numbers or two strings; else false.", "arr(1, '1') < 2"},
-        {"<=", Infix, takes(2), scalar<testOrder<std::less_equal<>>>, "a <= b", "Less or equal.",
+        {"<=", Infix, takes(2), predicate<testOrder<std::less_equal<>>>, "a <= b", "Less or equal.",
          "'bus' <= 'car'"},
-        {">", Infix, takes(2), scalar<testOrder<std::greater<>>>, "a > b", "Greater.", "2.5 > 2"},
-        {">=", Infix, takes(2), scalar<testOrder<std::greater_equal<>>>, "a >= b",
+        {">", Infix, takes(2), predicate<testOrder<std::greater<>>>, "a > b", "Greater.",
+         "2.5 > 2"},
+        {">=", Infix, takes(2), predicate<testOrder<std::greater_equal<>>>, "a >= b",
          "Greater or equal.", "null >= null"},
         {"in", Infix, takes(2), lowerIn, "a in b",
          "Whether a equals some value of b, or an element of one that is an array.",

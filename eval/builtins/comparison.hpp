@@ -1,6 +1,6 @@
 #pragma once
 
-#include "eval/vm/primitive.hpp"
+#include "eval/compiler/expression_builder.hpp"
 
 namespace simfil {
 
@@ -8,6 +8,6 @@ namespace simfil {
 Value equalsOperator(Context& context, Arguments operands);
 Value differsOperator(Context& context, Arguments operands);
 /// `contains` for operands that are not geometries.
-Value containsItem(Context& context, Arguments operands);
+ExpressionId containsItem(ExpressionBuilder& builder, ExpressionId whole, ExpressionId part);
 
 } // namespace simfil

@@ -97,7 +97,7 @@ std::span<const Builtin> controlBuiltins() {
          "1 < 2 and 'yes'"},
         {"or", Infix, takes(2), ofOperands<Form::Or>, "a or b",
          "Each value of a that is true; for the others, the values of b.", "null or 'default'"},
-        {"not", Prefix, takes(1), scalar<negateTruth>, "not a",
+        {"not", Prefix, takes(1), predicate<negateTruth>, "not a",
          "True for null and false. It binds tightly: write not (a == b).", "not (1 == 2)"},
         {"any", Function, takes(1, many), ofAllValues<Form::Any>, "any(e, ...)",
          "Whether some value is true.", "any(arr(1, 5) > 3)"},

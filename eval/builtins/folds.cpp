@@ -21,22 +21,6 @@ bool isPlainPath(const syntax::Tree& tree, const syntax::Node& whole) {
 
 Value isArray(Context&, Arguments arguments) { return Value::ofBool(arguments[0].is(Kind::Array)); }
 
-Value appendAll(Context& context, Arguments arguments) {
-    Value array = arguments[0];
-    for (const Value& item : arguments.subspan(1)) array = appendItem(context, array, item);
-    return array;
-}
-
-ExpressionId foldIntoArray(ExpressionBuilder& builder, Form form, ExpressionId values, Slot fold,
-                           std::vector<ExpressionId> items) {
-    items.insert(items.begin(), builder.variable(fold + FoldState));
-    return builder.make(form,
-                        {values, builder.constant(Value::ofArray({})),
-                         builder.call({"append", appendAll}, std::move(items)),
-                         builder.variable(fold + FoldState)},
-                        fold);
-}
-
 Value resultUnlessNone(Context&, Arguments arguments) {
     return arguments[1].integer() == 0 ? Value() : arguments[0];
 }
@@ -105,9 +89,8 @@ Value emptyIfLoneNull(Context&, Arguments arguments) {
 
 ExpressionId lowerArray(CallSite& site) {
     ExpressionBuilder& builder = site.builder();
-    return builder.call(
-        {"array", emptyIfLoneNull},
-        {collect(builder, builder.sequence(site.arguments()), Form::FoldWithNulls)});
+    return builder.call({"array", emptyIfLoneNull},
+                        {builder.collect(builder.sequence(site.arguments()), Form::FoldWithNulls)});
 }
 
 Value objectFromTriples(Context& context, Arguments arguments) {
@@ -158,7 +141,7 @@ Value joinItems(Context& context, Arguments arguments) {
 
 ExpressionId lowerJoin(CallSite& site) {
     return site.builder().call({"join", unlessNull<joinItems>},
-                               {collect(site.builder(), valuesArgument(site)), site.argument(1)});
+                               {site.builder().collect(valuesArgument(site)), site.argument(1)});
 }
 
 } // namespace
@@ -173,11 +156,6 @@ ExpressionId valuesArgument(CallSite& site) {
     });
 }
 
-ExpressionId collect(ExpressionBuilder& builder, ExpressionId values, Form form) {
-    const Slot fold = builder.newSlots(FoldSlotCount);
-    return foldIntoArray(builder, form, values, fold, {builder.variable(fold + FoldValue)});
-}
-
 ExpressionId collectWithKeys(CallSite& site) {
     ExpressionBuilder& builder = site.builder();
     const ExpressionId values = valuesArgument(site);
@@ -186,7 +164,7 @@ ExpressionId collectWithKeys(CallSite& site) {
     for (std::size_t i = 1; i < site.count(); ++i) {
         items.push_back(builder.first(site.argumentOn(fold + FoldValue, i)));
     }
-    return foldIntoArray(builder, Form::Fold, values, fold, std::move(items));
+    return builder.collectItems(values, Form::Fold, fold, std::move(items));
 }
 
 std::span<const Builtin> foldBuiltins() {

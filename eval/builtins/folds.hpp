@@ -8,9 +8,6 @@ namespace simfil {
 /// The first argument, with an array at a plain path replaced by its elements.
 ExpressionId valuesArgument(CallSite& site);
 
-/// One array of the values that are not null.
-ExpressionId collect(ExpressionBuilder& builder, ExpressionId values, Form form = Form::Fold);
-
 /// One array that holds, for each of the `values` argument that is not null, the value and then
 /// the first value that each further argument has on it.
 ExpressionId collectWithKeys(CallSite& site);

@@ -1,53 +1,12 @@
 // Functions that gather their values and yield them rearranged.
 #include "eval/builtins/folds.hpp"
-#include "eval/values/compare.hpp"
 #include "eval/values/containers.hpp"
+#include "eval/values/value_set.hpp"
 
-#include <bit>
 #include <numeric>
 
 namespace simfil {
 namespace {
-
-/// Numbers the distinct values in order of first appearance.
-class DistinctValues {
-public:
-    DistinctValues(Context& context, std::size_t most) : context_(context) {
-        const std::size_t slotCount = std::bit_ceil((most * 2) + 1);
-        context.arena.checkRoomFor((slotCount * sizeof(Entry)) + (most * sizeof(Value)));
-        entries_.resize(slotCount);
-    }
-
-    std::uint32_t numberOf(const Value& value) {
-        const std::size_t hash = hashOf(context_, value);
-        const auto check = static_cast<std::uint32_t>(hash >> 32);
-        for (std::size_t at = hash;; ++at) {
-            context_.budget.spend(2);
-            Entry& entry = entries_[at & (entries_.size() - 1)];
-            if (entry.count == 0) {
-                values_.push_back(value);
-                entry = {static_cast<std::uint32_t>(values_.size()), check};
-                return entry.count - 1;
-            }
-            if (entry.check == check && areEqual(context_, values_[entry.count - 1], value)) {
-                return entry.count - 1;
-            }
-        }
-    }
-
-    [[nodiscard]] std::span<const Value> values() const { return values_; }
-
-private:
-    struct Entry {
-        /// The number of values once this one was added; 0 in a free slot.
-        std::uint32_t count = 0;
-        std::uint32_t check = 0;
-    };
-
-    Context& context_;
-    std::vector<Entry> entries_;
-    std::vector<Value> values_;
-};
 
 /// `Width` is 2 where each value is followed by its key, and 1 where it is its own.
 template <std::size_t Width>
@@ -73,8 +32,8 @@ Value reversed(Context& context, Arguments arguments) {
 }
 
 Value withoutRepeats(Context& context, Arguments arguments) {
-    DistinctValues distinct(context, arguments[0].items().size());
-    for (const Value& item : arguments[0].items()) distinct.numberOf(item);
+    ValueSet distinct(context, arguments[0].items().size());
+    for (const Value& item : arguments[0].items()) distinct.numberOf(context, item);
     return makeArray(context, distinct.values());
 }
 
@@ -111,9 +70,9 @@ Value numbered(Context& context, Arguments arguments) {
 Value grouped(Context& context, Arguments arguments) {
     const std::span<const Value> pairs = arguments[0].items();
     const std::size_t count = pairs.size() / 2;
-    DistinctValues keys(context, count);
+    ValueSet keys(context, count);
     std::vector<std::uint32_t> groupOf(count);
-    for (std::size_t i = 0; i < count; ++i) groupOf[i] = keys.numberOf(pairs[(2 * i) + 1]);
+    for (std::size_t i = 0; i < count; ++i) groupOf[i] = keys.numberOf(context, pairs[(2 * i) + 1]);
 
     // One array holds all groups side by side; each group's end moves up as it fills.
     std::vector<std::uint32_t> ends(keys.values().size());

@@ -38,9 +38,22 @@ ExpressionId lowerMatch(CallSite& site) {
                                {site.argument(0), patternArgument(site, 1)});
 }
 
-std::size_t groupNumber(const Regex& regex, const Value& group) {
+/// Several for a name that repeats.
+using GroupNumbers = std::vector<std::size_t>;
+
+/// Of the first of these groups that took part in the last match.
+std::optional<std::string_view> groupText(const RegexEngine& engine, std::string_view subject,
+                                          const GroupNumbers& numbers) {
+    for (const std::size_t number : numbers) {
+        if (const auto text = engine.group(subject, number)) return text;
+    }
+    return std::nullopt;
+}
+
+GroupNumbers groupNumbers(const Regex& regex, const Value& group) {
     if (group.is(Kind::String)) {
-        if (const auto number = regex.groupNamed(group.text())) return *number;
+        if (GroupNumbers numbers = regex.groupsNamed(group.text()); !numbers.empty())
+            return numbers;
         fail("the pattern '{}' has no group named '{}'", excerpt(regex.source()),
              excerpt(group.text()));
     }
@@ -48,17 +61,17 @@ std::size_t groupNumber(const Regex& regex, const Value& group) {
     if (number < 0 || static_cast<std::size_t>(number) > regex.groupCount()) {
         fail("the pattern '{}' has no group {}", excerpt(regex.source()), number);
     }
-    return static_cast<std::size_t>(number);
+    return {static_cast<std::size_t>(number)};
 }
 
 Value captureGroup(Context& context, Arguments arguments) {
     const std::string_view subject = stringFor(context, "capture()", arguments[0]);
     const Regex& regex = arguments[1].regex();
-    const std::size_t number = arguments.size() > 2 ? groupNumber(regex, arguments[2])
-                                                    : std::min<std::size_t>(regex.groupCount(), 1);
+    const GroupNumbers numbers = groupNumbers(
+        regex, arguments.size() > 2 ? arguments[2] : Value::ofInt(regex.groupCount() > 0 ? 1 : 0));
     RegexEngine& engine = context.session.regexEngine();
     const auto text =
-        engine.search(context, regex, subject) ? engine.group(subject, number) : std::nullopt;
+        engine.search(context, regex, subject) ? groupText(engine, subject, numbers) : std::nullopt;
     return text ? Value::ofString(*text) : Value();
 }
 
@@ -71,7 +84,7 @@ ExpressionId lowerCapture(CallSite& site) {
 /// Literal text, then perhaps a group.
 struct ReplacementPiece {
     std::string_view text;
-    std::optional<std::size_t> group;
+    GroupNumbers group;
 };
 
 /// Knows `$1`, `${1}`, `${name}` and `$$`; any other dollar sign is itself.
@@ -92,9 +105,9 @@ std::vector<ReplacementPiece> parseReplacement(const Regex& regex, std::string_v
             continue;
         }
         pieces.push_back(
-            {rest.substr(0, dollar), groupNumber(regex, std::ranges::all_of(name, isDigit)
-                                                            ? Value::ofNumber(parseNumber(name))
-                                                            : Value::ofString(name))});
+            {rest.substr(0, dollar), groupNumbers(regex, std::ranges::all_of(name, isDigit)
+                                                             ? Value::ofNumber(parseNumber(name))
+                                                             : Value::ofString(name))});
         rest = after.substr(isBraced ? closing + 1 : name.size());
     }
     pieces.push_back({rest, {}});
@@ -122,7 +135,7 @@ Value replaceAll(Context& context, Arguments arguments) {
             append(subject.substr(done, start - done));
             for (const auto& [text, group] : pieces) {
                 append(text);
-                if (group) append(engine.group(subject, *group).value_or(""));
+                if (const auto captured = groupText(engine, subject, group)) append(*captured);
             }
             done = std::min(start + match.size(), subject.size());
             wasEmpty = match.empty();

@@ -117,9 +117,8 @@ ExpressionId fromAllValues(CallSite& site) {
     const auto make = [](Context& context, Arguments arguments) {
         return unlessNull<Make>(context, arguments[0].items());
     };
-    return builder.call(
-        {site.name(), make, Cost::Costly},
-        {collect(builder, builder.sequence(site.arguments()), Form::FoldWithNulls)});
+    return builder.call({site.name(), make, Cost::Costly},
+                        {builder.collect(builder.sequence(site.arguments()), Form::FoldWithNulls)});
 }
 
 using Relation = bool (*)(Context&, const Geometry&, const Geometry&);
@@ -172,7 +171,7 @@ ExpressionId lowerContains(CallSite& site) {
         return builder.withEach(right, [&](ExpressionId part) {
             const ExpressionId isSpatial = builder.call({"is spatial", areSpatial}, {whole, part});
             return builder.condition(isSpatial, relate<covers>(builder, "covers", whole, part),
-                                     builder.call({"contains", containsItem}, {whole, part}));
+                                     containsItem(builder, whole, part));
         });
     });
 }

@@ -1,4 +1,5 @@
 #include "eval/builtins/arguments.hpp"
+#include "eval/builtins/letter_case.hpp"
 #include "eval/compiler/call_site.hpp"
 #include "parser/utf8.hpp"
 
@@ -7,67 +8,35 @@
 namespace simfil {
 namespace {
 
-constexpr char32_t sharpS = U'ß';
-constexpr char32_t capitalSigma = U'Σ';
-constexpr char32_t finalSigma = U'ς';
-
-utf8proc_int32_t forUtf8proc(char32_t codePoint) {
-    return static_cast<utf8proc_int32_t>(codePoint);
-}
-
-bool isCased(char32_t codePoint) {
-    const utf8proc_category_t category = utf8proc_category(forUtf8proc(codePoint));
-    return category == UTF8PROC_CATEGORY_LU || category == UTF8PROC_CATEGORY_LL ||
-           category == UTF8PROC_CATEGORY_LT;
-}
-
 bool isWhiteSpace(char32_t codePoint) {
-    const utf8proc_category_t category = utf8proc_category(forUtf8proc(codePoint));
+    const utf8proc_category_t category =
+        utf8proc_category(static_cast<utf8proc_int32_t>(codePoint));
     return (codePoint >= '\t' && codePoint <= '\r') || codePoint == 0x85 ||
            category == UTF8PROC_CATEGORY_ZS || category == UTF8PROC_CATEGORY_ZL ||
            category == UTF8PROC_CATEGORY_ZP;
 }
 
-// utf8proc maps one character to one; ß and the Greek final sigma need more than that.
 Value toUpper(Context& context, Arguments arguments) {
-    std::string mapped;
-    for (std::string_view rest = stringFor(context, "upper()", arguments[0]); !rest.empty();) {
-        const CodePoint next = decodeUtf8(rest);
-        rest.remove_prefix(next.size);
-        if (next.value == sharpS) {
-            mapped += "SS";
-        } else {
-            appendUtf8(mapped, static_cast<char32_t>(utf8proc_toupper(forUtf8proc(next.value))));
-        }
-    }
-    return Value::ofString(context.arena.copy(mapped));
+    return Value::ofString(context.arena.copy(
+        inUpperCase(context.budget, stringFor(context, "upper()", arguments[0]))));
 }
 
 Value toLower(Context& context, Arguments arguments) {
-    std::string mapped;
-    char32_t previous = 0;
-    for (std::string_view rest = stringFor(context, "lower()", arguments[0]); !rest.empty();) {
-        const CodePoint next = decodeUtf8(rest);
-        rest.remove_prefix(next.size);
-        const bool endsWord = next.value == capitalSigma && isCased(previous) &&
-                              (rest.empty() || !isCased(decodeUtf8(rest).value));
-        appendUtf8(mapped, endsWord
-                               ? finalSigma
-                               : static_cast<char32_t>(utf8proc_tolower(forUtf8proc(next.value))));
-        previous = next.value;
-    }
-    return Value::ofString(context.arena.copy(mapped));
+    return Value::ofString(context.arena.copy(
+        inLowerCase(context.budget, stringFor(context, "lower()", arguments[0]))));
 }
 
 Value trimmed(Context& context, Arguments arguments) {
     std::string_view text = stringFor(context, "trim()", arguments[0]);
     while (!text.empty() && isWhiteSpace(decodeUtf8(text).value)) {
+        context.budget.spend(1);
         text.remove_prefix(decodeUtf8(text).size);
     }
     while (!text.empty()) {
         std::size_t last = text.size() - 1;
         while (isContinuationByte(text[last])) --last;
         if (!isWhiteSpace(decodeUtf8(text.substr(last)).value)) break;
+        context.budget.spend(1);
         text = text.substr(0, last);
     }
     return Value::ofString(text);
@@ -110,10 +79,10 @@ bool nextPiece(Context& context, Arguments arguments, std::uint64_t& position, V
 std::span<const Builtin> stringBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"startswith", Infix, takes(2), scalar<hasAffix<true>>, "a startswith b",
+        {"startswith", Infix, takes(2), predicate<hasAffix<true>>, "a startswith b",
          "Whether one string starts with the other; false for other types.",
          "'Harbour Road' startswith 'Har'"},
-        {"endswith", Infix, takes(2), scalar<hasAffix<false>>, "a endswith b",
+        {"endswith", Infix, takes(2), predicate<hasAffix<false>>, "a endswith b",
          "Whether one string ends with the other; false for other types.",
          "'Harbour Road' endswith 'Lane'"},
         {"lower", Function, takes(1), strict<toLower>, "lower(s)",

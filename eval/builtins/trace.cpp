@@ -31,9 +31,8 @@ ExpressionId lowerTrace(CallSite& site) {
         // Only constants can be known before the run; anything else leaves the default.
         const Expression& given = builder[site.argument(i)];
         const Value setting = given.form == Form::Constant ? given.constant : Value();
-        if (setting.is(Kind::Int)) {
-            probe.limit =
-                static_cast<std::size_t>(setting.integer() < 0 ? INT64_MAX : setting.integer());
+        if (const auto limit = setting.whole()) {
+            probe.limit = static_cast<std::size_t>(*limit < 0 ? INT64_MAX : *limit);
         }
         if (setting.is(Kind::String)) probe.name = setting.text();
         isNamed = isNamed || setting.is(Kind::String);
@@ -43,9 +42,9 @@ ExpressionId lowerTrace(CallSite& site) {
 
     const ExpressionId id = builder.probe(std::move(probe));
     const ExpressionId entry = builder.call(
-        {"trace entry", nullptr, Cost::Observed, reportPassage<Entered, Finished>}, {id});
+        {"trace entry", nullptr, Cost::Traced, reportPassage<Entered, Finished>}, {id});
     const ExpressionId exit = builder.call(
-        {"trace exit", nullptr, Cost::Observed, reportPassage<Values, Resumed>}, {traced, id});
+        {"trace exit", nullptr, Cost::Traced, reportPassage<Values, Resumed>}, {traced, id});
     return builder.make(Form::Bind, {entry, exit}, builder.newSlots());
 }
 

@@ -79,12 +79,12 @@ Value parseJson(Context& context, Arguments arguments) {
 std::span<const Builtin> typeBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"typeof", Prefix, takes(1), scalar<typeOf>, "typeof a",
+        {"typeof", Prefix, takes(1), predicate<typeOf>, "typeof a",
          "The name of the type; arrays and objects are both model.",
          "typeof arr(1, 1.5, array(1))"},
-        {"?", Postfix, takes(1), scalar<asBool>, "a?",
+        {"?", Postfix, takes(1), predicate<asBool>, "a?",
          "False for null and false, true for everything else.", "arr(0, '', null)?"},
-        {"bool", Cast, takes(1), scalar<asBool>, "a as bool", "The same as a?.", "0 as bool"},
+        {"bool", Cast, takes(1), predicate<asBool>, "a as bool", "The same as a?.", "0 as bool"},
         {"int", Cast, takes(1), scalar<asInt>, "a as int",
          "A number truncated, or a string's leading number; else 0.",
          "arr('50 mph', 2.9, 'x') as int"},

@@ -47,8 +47,8 @@ Assembler& Assembler::guarded(ExpressionId id, Nulls nulls, Slot guard, Label fa
     return *this;
 }
 
-void Assembler::lasting(ExpressionId id, std::uint16_t parameters) {
-    const std::uint32_t index = appendTo(program_.lastingDependencies, parameters);
+void Assembler::lasting(ExpressionId id, std::uint32_t scope) {
+    const std::uint32_t index = appendTo(program_.scopeOfLasting, scope);
     const Label end = newLabel();
     op(Opcode::Recall, end, index).value(id);
     recipe_.back().scope.lasting = index;

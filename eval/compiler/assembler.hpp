@@ -37,14 +37,14 @@ public:
     Assembler& value(ExpressionId id, Nulls nulls = Nulls::Exact);
     /// An error in the expression unwinds to the guard and goes on at `fallback`.
     Assembler& guarded(ExpressionId id, Nulls nulls, Slot guard, Label fallback);
-    /// The expression is computed once for as long as those parameters stay the same.
-    void lasting(ExpressionId id, std::uint16_t parameters);
+    /// The expression is computed once for as long as the scope lasts.
+    void lasting(ExpressionId id, std::uint32_t scope);
 
     /// Puts the recipe before all other pending work.
     void commit();
     /// Writes instructions up to the next expression, whose recipe is then wanted.
     std::optional<Request> nextExpression();
-    [[nodiscard]] bool isInLasting() const { return scope_.lasting != Program::none; }
+
     /// Turns labels into addresses.
     void finish();
 

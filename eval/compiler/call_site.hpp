@@ -61,6 +61,13 @@ ExpressionId scalar(CallSite& site) {
     return site.builder().call({site.name(), Function, Price}, site.arguments());
 }
 
+/// The same, for a test that takes values of any kind.
+template <ScalarFunction Function>
+ExpressionId predicate(CallSite& site) {
+    return site.builder().call({.name = site.name(), .function = Function, .neverFails = true},
+                               site.arguments());
+}
+
 template <ScalarFunction Function>
 Value unlessNull(Context& context, Arguments arguments) {
     return std::ranges::any_of(arguments, &Value::isNull) ? Value() : Function(context, arguments);

@@ -1,6 +1,7 @@
 #include "eval/compiler/code_generator.hpp"
 
 #include "eval/compiler/assembler.hpp"
+#include "eval/compiler/invariants.hpp"
 
 namespace simfil {
 namespace {
@@ -15,16 +16,15 @@ public:
         : expressions_(expressions), program_(expressions.program()), out_(program_) {}
 
     void run(ExpressionId root) {
+        scopes_ = hoistInvariants(expressions_, root);
         program_.navigatesRoot = false;
         out_.value(root, Nulls::Optional).op(Opcode::Yield).commit();
         while (const auto next = out_.nextExpression()) {
             const Expression& expression = expressions_[next->id];
             expressions_.checkInterruptNowAndThen();
             out_.setSpan(expression.span);
-            if (isWorthKeeping(expression) && !out_.isInLasting()) {
-                out_.lasting(next->id, expression.parameters);
-            } else if (expression.isSingle || next->nulls == Nulls::Optional ||
-                       !mayYieldNothing(expression)) {
+            if (expression.isSingle || next->nulls == Nulls::Optional ||
+                !mayYieldNothing(expression)) {
                 expand(expression, next->nulls);
             } else {
                 expandOrNull(expression);
@@ -38,9 +38,10 @@ private:
     using enum Opcode;
     using Label = Assembler::Label;
 
-    [[nodiscard]] bool isWorthKeeping(const Expression& expression) const {
-        return expressions_.options().optimizes && expression.isSingle && expression.isCostly &&
-               !expression.dependsOnDocument();
+    Assembler& bind(Slot variable) {
+        const auto scope = scopes_.find(variable);
+        return scope == scopes_.end() ? out_.op(Store, variable)
+                                      : out_.op(Rebind, variable, scope->second);
     }
 
     static bool dropsNulls(Form form) {
@@ -79,8 +80,11 @@ private:
                 .op(FindHolders, out_.key(expression.constant), expressions_.newSlots(2));
             break;
         case Form::Present: out_.value(operands[0], Nulls::Optional); break;
+        case Form::Preparable: out_.value(operands[0], nulls); break;
+        case Form::Lasting: out_.lasting(operands[0], expression.variable); break;
         case Form::Bind:
-            out_.value(operands[0]).op(Store, expression.variable).value(operands[1], nulls);
+            out_.value(operands[0]);
+            bind(expression.variable).value(operands[1], nulls);
             break;
         case Form::Path: path(expression); break;
         case Form::Filter: filter(expression); break;
@@ -182,16 +186,13 @@ private:
         } else {
             out_.op(SkipNull);
         }
-        out_.op(Store, expression.variable)
-            .value(expression.operands[1], Nulls::Optional)
-            .place(end);
+        bind(expression.variable).value(expression.operands[1], Nulls::Optional).place(end);
     }
 
     void filter(const Expression& expression) {
         // Exact even where nulls are optional: the test may fail on one, or be watched.
-        out_.value(expression.operands[0])
-            .op(Store, expression.variable)
-            .value(expression.operands[1]);
+        out_.value(expression.operands[0]);
+        bind(expression.variable).value(expression.operands[1]);
         if (!expression.isSingle) {
             out_.op(Require).op(Load, expression.variable);
             return;
@@ -284,7 +285,7 @@ private:
         } else {
             out_.value(operands[0]);
         }
-        out_.op(Store, fold + FoldValue)
+        bind(fold + FoldValue)
             .value(operands[2])
             .op(Accumulate, fold)
             .place(end)
@@ -304,6 +305,7 @@ private:
     ExpressionBuilder& expressions_;
     Program& program_;
     Assembler out_;
+    ScopesOfVariables scopes_;
 };
 
 } // namespace

@@ -44,6 +44,11 @@ enum class Form : std::uint8_t {
     Fold,
     FoldWithNulls,
     Try,
+    /// Its operand. If those values serve many calls, the primitive makes one value of an array of
+    /// them instead, which the call searches faster. `hoistInvariants` decides.
+    Preparable,
+    /// Its operand, computed once in the scope whose index is the variable.
+    Lasting,
 };
 
 struct Expression {
@@ -59,7 +64,8 @@ struct Expression {
 
     /// It yields exactly one value, and leaves no fork.
     bool isSingle = true;
-    bool isCostly = false;
+    bool isTraced = false;
+    bool mayFail = false;
     /// A bit per parameter that it reads.
     std::uint16_t parameters = 0;
     /// Of the variables that it reads and does not bind. Outer scopes have lower slots.

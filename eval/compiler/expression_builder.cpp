@@ -1,5 +1,6 @@
 #include "eval/compiler/expression_builder.hpp"
 
+#include "eval/values/containers.hpp"
 #include "parser/syntax_error.hpp"
 
 namespace simfil {
@@ -13,6 +14,12 @@ Value reportValues(Context& context, Arguments arguments) {
     context.observer->observe(context, static_cast<std::size_t>(arguments.back().integer()),
                               Observer::Event::Values, arguments.first(arguments.size() - 1));
     return arguments[0];
+}
+
+Value appendAll(Context& context, Arguments arguments) {
+    Value array = arguments[0];
+    for (const Value& item : arguments.subspan(1)) array = appendItem(context, array, item);
+    return array;
 }
 
 } // namespace
@@ -58,11 +65,15 @@ ExpressionId ExpressionBuilder::add(Expression expression) {
     checkInterruptNowAndThen();
     expression.span = span_;
     expression.isSingle = yieldsOneValue(expression);
-    expression.isCostly = expression.primitive.cost == Cost::Costly || !expression.isSingle;
-    if (expression.primitive.cost == Cost::Observed) expression.outermostVariable = rootSlot;
+    const Primitive& primitive = expression.primitive;
+    expression.isTraced = primitive.cost == Cost::Traced;
+    expression.mayFail = (expression.form == Form::Call || expression.form == Form::Generate) &&
+                         !primitive.neverFails;
+    if (primitive.cost >= Cost::Observed) expression.outermostVariable = rootSlot;
     for (const Id id : expression.operands) {
         const Expression& operand = (*this)[id];
-        expression.isCostly = expression.isCostly || operand.isCostly;
+        expression.isTraced = expression.isTraced || operand.isTraced;
+        expression.mayFail = expression.mayFail || operand.mayFail;
         expression.parameters |= operand.parameters;
         if (operand.outermostVariable < expression.variable) {
             expression.outermostVariable =
@@ -169,6 +180,32 @@ ExpressionId ExpressionBuilder::call(const Primitive& primitive, std::vector<Id>
     expression.operands = std::move(arguments);
     expression.primitive = primitive;
     return add(std::move(expression));
+}
+
+ExpressionId ExpressionBuilder::preparable(const Primitive& primitive, Id values) {
+    if (!options_.optimizes) return values;
+    const Id id = make(Form::Preparable, {values});
+    expressions_[id].primitive = primitive;
+    return id;
+}
+
+ExpressionId ExpressionBuilder::collect(Id values, Form form) {
+    const Slot fold = newSlots(FoldSlotCount);
+    return collectItems(values, form, fold, {variable(fold + FoldValue)});
+}
+
+ExpressionId ExpressionBuilder::collectItems(Id values, Form form, Slot fold,
+                                             std::vector<Id> items) {
+    items.insert(items.begin(), variable(fold + FoldState));
+    return make(form,
+                {values, constant(Value::ofArray({})),
+                 call({"append", appendAll}, std::move(items)), variable(fold + FoldState)},
+                fold);
+}
+
+ExpressionId ExpressionBuilder::copy(Id id) {
+    expressions_.push_back(Expression((*this)[id]));
+    return static_cast<Id>(expressions_.size() - 1);
 }
 
 ExpressionId ExpressionBuilder::sequence(std::vector<Id> items) {

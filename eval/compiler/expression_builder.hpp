@@ -42,6 +42,17 @@ public:
     Id member(Id subject, std::string_view name);
     Id descendants(Id subject);
     Id call(const Primitive& primitive, std::vector<Id> arguments);
+    /// See Form::Preparable.
+    Id preparable(const Primitive& primitive, Id values);
+    /// One array of the values; of Form::Fold, without the nulls.
+    Id collect(Id values, Form form = Form::Fold);
+    /// The same, but each value adds `items`, which read it from the slots that start at `fold`.
+    Id collectItems(Id values, Form form, Slot fold, std::vector<Id> items);
+    /// Puts a new expression in the place of another. It must yield the same values.
+    void replace(Id id, Id replacement) { expressions_[id] = expressions_[replacement]; }
+    Id copy(Id id);
+    [[nodiscard]] std::size_t size() const { return expressions_.size(); }
+
     /// All values of each, one after the other.
     Id sequence(std::vector<Id> items);
     /// One bool: whether some value is true.

@@ -109,8 +109,9 @@ ExpressionId Lowering::combine(const Node& node, std::span<const ExpressionId> o
     case NodeKind::Children: return builder_.make(Form::Children, {builder_.variable(current_)});
     case NodeKind::Descendants: return builder_.descendants(builder_.variable(current_));
     case NodeKind::Symbol:
-        return builder_.call({"member or name", memberOrName},
-                             {builder_.variable(current_), builder_.text(node.text)});
+        return builder_.call(
+            {.name = "member or name", .function = memberOrName, .neverFails = true},
+            {builder_.variable(current_), builder_.text(node.text)});
     case NodeKind::Variable:
         if (const auto value = bound(node)) return *value;
         [[fallthrough]];
@@ -223,15 +224,20 @@ ExpressionId Lowering::subscript(const Node& whole, syntax::NodeId id, Expressio
         return member(subject, index, tree_[whole.children[0]].span);
     }
     const bool isSlice = index.kind == NodeKind::Slice;
-    std::vector<ExpressionId> arguments{subject};
+    std::vector<ExpressionId> arguments{
+        index.kind == NodeKind::Numeral
+            ? subject
+            : builder_.preparable({"index characters", prepareForPositions, Cost::Costly},
+                                  subject)};
     for (const syntax::NodeId part :
          isSlice ? std::span(index.children) : std::span<const syntax::NodeId>(&id, 1)) {
         arguments.push_back(lower(part));
     }
     pointAt(whole);
-    return builder_.call(isSlice ? Primitive{"slice", nullptr, Cost::Cheap, sliceOf}
-                                 : Primitive{"subscript", subscriptOf},
-                         std::move(arguments));
+    return builder_.call(
+        isSlice ? Primitive{"slice", nullptr, Cost::Cheap, sliceOf}
+                : Primitive{.name = "subscript", .function = subscriptOf, .neverFails = true},
+        std::move(arguments));
 }
 
 ExpressionId Lowering::object(const Node& node) {

@@ -131,7 +131,7 @@ private:
     ExpressionId boxes(ExpressionId geometries, ExpressionId reach, bool isInMetres) {
         const ExpressionId area = builder_.call(
             {"search area", boxesAround, Cost::Costly},
-            {collect(builder_, geometries), reach, builder_.constant(Value::ofBool(isInMetres))});
+            {builder_.collect(geometries), reach, builder_.constant(Value::ofBool(isInMetres))});
         // A full scan raises the error, if any row gets as far as the test.
         return builder_.make(Form::Try, {area, builder_.constant({})});
     }

@@ -8,6 +8,8 @@ namespace {
 
 /// Below this, a scan beats a hash lookup.
 constexpr std::size_t nearbyMembers = 48;
+/// Comparing a longer one takes more than a step.
+constexpr std::size_t longestFreeKey = 256;
 /// In tokens or bytes.
 constexpr NodeId shortContainer = 256;
 
@@ -74,6 +76,8 @@ Value Document::readFrom(const View& view, Context& context, NodeId node) {
 
 template <typename View>
 NodeId Document::findIn(const View& view, Context& context, NodeId object, const Key& key) {
+    if (key.text.size() > longestFreeKey) [[unlikely]]
+        context.budget.spend(key.text.size() / 4);
     Cursor cursor = view.children(object);
     const NodeId found = view.findKey(context, cursor, key, nearbyMembers);
     return found != noNode || cursor.atEnd() ? found

@@ -84,17 +84,36 @@ bool Input::openStrict(std::string_view padded) {
     return isOpen_;
 }
 
-bool Input::openJsonb(std::string_view blob, Lifetime lifetime) {
-    if (!JsonbView{blob}.hasValidHeader()) return false;
-    if (blob.size() <= longestAmbiguousBlob) {
-        try {
-            JsonbView{blob}.checkWhole(workspace_.restart(0));
-        } catch (const Error&) {
-            const bool isUtf16 = detectEncoding(blob).encoding != Encoding::Utf8;
-            if (isUtf16 || !check(blob)) return false;
-            throw;
-        }
+/// For a short blob with a valid JSONB header. Damaged JSONB that is no text either throws.
+bool Input::isRatherText(std::string_view blob) {
+    const auto [encoding, markSize] = detectEncoding(blob);
+    std::string text(encoding == Encoding::Utf8 ? blob : "");
+    const bool isWhole =
+        encoding == Encoding::Utf8 ||
+        appendUtf16AsUtf8(text, blob.substr(markSize), encoding, true) == blob.size() - markSize;
+    const auto isValidText = [&] {
+        std::string ignored;
+        return isWhole && !rewriteAsStrictJson(workspace_.context.session, text, ignored);
+    };
+    try {
+        JsonbView{blob}.checkWhole(workspace_.restart(0));
+    } catch (const Error&) {
+        // Text in a legacy code page is better told so.
+        const bool hasBadByte =
+            findInvalidUtf8(blob) != std::string_view::npos &&
+            std::ranges::none_of(blob,
+                                 [](char c) { return static_cast<unsigned char>(c) < '\t'; }) &&
+            (blob[0] == '[' || blob[0] == '{');
+        if (encoding != Encoding::Utf8 || hasBadByte || isValidText()) return true;
+        throw;
     }
+    return !JsonbView{blob}.isStrictlyTyped() && isValidText();
+}
+
+bool Input::openJsonb(std::string_view blob, Lifetime lifetime) {
+    if (!JsonbView{blob}.hasValidHeader() ||
+        (blob.size() <= longestAmbiguousBlob && isRatherText(blob)))
+        return false;
     bytes_ = lifetime == Lifetime::Copied ? original_.assign(blob) : blob;
     document_.open(JsonbView{bytes_});
     isOpen_ = true;

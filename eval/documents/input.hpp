@@ -61,6 +61,7 @@ private:
 
     bool openStrict(std::string_view padded);
     bool openJsonb(std::string_view blob, Lifetime lifetime);
+    bool isRatherText(std::string_view blob);
     std::optional<JsonFault> openTolerantly(std::string_view text);
     bool openUnusualText();
     void openAsGeoJson();

@@ -20,6 +20,32 @@ void JsonbView::checkWhole(Context& context, NodeId node, std::size_t depth) con
     }
 }
 
+bool JsonbView::isStrictlyTyped(NodeId node) const {
+    const Element found = element(node);
+    const std::string_view text = payload(found);
+    const auto lacks = [&](std::string_view anyOf) {
+        return text.find_first_of(anyOf) == std::string_view::npos;
+    };
+    const bool hasControl =
+        std::ranges::any_of(text, [](char c) { return static_cast<unsigned char>(c) < ' '; });
+    switch (found.type) {
+    case Type::Int: return lacks(".eE");
+    case Type::Int5: return !lacks("xX");
+    case Type::Float:
+    case Type::Float5: return !lacks(".eE") && lacks("xX");
+    case Type::Text: return !hasControl && lacks("\"\\");
+    case Type::TextJ: return !hasControl;
+    case Type::Text5: return !hasControl || !lacks("\\");
+    case Type::Array:
+    case Type::Object:
+        for (NodeId child = found.begin; child < found.end; child = element(child).end) {
+            if (!isStrictlyTyped(child)) return false;
+        }
+        return true;
+    default: return true;
+    }
+}
+
 [[gnu::noinline]] Value JsonbView::anyNumber(Context& context, NodeId node) const {
     const Element found = element(node);
     const std::string_view text = payload(found);

@@ -42,6 +42,10 @@ struct JsonbView {
     /// Reads every element, and throws for the first that is damaged.
     void checkWhole(Context& context, NodeId node = 0, std::size_t depth = 0) const;
 
+    /// Whether each scalar is spelled as its type demands, which reading does not insist on.
+    /// The blob must have passed `checkWhole`.
+    [[nodiscard]] bool isStrictlyTyped(NodeId node = 0) const;
+
     [[nodiscard]] Kind containerKind(NodeId node) const {
         const Type type = typeAt(node);
         if (type < Type::Array) return Kind::Null;

@@ -86,7 +86,8 @@ struct TextView {
             (text[tokens[node]] != '-' && !isDigit(text[tokens[node]]))) {
             return {};
         }
-        return trimAsciiSpace(untilNextToken(node));
+        const std::string_view padded = untilNextToken(node);
+        return padded.substr(0, decimalLength(padded));
     }
 
     [[nodiscard]] bool keysMayHaveEscapes() const { return hasEscapedKeys; }
@@ -105,6 +106,13 @@ private:
         return key(context, node) == name.text;
     }
 
+    [[gnu::noinline]] static const char* quoteBeforeBlanks(Context& context, const char* last) {
+        const char* quote = last;
+        while (*quote != '"') --quote;
+        context.budget.spend(static_cast<std::size_t>(last - quote) / 8);
+        return quote;
+    }
+
     [[nodiscard]] std::string_view untilNextToken(NodeId node) const {
         return {text + tokens[node], text + tokens[node + 1]};
     }
@@ -112,7 +120,8 @@ private:
     [[nodiscard]] std::string_view string(Context& context, NodeId node,
                                           bool mayHaveEscapes) const {
         const char* closingQuote = text + tokens[node + 1] - 1;
-        while (*closingQuote != '"') --closingQuote;
+        if (*closingQuote != '"') [[unlikely]]
+            closingQuote = quoteBeforeBlanks(context, closingQuote);
         const std::string_view content(text + tokens[node] + 1, closingQuote);
         return mayHaveEscapes && !isShortAndPlain(content) ? unescapeJson(context, content)
                                                            : content;

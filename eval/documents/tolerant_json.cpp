@@ -29,6 +29,11 @@ bool isLiteralWord(std::string_view word) {
     return word == "true" || word == "false" || word == "null";
 }
 
+/// C programs store a text with the zero that ends it, and SQLite takes that.
+bool isPadding(std::string_view text) {
+    return std::ranges::all_of(text, [](char c) { return c == '\0' || isAsciiSpace(c); });
+}
+
 /// Each method returns false once it has recorded a fault.
 class StrictRewriter {
 public:
@@ -36,7 +41,7 @@ public:
         : session_(session), text_(text), rest_(text), out_(out) {}
 
     std::optional<JsonFault> run() {
-        if (skipBlanks() && value(0) && skipBlanks() && !rest_.empty()) {
+        if (skipBlanks() && value(0) && skipBlanks() && !isPadding(rest_)) {
             const bool startsAnother =
                 rest_[0] == '{' || rest_[0] == '[' || text_[offset() - 1] == '\n';
             refuse(startsAnother ? "a second document follows the first (simfil_read(path) gives a "
@@ -66,13 +71,22 @@ private:
         return true;
     }
 
+    void checkInterruptNowAndThen() {
+        constexpr std::size_t bytesBetweenChecks = std::size_t{1} << 20;
+        if (offset() < nextCheck_) return;
+        nextCheck_ = offset() + bytesBetweenChecks;
+        session_.checkInterrupt();
+    }
+
     bool skipBlanks() {
         for (;;) {
+            checkInterruptNowAndThen();
             if (const std::size_t length = json5SpaceLength(rest_)) {
                 rest_.remove_prefix(length);
             } else if (rest_.starts_with("//")) {
                 while (!rest_.empty() && rest_[0] != '\n' && rest_[0] != '\r' &&
                        !rest_.starts_with("\u2028") && !rest_.starts_with("\u2029")) {
+                    checkInterruptNowAndThen();
                     rest_.remove_prefix(1);
                 }
             } else if (rest_.starts_with("/*")) {
@@ -88,8 +102,7 @@ private:
     }
 
     bool value(std::size_t depth) {
-        constexpr std::size_t valuesBetweenChecks = 65'536;
-        if (++valueCount_ % valuesBetweenChecks == 0) session_.checkInterrupt();
+
         if (rest_.empty()) return expected("a value");
         const char first = rest_[0];
         if (first == '{' || first == '[') return container(depth);
@@ -160,6 +173,7 @@ private:
         rest_.remove_prefix(1);
         content_.clear();
         while (!accept(quote)) {
+            checkInterruptNowAndThen();
             if (rest_.empty() || rest_ == "\\") {
                 rest_ = start;
                 return refuse("the text is cut off inside a string, or a closing quote is missing");
@@ -223,7 +237,7 @@ private:
     }
 
     const Session& session_;
-    std::size_t valueCount_ = 0;
+    std::size_t nextCheck_ = std::size_t{1} << 16;
     std::string_view text_;
     std::string_view rest_;
     std::string& out_;

@@ -35,20 +35,51 @@ struct Layout {
     bool isCompressed = false;
 };
 
+enum class Framing : std::uint8_t { Wkb, SpatiaLite, TinyPoint };
+
+/// Big-endian WKB can have the marks of either of SpatiaLite's by chance.
+Framing likelyFraming(std::string_view bytes) {
+    if (bytes.size() < 7 || bytes[0] != 0 || bytes.back() != '\xFE') return Framing::Wkb;
+    if (bytes.size() > 43 && (bytes[1] & 0xFE) == 0 && bytes[38] == 0x7C)
+        return Framing::SpatiaLite;
+    const bool isTinyPoint = (bytes[1] & 0xFE) == 0x80 && bytes[6] != 0 && bytes.size() % 8 == 0;
+    return isTinyPoint ? Framing::TinyPoint : Framing::Wkb;
+}
+
+struct GeoPackageHeader {
+    bool isExtended = false;
+    bool isEmpty = false;
+    std::optional<Envelope> envelope;
+};
+
+GeoPackageHeader readGeoPackageHeader(ByteReader& in) {
+    in.skip(2);
+    if (in.read<std::uint8_t>() != 0) in.refuse("its GeoPackage version is unknown");
+    const auto flags = in.read<std::uint8_t>();
+    constexpr std::array<std::size_t, 5> envelopeSizes{0, 32, 48, 48, 64};
+    const std::size_t envelopeCode = (flags >> 1) & 7U;
+    if (envelopeCode >= envelopeSizes.size()) in.refuse("its envelope code is invalid");
+    in.setLittleEndian((flags & 1) != 0);
+    in.skip(4);
+    GeoPackageHeader header{(flags & 0x20) != 0, (flags & 0x10) != 0, {}};
+    if (envelopeCode == 0) return header;
+    Envelope box;
+    for (double* edge : {&box.minX, &box.maxX, &box.minY, &box.maxY}) *edge = in.read<double>();
+    in.skip(envelopeSizes[envelopeCode] - 32);
+    if (box.minX <= box.maxX && box.minY <= box.maxY) header.envelope = box;
+    return header;
+}
+
 class BlobReader {
 public:
     BlobReader(Context& context, std::string_view bytes, Fault fault)
         : context_(context), bytes_(bytes), in_(bytes, fault) {}
 
-    Geometry whole() {
-        const bool isTinyPoint = bytes_.size() > 6 && bytes_[0] == 0 &&
-                                 (bytes_[1] & 0xFE) == 0x80 && bytes_[6] != 0 &&
-                                 bytes_.back() == '\xFE';
-        isSpatiaLite_ = bytes_.size() > 43 && bytes_[0] == 0 && (bytes_[1] & 0xFE) == 0 &&
-                        bytes_[38] == 0x7C && bytes_.back() == '\xFE';
-        const Geometry geometry = isSpatiaLite_                           ? spatiaLite()
-                                  : isTinyPoint && bytes_.size() % 8 == 0 ? tinyPoint()
-                                                                          : wkbAfterAnyHeader();
+    Geometry whole(Framing framing) {
+        isSpatiaLite_ = framing == Framing::SpatiaLite;
+        const Geometry geometry = isSpatiaLite_                   ? spatiaLite()
+                                  : framing == Framing::TinyPoint ? tinyPoint()
+                                                                  : wkbAfterAnyHeader();
         if (in_.remaining() > 0) {
             in_.refuse("bytes follow the end of the geometry, so a count is false");
         }
@@ -57,15 +88,8 @@ public:
 
 private:
     Geometry wkbAfterAnyHeader() {
-        if (!bytes_.starts_with("GP")) return member(0);
-        in_.skip(2);
-        if (in_.read<std::uint8_t>() != 0) in_.refuse("its GeoPackage version is unknown");
-        const auto flags = in_.read<std::uint8_t>();
-        if ((flags & 0x20) != 0) in_.refuse("it is in a vendor's extended GeoPackage format");
-        constexpr std::array<std::size_t, 5> envelopeSizes{0, 32, 48, 48, 64};
-        const std::size_t envelopeCode = (flags >> 1) & 7U;
-        if (envelopeCode >= envelopeSizes.size()) in_.refuse("its envelope code is invalid");
-        in_.skip(4 + envelopeSizes[envelopeCode]);
+        if (bytes_.starts_with("GP") && readGeoPackageHeader(in_).isExtended)
+            in_.refuse("it is in a vendor's extended GeoPackage format");
         return member(0);
     }
 
@@ -121,16 +145,15 @@ private:
         };
         switch (layout.type) {
         case Point: return point(layout);
-        case LineString: return makeSimple(context_, Type::LineString, positions(layout));
+        case LineString:
+            return makeSimple(context_, Type::LineString, padded(positions(layout), 2));
         case Polygon:
-        case Triangle:
-            return composite(Type::Polygon, [&] { return makeRing(context_, positions(layout)); });
+        case Triangle: return composite(Type::Polygon, [&] { return ring(positions(layout)); });
         case CircularString: return circularString(layout);
         case CompoundCurve: return joined(membersOf(Type::MultiLineString, Type::LineString));
         case CurvePolygon:
-            return composite(Type::Polygon, [&] {
-                return makeRing(context_, memberOfType(Type::LineString, depth).positions);
-            });
+            return composite(Type::Polygon,
+                             [&] { return ring(memberOfType(Type::LineString, depth).positions); });
         case MultiPoint: return membersOf(Type::MultiPoint, Type::Point);
         case MultiLineString:
         case MultiCurve: return membersOf(Type::MultiLineString, Type::LineString);
@@ -138,6 +161,16 @@ private:
         default: return membersOf(Type::MultiPolygon, Type::Polygon);
         }
     }
+
+    /// GeoJSON and WKT have no shorter lines, so the first position is repeated.
+    std::span<const Position> padded(std::span<const Position> line, std::size_t fewest) {
+        if (line.empty() || line.size() >= fewest) return line;
+        const std::span<Position> longer = context_.arena.allocateArray<Position>(fewest);
+        std::fill(std::ranges::copy(line, longer.begin()).out, longer.end(), line.front());
+        return longer;
+    }
+
+    Geometry ring(std::span<const Position> line) { return makeRing(context_, padded(line, 3)); }
 
     Geometry memberOfType(GeometryType type, std::size_t depth) {
         const Geometry part = member(depth + 1);
@@ -245,8 +278,30 @@ bool isGeometryBlob(std::string_view bytes) {
            (second % 0x20 == 0 && bytes.substr(2, 2) == std::string_view("\0\0", 2));
 }
 
+std::optional<Envelope> envelopeOfExtendedBlob(std::string_view bytes) {
+    if (!bytes.starts_with("GP")) return std::nullopt;
+    ByteReader in(bytes, Fault::Document);
+    const GeoPackageHeader header = readGeoPackageHeader(in);
+    if (!header.isExtended) return std::nullopt;
+    return header.isEmpty ? Envelope() : header.envelope;
+}
+
 const Geometry& readGeometryBlob(Context& context, std::string_view bytes, Fault fault) {
-    return *context.arena.make(BlobReader(context, bytes, fault).whole());
+    const auto readAs = [&](Framing framing) {
+        return context.arena.make(BlobReader(context, bytes, fault).whole(framing));
+    };
+    const Framing framing = likelyFraming(bytes);
+    try {
+        return *readAs(framing);
+    } catch (const Error& first) {
+        if (framing == Framing::Wkb || first.fault() != fault) throw;
+        try {
+            return *readAs(Framing::Wkb);
+        } catch (const Error& second) {
+            if (second.fault() != fault) throw;
+        }
+        throw;
+    }
 }
 
 } // namespace simfil

@@ -3,10 +3,16 @@
 
 #include "eval/geometry/geometry.hpp"
 
+#include <optional>
+
 namespace simfil {
 
 /// Whether the bytes start like one of these, and not like JSON in any encoding.
 bool isGeometryBlob(std::string_view bytes);
+
+/// Of a blob in a vendor's extended GeoPackage format, whose body we cannot read: the envelope in
+/// its header. Nothing for any other blob.
+std::optional<Envelope> envelopeOfExtendedBlob(std::string_view bytes);
 
 /// Curves become lines. The envelope in a header is skipped, since some writers get it wrong.
 /// Damage is reported as that kind of fault.

@@ -1,8 +1,8 @@
 #include "eval/geometry/geodesic.hpp"
 
+#include "eval/geometry/outline.hpp"
 #include "eval/geometry/relations.hpp"
 
-#include <GeographicLib/Geocentric.hpp>
 #include <GeographicLib/Geodesic.hpp>
 #include <GeographicLib/PolygonArea.hpp>
 
@@ -13,32 +13,20 @@
 namespace simfil {
 namespace {
 
-constexpr std::size_t stepsPerGeodesic = 128;
-/// Bounds on a degree of latitude anywhere; the first also on a degree of longitude at the equator.
+/// At most a degree of latitude anywhere, and of longitude at the equator.
 constexpr double shortestDegree = 110'500;
-constexpr double longestDegree = 111'700;
 
-void requireDegrees(const Geometry& geometry) {
+void requireDegrees(Context& context, const Geometry& geometry) {
     if (couldBeDegrees(geometry.envelope)) return;
+    context.budget.spend(geometry.pointCount);
     forEachPath(geometry, [](std::span<const Position> path) {
         for (const Position& at : path) {
-            if (couldBeDegrees({at.x, at.y, at.x, at.y})) continue;
+            if (couldBeDegrees(Envelope::of(at))) continue;
             fail("the coordinates ({}, {}) cannot be degrees of longitude and latitude, in that "
                  "order; distance, area and length work in any units",
                  at.x, at.y);
         }
     });
-}
-
-double metresBetween(Context& context, const Position& a, const Position& b) {
-    context.budget.spend(stepsPerGeodesic);
-    double metres = 0;
-    GeographicLib::Geodesic::WGS84().Inverse(a.y, a.x, b.y, b.x, metres);
-    return metres;
-}
-
-Position partWay(const Position& from, const Position& to, double share) {
-    return {std::lerp(from.x, to.x, share), std::lerp(from.y, to.y, share)};
 }
 
 /// A geodesic cannot follow a box's edge around half the globe or more, so that one gets more
@@ -71,114 +59,21 @@ double ringArea(Context& context, const Geometry& ring, bool isBox) {
     return isWholeGlobe ? GeographicLib::Geodesic::WGS84().EllipsoidArea() : std::abs(area);
 }
 
-/// A stretch of outline so short that the distance to a point has one minimum along it.
-struct Stretch {
-    Position from;
-    Position to;
-    std::array<double, 3> fromInSpace{};
-    /// At least its length in metres.
-    double reach = 0;
-};
-
-std::vector<Stretch> stretchesOf(Context& context, const Geometry& geometry) {
-    std::vector<Stretch> stretches;
-    const auto add = [&](const Position& from, const Position& to) {
-        context.budget.spend(16);
-        context.arena.checkRoomFor(stretches.size() * sizeof(Stretch));
-        Stretch& stretch = stretches.emplace_back(
-            Stretch{from, to, {}, std::hypot(to.x - from.x, to.y - from.y) * longestDegree});
-        auto& [x, y, z] = stretch.fromInSpace;
-        GeographicLib::Geocentric::WGS84().Forward(from.y, from.x, 0, x, y, z);
-    };
-    forEachPath(geometry, [&](std::span<const Position> path) {
-        forEachEdge(path, false, [&](const Position& from, const Position& to) {
-            const int pieces = 1 + static_cast<int>(std::hypot(to.x - from.x, to.y - from.y));
-            for (int piece = 0; piece < pieces; ++piece) {
-                add(partWay(from, to, 1.0 * piece / pieces),
-                    partWay(from, to, (piece + 1.0) / pieces));
-            }
-        });
-        add(path.back(), path.back());
-    });
-    return stretches;
-}
-
-double chordBetween(const Stretch& a, const Stretch& b) {
-    const auto squared = [&](std::size_t axis) {
-        return (a.fromInSpace[axis] - b.fromInSpace[axis]) *
-               (a.fromInSpace[axis] - b.fromInSpace[axis]);
-    };
-    return std::sqrt(squared(0) + squared(1) + squared(2));
-}
-
-/// By golden-section search.
-double metresToStretch(Context& context, const Position& point, const Stretch& stretch) {
-    const auto metresAt = [&](double share) {
-        return metresBetween(context, point, partWay(stretch.from, stretch.to, share));
-    };
-    double low = 0;
-    double high = 1;
-    double inner = std::numbers::phi - 1;
-    double atInner = metresAt(inner);
-    while (std::abs(high - low) * stretch.reach > 1e-4) {
-        const double probe = std::lerp(inner, low, 2 - std::numbers::phi);
-        if (const double atProbe = metresAt(probe); atProbe < atInner) {
-            high = std::exchange(inner, probe);
-            atInner = atProbe;
-        } else {
-            low = std::exchange(high, probe);
-        }
-    }
-    return atInner;
-}
-
-/// The least of `best` and the distances from the start of any of `points` to any of `stretches`.
-double nearestApproach(Context& context, std::span<const Stretch> points,
-                       std::span<const Stretch> stretches, double best) {
-    for (const Stretch& point : points) {
-        context.budget.spend(stretches.size() / 4);
-        for (const Stretch& stretch : stretches) {
-            // The straight line through the earth is cheap, and the way over it is at least as
-            // long as an arc with the least curvature that the ellipsoid has.
-            constexpr double flattestDiameter = 2 * 6'399'600;
-            const double chord = chordBetween(point, stretch);
-            if (chord - stretch.reach >= best ||
-                (flattestDiameter * std::asin(chord / flattestDiameter)) - stretch.reach >= best) {
-                continue;
-            }
-            const double toStart = metresBetween(context, point.from, stretch.from);
-            best = std::min(best, toStart);
-            if (toStart - stretch.reach < best) {
-                best = std::min(best, metresToStretch(context, point.from, stretch));
-            }
-        }
-    }
-    return best;
-}
-
 } // namespace
 
 double geodesicDistance(Context& context, const Geometry& a, const Geometry& b) {
-    requireDegrees(a);
-    requireDegrees(b);
+    requireDegrees(context, a);
+    requireDegrees(context, b);
     if (a.type == GeometryType::Point && b.type == GeometryType::Point) {
         return metresBetween(context, a.positions[0], b.positions[0]);
     }
     if (intersects(context, a, b)) return 0;
-    const std::vector<Stretch> left = stretchesOf(context, a);
-    const std::vector<Stretch> right = stretchesOf(context, b);
-    // A good first guess lets the search pass over nearly every pair.
-    const auto nearestTo = [](const Stretch& target, const std::vector<Stretch>& among) {
-        return std::ranges::min(
-            among, {}, [&](const Stretch& stretch) { return chordBetween(stretch, target); });
-    };
-    const Stretch onLeft = nearestTo(nearestTo(left[0], right), left);
-    const double guess = metresBetween(context, onLeft.from, nearestTo(onLeft, right).from);
-    return nearestApproach(context, right, left, nearestApproach(context, left, right, guess));
+    return cachedForm(a, &GeometryCache::outline, context)
+        ->metresTo(context, *cachedForm(b, &GeometryCache::outline, context));
 }
 
 double geodesicLength(Context& context, const Geometry& geometry) {
-    requireDegrees(geometry);
+    requireDegrees(context, geometry);
     double metres = 0;
     forEachPath(geometry, [&](std::span<const Position> path) {
         forEachEdge(path, geometry.type == GeometryType::Box,
@@ -190,7 +85,7 @@ double geodesicLength(Context& context, const Geometry& geometry) {
 }
 
 double geodesicArea(Context& context, const Geometry& geometry) {
-    requireDegrees(geometry);
+    requireDegrees(context, geometry);
     double area = 0;
     forEachSimplePart(geometry, [&](const Geometry& simple) {
         const bool isBox = simple.type == GeometryType::Box;

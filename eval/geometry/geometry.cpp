@@ -1,7 +1,5 @@
 #include "eval/geometry/geometry.hpp"
 
-#include "eval/geometry/geos.hpp"
-
 #include <array>
 
 namespace simfil {
@@ -27,9 +25,12 @@ Geometry through(GeometryType type, std::span<const Position> positions) {
     return geometry;
 }
 
-GeosForms* roomForGeos(Context& context) {
-    return context.isLasting ? &context.arena.own(std::make_shared<GeosForms>(), sizeof(GeosForms))
-                             : nullptr;
+void addCache(Context& context, Geometry& geometry) {
+    constexpr std::size_t fewestCachedPoints = 64;
+    geometry.isFixed = context.isFixed;
+    if (!context.isLasting && geometry.pointCount < fewestCachedPoints) return;
+    geometry.cache = &context.arena.own(std::make_shared<GeometryCache>(), sizeof(GeometryCache));
+    geometry.cache->isWorthFilling = context.isLasting;
 }
 
 } // namespace
@@ -53,7 +54,7 @@ void checkGeometryNesting(std::size_t depth) {
 
 Geometry makeSimple(Context& context, GeometryType type, std::span<const Position> positions) {
     Geometry geometry = through(type, positions);
-    geometry.geosForms = roomForGeos(context);
+    addCache(context, geometry);
     return geometry;
 }
 
@@ -81,7 +82,7 @@ Geometry makeComposite(Context& context, GeometryType type, std::span<Geometry> 
         geometry.hasArea = geometry.hasArea || part.hasArea;
         geometry.hasHoles = geometry.hasHoles || part.hasHoles;
     }
-    geometry.geosForms = roomForGeos(context);
+    addCache(context, geometry);
     return geometry;
 }
 

@@ -2,11 +2,22 @@
 
 #include "eval/runtime/context.hpp"
 
+#include <memory>
 #include <optional>
+#include <utility>
 
 namespace simfil {
 
-struct GeosForms;
+class PointSet;
+class Outline;
+
+/// What has been built for the tests and measures of one geometry.
+struct GeometryCache {
+    /// Whether the geometry is known to be used many times. Others show it by a second use.
+    bool isWorthFilling = false;
+    std::shared_ptr<PointSet> points;
+    std::shared_ptr<Outline> outline;
+};
 
 /// Z and M are NaN where there are none.
 struct Position {
@@ -24,6 +35,8 @@ struct Envelope {
     double maxX = -std::numeric_limits<double>::infinity();
     double maxY = -std::numeric_limits<double>::infinity();
 
+    static Envelope of(const Position& at) { return {at.x, at.y, at.x, at.y}; }
+
     [[nodiscard]] bool isEmpty() const { return minX > maxX; }
     [[nodiscard]] bool intersects(const Envelope& other) const {
         return minX <= other.maxX && other.minX <= maxX && minY <= other.maxY && other.minY <= maxY;
@@ -35,7 +48,7 @@ struct Envelope {
         *this = {std::min(minX, other.minX), std::min(minY, other.minY), std::max(maxX, other.maxX),
                  std::max(maxY, other.maxY)};
     }
-    void include(const Position& at) { include(Envelope{at.x, at.y, at.x, at.y}); }
+    void include(const Position& at) { include(of(at)); }
 };
 
 /// The first seven are numbered as in WKB.
@@ -69,14 +82,16 @@ struct Geometry {
     /// Whether there is a polygon in it, and one with a hole.
     bool hasArea = false;
     bool hasHoles = false;
+    /// Whether it is the same for every document.
+    bool isFixed = false;
     Envelope envelope;
     std::size_t pointCount = 0;
     /// Of a point or a line.
     std::span<const Position> positions;
     const Geometry* firstPart = nullptr;
     std::size_t partCount = 0;
-    /// Only a geometry that serves many rows has a place to keep these.
-    GeosForms* geosForms = nullptr;
+    /// Only a lasting or a large geometry has one.
+    GeometryCache* cache = nullptr;
 
     [[nodiscard]] bool isEmpty() const { return pointCount == 0; }
     [[nodiscard]] bool isMulti() const {
@@ -101,6 +116,18 @@ Geometry makeBox(Context& context, std::span<const Envelope> halves);
 /// A box as the polygon or multipolygon that other formats know; any other geometry as it is.
 Geometry withoutBox(const Geometry& geometry);
 bool haveSameCoordinates(const Geometry& a, const Geometry& b);
+
+/// The geometry's `form` from its cache, or else built for this one use.
+template <typename Form, typename... Arguments>
+std::shared_ptr<Form> cachedForm(const Geometry& geometry,
+                                 std::shared_ptr<Form> GeometryCache::* form,
+                                 Arguments&... arguments) {
+    GeometryCache* cache = geometry.cache;
+    if (cache != nullptr && cache->*form) return cache->*form;
+    auto made = std::make_shared<Form>(arguments..., geometry);
+    if (cache != nullptr && std::exchange(cache->isWorthFilling, true)) cache->*form = made;
+    return made;
+}
 
 /// Visits the points, lines, polygons and boxes that multi-geometries and collections are made of.
 template <typename Visit>

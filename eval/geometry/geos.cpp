@@ -22,11 +22,6 @@ std::vector<GEOSGeometry*> handOver(std::vector<GeosGeometry>& parts) {
     return released;
 }
 
-GeosGeometry collect(const GeosContext& geos, int type, std::vector<GeosGeometry> parts) {
-    return geos.own(GEOSGeom_createCollection_r(geos.handle(), type, handOver(parts).data(),
-                                                static_cast<unsigned>(parts.size())));
-}
-
 } // namespace
 
 GeosContext::GeosContext() : handle_(GEOS_init_r()) {
@@ -47,7 +42,7 @@ void GeosContext::require(bool succeeded) const {
     fail("GEOS could not work with this geometry: {}", excerpt(message, message.size()));
 }
 
-/// Repeats the last position where a blob gave fewer than GEOS accepts.
+/// Repeats the last position where there are fewer than GEOS accepts.
 GEOSCoordSequence* GeosContext::sequence(std::span<const Position> positions,
                                          std::size_t fewest) const {
     const bool hasZ =
@@ -66,6 +61,17 @@ GEOSCoordSequence* GeosContext::sequence(std::span<const Position> positions,
     return made;
 }
 
+GeosGeometry GeosContext::path(std::span<const Position> positions) const {
+    return own(positions.size() == 1
+                   ? GEOSGeom_createPoint_r(handle_, sequence(positions, 1))
+                   : GEOSGeom_createLineString_r(handle_, sequence(positions, 2)));
+}
+
+GeosGeometry GeosContext::collect(int type, std::vector<GeosGeometry> parts) const {
+    return own(GEOSGeom_createCollection_r(handle_, type, handOver(parts).data(),
+                                           static_cast<unsigned>(parts.size())));
+}
+
 GeosGeometry GeosContext::convert(Context& context, const Geometry& geometry) const {
     context.budget.spend(stepsPerGeosPoint * (4 + geometry.positions.size()));
     std::vector<GeosGeometry> parts;
@@ -73,9 +79,7 @@ GeosGeometry GeosContext::convert(Context& context, const Geometry& geometry) co
     switch (geometry.type) {
     case GeometryType::Box: return convert(context, withoutBox(geometry));
     case GeometryType::Point:
-        return own(GEOSGeom_createPoint_r(handle_, sequence(geometry.positions, 1)));
-    case GeometryType::LineString:
-        return own(GEOSGeom_createLineString_r(handle_, sequence(geometry.positions, 2)));
+    case GeometryType::LineString: return path(geometry.positions);
     case GeometryType::Polygon: {
         context.budget.spend(stepsPerGeosPoint * geometry.pointCount);
         for (const Geometry& ring : geometry.parts()) {
@@ -87,8 +91,7 @@ GeosGeometry GeosContext::convert(Context& context, const Geometry& geometry) co
     }
     default:
         for (const Geometry& part : geometry.parts()) parts.push_back(convert(context, part));
-        return collect(*this, geosTypes[static_cast<std::size_t>(geometry.type) - 1],
-                       std::move(parts));
+        return collect(geosTypes[static_cast<std::size_t>(geometry.type) - 1], std::move(parts));
     }
 }
 
@@ -100,7 +103,7 @@ GeosGeometry GeosContext::repair(Context& context, const Geometry& geometry) con
             GeosGeometry next = repair(context, part);
             if (!truth(GEOSisEmpty_r(handle_, next.get()))) parts.push_back(std::move(next));
         });
-        repaired = collect(*this, GEOS_GEOMETRYCOLLECTION, std::move(parts));
+        repaired = collect(GEOS_GEOMETRYCOLLECTION, std::move(parts));
     } else {
         repaired = convert(context, geometry);
         if (geometry.type == GeometryType::Point || truth(GEOSisValid_r(handle_, repaired.get()))) {
@@ -116,21 +119,50 @@ GeosGeometry GeosContext::repair(Context& context, const Geometry& geometry) con
     return isCollection ? own(GEOSUnaryUnion_r(handle_, repaired.get())) : std::move(repaired);
 }
 
-std::span<const Position> GeosContext::positionsOf(Context& context,
-                                                   const GEOSGeometry* simple) const {
+std::vector<const GEOSGeometry*> GeosContext::ringsOf(const GEOSGeometry* polygon) const {
+    std::vector<const GEOSGeometry*> rings{GEOSGetExteriorRing_r(handle_, polygon)};
+    for (int i = 0, count = GEOSGetNumInteriorRings_r(handle_, polygon); i < count; ++i) {
+        rings.push_back(GEOSGetInteriorRingN_r(handle_, polygon, i));
+    }
+    require(std::ranges::count(rings, nullptr) == 0);
+    return rings;
+}
+
+std::vector<const GEOSGeometry*> GeosContext::membersOf(const GEOSGeometry* collection) const {
+    std::vector<const GEOSGeometry*> members;
+    for (int i = 0, count = GEOSGetNumGeometries_r(handle_, collection); i < count; ++i) {
+        members.push_back(GEOSGetGeometryN_r(handle_, collection, i));
+    }
+    require(std::ranges::count(members, nullptr) == 0);
+    return members;
+}
+
+std::vector<Position> GeosContext::positionsOf(Context& context, const GEOSGeometry* simple) const {
     const GEOSCoordSequence* source = GEOSGeom_getCoordSeq_r(handle_, simple);
     unsigned size = 0;
     require(source != nullptr && GEOSCoordSeq_getSize_r(handle_, source, &size) != 0);
     context.budget.spend(stepsPerGeosPoint * size);
-    const std::span<Position> positions = context.arena.allocateArray<Position>(size);
+    context.arena.checkRoomFor(size * sizeof(Position));
+    std::vector<Position> positions(size);
     for (unsigned i = 0; i < size; ++i) {
-        Position& at = positions[i] = {};
+        Position& at = positions[i];
         require(GEOSCoordSeq_getXYZ_r(handle_, source, i, &at.x, &at.y, &at.z) != 0);
         if (!std::isfinite(at.x) || !std::isfinite(at.y) || std::isinf(at.z)) {
             fail("the result's coordinates are too large");
         }
     }
     return positions;
+}
+
+Geometry GeosContext::orientedRing(Context& context, const GEOSGeometry* ring, bool isShell) const {
+    const std::span<Position> positions =
+        context.arena.copyArray<Position>(positionsOf(context, ring));
+    char isCounterClockwise = 0;
+    require(positions.size() < 4 ||
+            GEOSCoordSeq_isCCW_r(handle_, GEOSGeom_getCoordSeq_r(handle_, ring),
+                                 &isCounterClockwise) != 0);
+    if ((isCounterClockwise != 0) != isShell) std::ranges::reverse(positions);
+    return makeRing(context, positions);
 }
 
 Geometry GeosContext::convertBack(Context& context, const GEOSGeometry* geometry) const {
@@ -140,24 +172,17 @@ Geometry GeosContext::convertBack(Context& context, const GEOSGeometry* geometry
                           ? GeometryType::LineString
                           : static_cast<GeometryType>(known - geosTypes.begin() + 1);
     if (type <= GeometryType::LineString) {
-        return makeSimple(context, type, positionsOf(context, geometry));
+        return makeSimple(context, type,
+                          context.arena.copyArray<Position>(positionsOf(context, geometry)));
     }
 
     const bool isPolygon = type == GeometryType::Polygon;
-    const int count = isPolygon ? GEOSGetNumInteriorRings_r(handle_, geometry) + 1
-                                : GEOSGetNumGeometries_r(handle_, geometry);
-    require(count > 0);
-    const std::span<Geometry> parts =
-        context.arena.allocateArray<Geometry>(static_cast<std::size_t>(count));
-    int index = 0;
-    for (Geometry& part : parts) {
-        const GEOSGeometry* source = !isPolygon ? GEOSGetGeometryN_r(handle_, geometry, index)
-                                     : index == 0
-                                         ? GEOSGetExteriorRing_r(handle_, geometry)
-                                         : GEOSGetInteriorRingN_r(handle_, geometry, index - 1);
-        require(source != nullptr);
-        part = convertBack(context, source);
-        ++index;
+    const std::vector<const GEOSGeometry*> sources =
+        isPolygon ? ringsOf(geometry) : membersOf(geometry);
+    const std::span<Geometry> parts = context.arena.allocateArray<Geometry>(sources.size());
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+        parts[i] = isPolygon ? orientedRing(context, sources[i], i == 0)
+                             : convertBack(context, sources[i]);
     }
     return makeComposite(context, type, parts);
 }

@@ -7,6 +7,7 @@
 #include <geos_c.h>
 
 #include <array>
+#include <vector>
 
 namespace simfil {
 
@@ -24,13 +25,7 @@ struct GeosDeleter {
 
 using GeosGeometry = std::unique_ptr<GEOSGeometry, GeosDeleter>;
 
-/// What has been built for one geometry so far.
-struct GeosForms {
-    GeosGeometry repaired;
-    /// Borrows `repaired`, so it is declared after it and destroyed first.
-    std::unique_ptr<const GEOSPreparedGeometry, GeosDeleter> prepared;
-    std::size_t uses = 0;
-};
+using GeosPrepared = std::unique_ptr<const GEOSPreparedGeometry, GeosDeleter>;
 
 class GeosContext {
 public:
@@ -55,14 +50,25 @@ public:
 
     /// The geometry as it is, valid or not.
     GeosGeometry convert(Context& context, const Geometry& geometry) const;
-    /// Valid, with overlapping parts united, so that every predicate has one answer for it.
+    /// Valid, with overlapping parts united.
     GeosGeometry repair(Context& context, const Geometry& geometry) const;
+    /// Shells run counter-clockwise and holes clockwise, as RFC 7946 asks.
     Geometry convertBack(Context& context, const GEOSGeometry* geometry) const;
+
+    /// A point for one position, else a line.
+    [[nodiscard]] GeosGeometry path(std::span<const Position> positions) const;
+    [[nodiscard]] GeosGeometry collect(int type, std::vector<GeosGeometry> parts) const;
+    /// Of a point, a line or a ring.
+    [[nodiscard]] std::vector<Position> positionsOf(Context& context,
+                                                    const GEOSGeometry* simple) const;
+    /// The shell first.
+    [[nodiscard]] std::vector<const GEOSGeometry*> ringsOf(const GEOSGeometry* polygon) const;
+    [[nodiscard]] std::vector<const GEOSGeometry*> membersOf(const GEOSGeometry* collection) const;
 
 private:
     [[nodiscard]] GEOSCoordSequence* sequence(std::span<const Position> positions,
                                               std::size_t fewest) const;
-    std::span<const Position> positionsOf(Context& context, const GEOSGeometry* simple) const;
+    Geometry orientedRing(Context& context, const GEOSGeometry* ring, bool isShell) const;
 
     GEOSContextHandle_t handle_;
     std::array<char, 256> message_{};

@@ -1,48 +1,15 @@
 #include "eval/geometry/relations.hpp"
 
-#include "eval/geometry/geos.hpp"
+#include "eval/geometry/topology.hpp"
 
 namespace simfil {
 namespace {
 
-/// A geometry's GEOS forms: its own if it lasts, otherwise built for one test.
-class Operand {
-public:
-    Operand(Context& context, const Geometry& geometry)
-        : context_(context), geos_(context.session.geos()), pointCount_(geometry.pointCount),
-          forms_(geometry.geosForms != nullptr ? geometry.geosForms : &temporary_) {
-        if (!forms_->repaired) forms_->repaired = geos_.repair(context, geometry);
-        ++forms_->uses;
-    }
-
-    [[nodiscard]] const GEOSGeometry* plain() const {
-        context_.budget.spend(pointCount_ * 4);
-        return forms_->repaired.get();
-    }
-
-    /// Null until it has been used before. GEOS 3.11 gives wrong answers where either side is a
-    /// collection.
-    [[nodiscard]] const GEOSPreparedGeometry* preparedFor(const Operand& other) const {
-        if (forms_->uses < 2 || isCollection() || other.isCollection()) return nullptr;
-        if (!forms_->prepared) forms_->prepared = geos_.own(GEOSPrepare_r(geos_.handle(), plain()));
-        return forms_->prepared.get();
-    }
-
-    [[nodiscard]] bool isEmpty() const {
-        return geos_.truth(GEOSisEmpty_r(geos_.handle(), forms_->repaired.get()));
-    }
-
-private:
-    [[nodiscard]] bool isCollection() const {
-        return GEOSGeomTypeId_r(geos_.handle(), forms_->repaired.get()) == GEOS_GEOMETRYCOLLECTION;
-    }
-
-    Context& context_;
-    GeosContext& geos_;
-    std::size_t pointCount_;
-    GeosForms temporary_;
-    GeosForms* forms_;
-};
+std::shared_ptr<PointSet> pointsOf(Context& context, const Geometry& geometry) {
+    if (geometry.cache == nullptr || !geometry.cache->points)
+        context.budget.spend(geometry.pointCount);
+    return cachedForm(geometry, &GeometryCache::points);
+}
 
 /// Holes are left to GEOS, because repairing a polygon whose hole covers it leaves nothing.
 bool liesInBox(const Geometry& geometry, const Geometry& box) {
@@ -62,25 +29,15 @@ bool areApart(const Geometry& a, const Geometry& b) {
     return !a.envelope.intersects(b.envelope) || missesBox(a, b) || missesBox(b, a);
 }
 
-bool operandsIntersect(const GeosContext& geos, const Operand& a, const Operand& b) {
-    if (const auto* prepared = b.preparedFor(a)) {
-        return geos.truth(GEOSPreparedIntersects_r(geos.handle(), prepared, a.plain()));
-    }
-    if (const auto* prepared = a.preparedFor(b)) {
-        return geos.truth(GEOSPreparedIntersects_r(geos.handle(), prepared, b.plain()));
-    }
-    return geos.truth(GEOSIntersects_r(geos.handle(), a.plain(), b.plain()));
-}
-
-/// For tests that preparing does not speed up. Each needs the operands to meet, which it does.
-bool meetAnd(decltype(GEOSTouches_r)* test, Context& context, const Geometry& a,
-             const Geometry& b) {
+/// For a test that needs the operands to meet.
+template <typename Test>
+bool meetAnd(Context& context, const Geometry& a, const Geometry& b, const Test& test) {
     if (areApart(a, b)) return false;
-    const GeosContext& geos = context.session.geos();
-    const Operand left(context, a);
-    const Operand right(context, b);
-    return operandsIntersect(geos, left, right) &&
-           geos.truth(test(geos.handle(), left.plain(), right.plain()));
+    const auto left = pointsOf(context, a);
+    const auto right = pointsOf(context, b);
+    // The smaller one comes first, since its pieces are sought in the other.
+    const bool swaps = a.pointCount > b.pointCount;
+    return setsMeet(context, *left, *right) && test(swaps ? *right : *left, swaps ? *left : *right);
 }
 
 } // namespace
@@ -88,7 +45,11 @@ bool meetAnd(decltype(GEOSTouches_r)* test, Context& context, const Geometry& a,
 bool intersects(Context& context, const Geometry& a, const Geometry& b) {
     if (areApart(a, b)) return false;
     if (liesInBox(a, b) || liesInBox(b, a)) return true;
-    return operandsIntersect(context.session.geos(), Operand(context, a), Operand(context, b));
+    if (a.type == GeometryType::Point)
+        return holdsPoint(context, *pointsOf(context, b), a.positions[0]);
+    if (b.type == GeometryType::Point)
+        return holdsPoint(context, *pointsOf(context, a), b.positions[0]);
+    return setsMeet(context, *pointsOf(context, a), *pointsOf(context, b));
 }
 
 bool covers(Context& context, const Geometry& outer, const Geometry& inner) {
@@ -97,23 +58,36 @@ bool covers(Context& context, const Geometry& outer, const Geometry& inner) {
     // envelope.
     if (!inner.hasArea && !outer.envelope.covers(inner.envelope)) return false;
     if (liesInBox(inner, outer)) return true;
-    const GeosContext& geos = context.session.geos();
-    const Operand container(context, outer);
-    const Operand content(context, inner);
-    if (const auto* prepared = container.preparedFor(content)) {
-        return geos.truth(GEOSPreparedCovers_r(geos.handle(), prepared, content.plain()));
-    }
-    return geos.truth(GEOSCovers_r(geos.handle(), container.plain(), content.plain()));
+    if (inner.type == GeometryType::Point)
+        return holdsPoint(context, *pointsOf(context, outer), inner.positions[0]);
+    return setCovers(context, *pointsOf(context, outer), *pointsOf(context, inner));
 }
 
 bool touches(Context& context, const Geometry& a, const Geometry& b) {
-    return meetAnd(GEOSTouches_r, context, a, b);
+    return meetAnd(context, a, b, [&](PointSet& left, PointSet& right) {
+        return sharedInterior(context, left, right) == SharedInterior::None;
+    });
 }
+
 bool crosses(Context& context, const Geometry& a, const Geometry& b) {
-    return meetAnd(GEOSCrosses_r, context, a, b);
+    return meetAnd(context, a, b, [&](PointSet& left, PointSet& right) {
+        const int difference = left.dimension(context) - right.dimension(context);
+        if (difference == 0)
+            return left.dimension(context) == 1 &&
+                   sharedInterior(context, left, right) == SharedInterior::Points;
+        return sharedInterior(context, left, right) != SharedInterior::None &&
+               !setCovers(context, difference > 0 ? left : right, difference > 0 ? right : left);
+    });
 }
+
 bool overlaps(Context& context, const Geometry& a, const Geometry& b) {
-    return meetAnd(GEOSOverlaps_r, context, a, b);
+    return meetAnd(context, a, b, [&](PointSet& left, PointSet& right) {
+        const int dimension = left.dimension(context);
+        const SharedInterior least = dimension == 1 ? SharedInterior::More : SharedInterior::Points;
+        return dimension == right.dimension(context) &&
+               sharedInterior(context, left, right) >= least && !setCovers(context, left, right) &&
+               !setCovers(context, right, left);
+    });
 }
 
 double planarDistance(Context& context, const Geometry& a, const Geometry& b) {
@@ -122,23 +96,16 @@ double planarDistance(Context& context, const Geometry& a, const Geometry& b) {
         const double dy = a.positions[0].y - b.positions[0].y;
         return std::sqrt((dx * dx) + (dy * dy));
     }
-    const GeosContext& geos = context.session.geos();
-    const Operand left(context, a);
-    const Operand right(context, b);
-    if (left.isEmpty() || right.isEmpty()) return std::numeric_limits<double>::quiet_NaN();
-    // The indexed distance is between outlines, so it does not see one operand inside the other.
-    if (!areApart(a, b) && operandsIntersect(geos, left, right)) return 0;
-    double distance = 0;
-    if (const auto* prepared = right.preparedFor(left)) {
-        geos.require(GEOSPreparedDistance_r(geos.handle(), prepared, left.plain(), &distance) != 0);
-    } else if (const auto* preparedLeft = left.preparedFor(right)) {
-        geos.require(
-            GEOSPreparedDistance_r(geos.handle(), preparedLeft, right.plain(), &distance) != 0);
-    } else {
-        geos.require(GEOSDistanceIndexed_r(geos.handle(), left.plain(), right.plain(), &distance) !=
-                     0);
-    }
-    return distance;
+
+    // Which one is indexed can change the last bit, so only the two themselves may decide it.
+    const bool swaps = a.pointCount > b.pointCount;
+    const auto smaller = pointsOf(context, swaps ? b : a);
+    const auto larger = pointsOf(context, swaps ? a : b);
+    if (smaller->dimension(context) < 0 || larger->dimension(context) < 0)
+        return std::numeric_limits<double>::quiet_NaN();
+    // The distance between edges does not see one operand inside the other.
+    if (!areApart(a, b) && setsMeet(context, *smaller, *larger)) return 0;
+    return larger->edges(context).distanceTo(context, smaller->edges(context));
 }
 
 } // namespace simfil

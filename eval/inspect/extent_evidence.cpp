@@ -23,8 +23,7 @@ public:
         const Geometry* left = readShape(context, values[0]);
         const Geometry* right = readShape(context, values[1]);
         if (left == nullptr || right == nullptr) return;
-        // What does not depend on the document is computed as a lasting value.
-        isLeftFixed_ = left->geosForms != nullptr && right->geosForms == nullptr;
+        isLeftFixed_ = left->isFixed && !right->isFixed;
         const Geometry& fixed = isLeftFixed_ ? *left : *right;
         const Envelope& row = (isLeftFixed_ ? right : left)->envelope;
         fixed_.include(fixed.envelope);

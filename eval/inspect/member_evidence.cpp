@@ -15,6 +15,7 @@ constexpr std::size_t deepestSearch = 8;
 constexpr std::size_t mostNodesSearched = 2000;
 constexpr std::size_t mostDeeperPaths = 64;
 constexpr std::size_t mostListedNames = 8;
+constexpr std::size_t stepsToCompareNames = 16;
 
 class MemberEvidence final : public Evidence {
 public:
@@ -31,8 +32,10 @@ public:
         if (subjectKind_.empty() || subject.is(Kind::Object)) subjectKind_ = kindName(subject);
         if (!subject.isContainer()) return;
         if (subject.is(Kind::Object)) {
-            forEachEntry(context, subject,
-                         [&](const Value& key, const Value&) { noteSibling(key.text()); });
+            forEachEntry(context, subject, [&](const Value& key, const Value&) {
+                context.budget.spend(stepsToCompareNames);
+                noteSibling(key.text());
+            });
         }
         if (probe_.searchesEverywhere) return;
         nodesLeft_ = mostNodesSearched;
@@ -82,7 +85,7 @@ private:
         Value key;
         for (Cursor cursor = childrenOf(container); !cursor.atEnd() && nodesLeft_ > 0;) {
             --nodesLeft_;
-            context.budget.spend(2);
+            context.budget.spend(stepsToCompareNames);
             const Value child = takeChild(context, container, cursor, &key);
             way_.push_back(key);
             if (way_.size() > 1 && !key.isNull()) noteBelow(key.text());

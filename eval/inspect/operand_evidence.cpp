@@ -43,6 +43,7 @@ struct Side {
                 heldOtherSide = heldOtherSide || familyOf(item) == familyOf(other);
             });
         }
+        if (value.is(Kind::String)) context.budget.spend(value.text().size() / 8);
         const std::string_view text = value.is(Kind::String) && familyOf(other) == Kind::Int
                                           ? trimAsciiSpace(value.text())
                                           : "";

@@ -58,35 +58,45 @@ bool isTiny(const MapShape& shape) {
     });
 }
 
-/// The shapes are the parts of one kind of one feature.
+/// The shapes are the parts of one kind of one feature. Several share their label in a group.
 void appendShapes(std::string& svg, std::span<const MapShape> shapes, double radius,
                   const std::string& label) {
-    const auto close = [&](std::string_view tag) {
-        svg += label.empty() ? "/>\n" : fmt::format("><title>{}</title></{}>\n", label, tag);
-    };
+    const std::string title = label.empty() ? "" : fmt::format("<title>{}</title>", label);
+    const bool isGroup = shapes.size() > 1 && !title.empty();
+    if (isGroup) svg += fmt::format("<g>{}\n", title);
     const bool isPoints = shapes[0].kind == MapShape::Kind::Point;
-    if (isPoints) {
-        for (const MapShape& shape : shapes) {
+    const bool isSpeck = std::ranges::all_of(shapes, isTiny);
+    // Each part is a path of its own, so that overlapping parts do not cancel out like holes.
+    for (const MapShape& shape : shapes) {
+        if (isPoints) {
             svg += fmt::format(R"(<circle cx="{}" cy="{}" r="{}")", toTenths(shape.paths[0][0].x),
                                toTenths(shape.paths[0][0].y), radius);
-            close("circle");
+        } else {
+            appendPathData(svg += R"(<path d=")", shape);
+            svg += isSpeck ? R"(h0" stroke-width="2.5")" : "\"";
         }
-        return;
+        svg += isGroup || title.empty()
+                   ? "/>\n"
+                   : fmt::format(">{}</{}>\n", title, isPoints ? "circle" : "path");
     }
-    // Each part is a path of its own, so that overlapping parts do not cancel out like holes.
-    const bool isSpeck = std::ranges::all_of(shapes, isTiny);
-    for (const MapShape& shape : shapes) {
-        svg += R"(<path d=")";
-        appendPathData(svg, shape);
-        svg += isSpeck ? R"(h0" stroke-width="2.5")" : "\"";
-        close("path");
-    }
+    if (isGroup) svg += "</g>\n";
+}
+
+/// As a shape and as text.
+std::size_t footprintOf(const Geometry& geometry) {
+    constexpr std::size_t bytesPerPath = sizeof(MapShape) + 128;
+    std::size_t bytes = geometry.pointCount * 2 * sizeof(MapPoint);
+    forEachPath(geometry, [&](std::span<const Position>) { bytes += bytesPerPath; });
+    return bytes;
 }
 
 } // namespace
 
 void SvgMap::add(Context& context, const Geometry& geometry, std::string_view label) {
-    footprint_ += label.size() + (geometry.pointCount * sizeof(MapPoint)) + sizeof(MapShape);
+    std::string escapedLabel = escapeXml(label);
+    // The label is kept, and written once for each kind of shape.
+    footprint_ += (escapedLabel.size() * (geometry.type == GeometryType::Collection ? 4 : 2)) +
+                  footprintOf(geometry);
     context.arena.checkRoomFor(footprint_);
     const auto addShape = [&](const Geometry& simple) {
         using enum MapShape::Kind;
@@ -105,7 +115,7 @@ void SvgMap::add(Context& context, const Geometry& geometry, std::string_view la
     try {
         forEachSimplePart(
             geometry, [&](const Geometry& part) { forEachSimplePart(withoutBox(part), addShape); });
-        labels_.push_back(escapeXml(label));
+        labels_.push_back(std::move(escapedLabel));
     } catch (...) {
         // SQLite still asks for the picture after an error.
         shapes_.resize(before);

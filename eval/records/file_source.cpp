@@ -31,7 +31,8 @@ public:
 
     [[nodiscard]] std::size_t read(const Session& session, std::span<char> buffer) const {
         constexpr int millisecondsBetweenChecks = 200;
-        for (pollfd wait{descriptor_, POLLIN, 0};; session.checkInterrupt()) {
+        for (pollfd wait{descriptor_, POLLIN, 0};;) {
+            session.checkInterrupt();
             const int ready = ::poll(&wait, 1, millisecondsBetweenChecks);
             if (ready == 0) continue;
             const ssize_t count =

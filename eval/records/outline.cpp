@@ -25,15 +25,15 @@ std::size_t skipString(TextWindow& text, std::size_t from, std::size_t limit) {
     return npos;
 }
 
-/// The same offset if no comment starts there.
-std::size_t skipComment(TextWindow& text, std::size_t from) {
+/// The same offset if no comment starts there; npos if it is not closed before the limit.
+std::size_t skipComment(TextWindow& text, std::size_t from, std::size_t limit = npos) {
     if (text[from] != '/' || !text.has(from + 1)) return from;
-    if (text[from + 1] == '/') return text.find(text.lineBreak(), from);
+    if (text[from + 1] == '/') return text.findLineEnd(from, limit);
     if (text[from + 1] != '*') return from;
-    for (std::size_t at = from + 3; text.has(at); ++at) {
+    for (std::size_t at = from + 3; at < limit && text.has(at); ++at) {
         if (text[at] == '/' && text[at - 1] == '*') return at + 1;
     }
-    return from;
+    return npos;
 }
 
 std::size_t skipContainer(TextWindow& text, std::size_t from, std::size_t limit) {
@@ -45,7 +45,7 @@ std::size_t skipContainer(TextWindow& text, std::size_t from, std::size_t limit)
         } else if (c == '"' || c == '\'') {
             at = skipString(text, at, limit);
         } else if (c == '/') {
-            at = std::max(skipComment(text, at), at + 1);
+            at = std::max(skipComment(text, at, limit), at + 1);
         } else {
             ++at;
             if (c == '{' || c == '[') {
@@ -97,6 +97,14 @@ bool isOneValue(TextWindow& text, std::size_t begin, std::size_t end) {
     return valueEnd <= end && isBlank(text.held().substr(valueEnd, end - valueEnd));
 }
 
+/// The lines inside a comment would pass for bad records.
+bool isLoneDocumentWithComment(TextWindow& text, std::size_t limit) {
+    const std::size_t end = text[0] == '{' || text[0] == '[' ? skipValue(text, 0, limit) : npos;
+    if (end == npos) return false;
+    const std::size_t next = skipBlanks(text, end, limit);
+    return !text.has(next) && !isBlank(text.held().substr(end));
+}
+
 struct LineSample {
     /// Of the lines that are neither blank nor comments: all, those that start an array or an
     /// object, and those that are a whole one.
@@ -114,7 +122,7 @@ LineSample sampleLines(TextWindow& text, std::size_t limit) {
     bool followsLoneBracket = false;
     for (std::size_t begin = 0, end = 0; sample.lines < sampledLines && text.has(begin);
          begin = end + 1) {
-        end = text.find(text.lineBreak(), begin, limit);
+        end = text.findLineEnd(begin, limit);
         const std::string_view line = trimAsciiSpace(text.held().substr(begin, end - begin));
         if (end != npos && (isBlank(line) || line.starts_with("//") || line.starts_with("/*"))) {
             continue;
@@ -142,9 +150,9 @@ LineSample sampleLines(TextWindow& text, std::size_t limit) {
 
 } // namespace
 
-std::size_t skipBlanks(TextWindow& text, std::size_t from) {
+std::size_t skipBlanks(TextWindow& text, std::size_t from, std::size_t limit) {
     while (text.has(from)) {
-        std::size_t next = isAsciiSpace(text[from]) ? from + 1 : skipComment(text, from);
+        std::size_t next = isAsciiSpace(text[from]) ? from + 1 : skipComment(text, from, limit);
         if (!isAscii(text[from])) {
             static_cast<void>(text.has(from + 3));
             const std::string_view rest = text.held().substr(from);
@@ -152,7 +160,7 @@ std::size_t skipBlanks(TextWindow& text, std::size_t from) {
                 next = from + size;
             }
         }
-        if (next == from) break;
+        if (next == from || next == npos) break;
         from = next;
     }
     return from;
@@ -194,6 +202,7 @@ std::optional<std::size_t> findFeatures(TextWindow& text, std::size_t limit) {
 }
 
 bool looksLikeLines(TextWindow& text, std::size_t limit) {
+    if (isLoneDocumentWithComment(text, limit)) return false;
     const LineSample sample = sampleLines(text, limit);
     if (sample.lines < 2 || sample.hasIndentedDocument) return false;
     if (sample.startsWithValue) {

@@ -5,8 +5,8 @@
 
 namespace simfil {
 
-/// Past white space and comments.
-std::size_t skipBlanks(TextWindow& text, std::size_t from);
+/// Past white space, and comments that are closed before the limit.
+std::size_t skipBlanks(TextWindow& text, std::size_t from, std::size_t limit = TextWindow::npos);
 
 /// The end of the value that starts at the offset; npos if the stream or `limit` comes first.
 std::size_t skipValue(TextWindow& text, std::size_t from, std::size_t limit = TextWindow::npos);

@@ -23,8 +23,7 @@ bool RecordReader::next(Record& record) {
     const bool followsRecord = delivered_ > 0;
     const bool followsContainer = followsRecord && (text_[0] == '{' || text_[0] == '[');
     text_.advance(std::exchange(delivered_, 0));
-    if (format_ == Format::Lines) return nextFramed(record, text_.lineBreak());
-    if (format_ == Format::Sequence) return nextFramed(record, recordSeparator);
+    if (format_ == Format::Lines || format_ == Format::Sequence) return nextFramed(record);
 
     text_.advance(skipBlanks(text_, 0));
     const bool isInArray = format_ == Format::FeatureCollection || format_ == Format::Array;
@@ -68,9 +67,10 @@ void RecordReader::openArray(Format format, std::size_t bracket) {
     text_.advance(bracket + 1);
 }
 
-bool RecordReader::nextFramed(Record& record, char separator) {
+bool RecordReader::nextFramed(Record& record) {
     for (; text_.has(0); text_.advance(std::exchange(delivered_, 0))) {
-        const std::size_t end = text_.find(separator, 0);
+        const std::size_t end =
+            format_ == Format::Lines ? text_.findLineEnd(0) : text_.find(recordSeparator, 0);
         delivered_ = end + 1;
         const std::string_view content = trimAsciiSpace(text_.held().substr(0, end));
         if (isBlank(content)) continue;
@@ -123,11 +123,13 @@ void RecordReader::closeArray() {
     refuse(*fault, text_.held(), text_.lineAt(0));
 }
 
-void RecordReader::refuse(const JsonFault& fault, std::string_view text, std::size_t firstLine) {
+void RecordReader::refuse(const JsonFault& fault, std::string_view text,
+                          std::size_t firstLine) const {
     const std::string_view before = text.substr(0, fault.offset);
-    fail<Fault::Document>("malformed JSON: {}, at line {} near '{}'", fault.cause,
-                          firstLine + static_cast<std::size_t>(std::ranges::count(before, '\n')),
-                          excerptAround(text, before.size()));
+    fail<Fault::Document>(
+        "malformed JSON: {}, at line {} near '{}'", fault.cause,
+        firstLine + static_cast<std::size_t>(std::ranges::count(before, text_.lineBreak())),
+        excerptAround(text, before.size()));
 }
 
 } // namespace simfil

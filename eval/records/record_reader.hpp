@@ -42,13 +42,13 @@ private:
 
     void detectFormat();
     void openArray(Format format, std::size_t bracket);
-    bool nextFramed(Record& record, char separator);
+    bool nextFramed(Record& record);
     bool nextElement(Record& record);
     bool nextDocument(Record& record);
     void takeValue(Record& record);
     void closeArray();
-    [[noreturn]] static void refuse(const JsonFault& fault, std::string_view text,
-                                    std::size_t firstLine);
+    [[noreturn]] void refuse(const JsonFault& fault, std::string_view text,
+                             std::size_t firstLine) const;
 
     TextWindow text_;
     Input checker_;

@@ -24,18 +24,22 @@ public:
     /// The offset of the byte from `from` on, or of the stream's end; npos if that is past `limit`.
     std::size_t find(char byte, std::size_t from, std::size_t limit = npos);
 
+    /// The same for the byte that ends a line.
+    std::size_t findLineEnd(std::size_t from, std::size_t limit = npos);
+
     [[nodiscard]] const Session& session() const { return session_; }
 
     void advance(std::size_t count);
     /// Of the byte at the offset, from 1.
     [[nodiscard]] std::size_t lineAt(std::size_t offset) const;
     /// LF, unless the stream starts with lines that end in CR alone.
-    [[nodiscard]] char lineBreak() const { return lineBreak_; }
+    [[nodiscard]] char lineBreak() const { return lineBreak_.value_or('\n'); }
 
 private:
     bool readUpTo(std::size_t offset);
     void readBlock();
     void begin();
+    void append(std::string_view converted);
 
     Session& session_;
     ByteSource source_;
@@ -47,7 +51,9 @@ private:
     std::string text_;
     std::size_t start_ = 0;
     std::size_t line_ = 1;
-    char lineBreak_ = '\n';
+    std::optional<char> lineBreak_;
+    /// Zero bytes that nothing has followed yet. At the end of the stream they are padding.
+    std::size_t zerosHeldBack_ = 0;
     bool isExhausted_ = false;
 };
 

@@ -52,10 +52,17 @@ std::size_t Regex::groupCount() const {
     return count;
 }
 
-std::optional<std::size_t> Regex::groupNamed(std::string_view name) const {
-    const int number =
-        pcre2_substring_number_from_name(code(Reach::Whole, false), pcreText(std::string(name)));
-    return number > 0 ? std::optional<std::size_t>(number) : std::nullopt;
+std::vector<std::size_t> Regex::groupsNamed(std::string_view name) const {
+    std::vector<std::size_t> numbers;
+    if (name.size() > source_.size() || name.find('\0') != std::string_view::npos) return numbers;
+    PCRE2_SPTR first = nullptr;
+    PCRE2_SPTR last = nullptr;
+    const int entrySize = pcre2_substring_nametable_scan(
+        code(Reach::Whole, false), pcreText(std::string(name)), &first, &last);
+    // An entry starts with its group's number, high byte first.
+    for (; entrySize > 0 && first <= last; first += entrySize)
+        numbers.push_back((std::size_t{first[0]} << 8) | first[1]);
+    return numbers;
 }
 
 std::string Regex::libraryVersion() {

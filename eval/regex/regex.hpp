@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 struct pcre2_real_code_8;
 
@@ -22,7 +23,8 @@ public:
 
     [[nodiscard]] const std::string& source() const { return source_; }
     [[nodiscard]] std::size_t groupCount() const;
-    [[nodiscard]] std::optional<std::size_t> groupNamed(std::string_view name) const;
+    /// Under `(?J)` a name can repeat.
+    [[nodiscard]] std::vector<std::size_t> groupsNamed(std::string_view name) const;
 
     /// With `reportsProgress`, the code calls out before each item. If that makes it too large, it
     /// calls out with `attemptCallout` at each starting place; failing that too, it is null.

@@ -12,6 +12,9 @@ namespace {
 /// Each level takes up to three of a query's 200 brackets.
 constexpr std::size_t deepestRule = 60;
 
+/// A longer one is looked up, not compared value by value.
+constexpr std::size_t longestSpelledList = 16;
+
 /// What a rule is about, as queries that each yield one value.
 struct Subject {
     std::string value;
@@ -61,20 +64,26 @@ private:
     std::string combineParts(const Value& parts, const Subject& subject, bool needsAll) {
         std::vector<std::string> tests;
         std::size_t length = 0;
+        const bool isLongList =
+            !needsAll && parts.is(Kind::Array) && childCount(context_, parts) > longestSpelledList;
+        std::vector<Value> choices;
         forEachEntry(context_, parts, [&](const Value& key, const Value& rule) {
             if (!key.isNull() && key.text() == "$") {
                 needsAll = meansAll(rule);
+            } else if (isLongList && (rule.isNumber() || rule.is(Kind::String))) {
+                choices.push_back(rule);
             } else {
                 length += tests
                               .emplace_back(key.isNull() ? translate(rule, subject)
                                                          : pair(key.text(), rule, subject))
                               .size();
             }
-            if (length > syntax::maxQueryBytes) {
+            if (length > syntax::maxQueryBytesWithJson) {
                 fail<Fault::Limit>(
-                    "the rule makes a query whose length is past the limit of 1 MiB");
+                    "the rule makes a query whose length is past the limit of 16 MiB");
             }
         });
+        if (!choices.empty()) tests.push_back(equalsAny(choices, subject));
         return combine(tests, needsAll);
     }
 
@@ -93,17 +102,43 @@ private:
         return value.isContainer() ? fmt::format("json({})", inQuotes(json)) : json;
     }
 
+    static bool spellsNumber(const Value& value) {
+        return value.is(Kind::String) && !value.text().empty() &&
+               jsonNumberLength(value.text()) == value.text().size();
+    }
+
+    static std::string spelledNumber(const Subject& subject) {
+        return fmt::format("json({} =~ '-?[0-9]([-+.0-9eE]*[0-9])?')", subject.value);
+    }
+
     /// A number equals the string that spells it.
     std::string equals(const Value& wanted, const Subject& subject) {
         const std::string test = fmt::format("{} == {}", subject.value, literal(wanted));
-        if (wanted.isNumber()) {
-            return fmt::format("({} or json({} =~ '-?[0-9]([-+.0-9eE]*[0-9])?') == {})", test,
-                               subject.value, literal(wanted));
+        if (wanted.isNumber())
+            return fmt::format("({} or {} == {})", test, spelledNumber(subject), literal(wanted));
+        return spellsNumber(wanted)
+                   ? fmt::format("({} or {} == {})", test, subject.value, wanted.text())
+                   : test;
+    }
+
+    std::string equalsAny(std::span<const Value> choices, const Subject& subject) {
+        std::vector<std::string> tests;
+        if (choices.size() <= longestSpelledList) {
+            for (const Value& choice : choices) tests.push_back(equals(choice, subject));
+            return combine(tests, false);
         }
-        const bool spellsNumber = wanted.is(Kind::String) && !wanted.text().empty() &&
-                                  jsonNumberLength(wanted.text()) == wanted.text().size();
-        return spellsNumber ? fmt::format("({} or {} == {})", test, subject.value, wanted.text())
-                            : test;
+        std::vector<Value> values(choices.begin(), choices.end());
+        std::vector<Value> numbers;
+        for (const Value& choice : choices) {
+            if (choice.isNumber()) numbers.push_back(choice);
+            if (spellsNumber(choice)) values.push_back(Value::ofNumber(parseNumber(choice.text())));
+        }
+        tests.push_back(
+            fmt::format("{} contains {}", literal(Value::ofArray(values)), subject.value));
+        if (!numbers.empty())
+            tests.push_back(
+                fmt::format("{} in {}", spelledNumber(subject), literal(Value::ofArray(numbers))));
+        return combine(tests, false);
     }
 
     std::string pair(std::string_view key, const Value& rule, const Subject& subject) {
@@ -160,10 +195,9 @@ private:
 
     std::string isAmong(std::string_view op, const Value& choices, const Subject& subject) {
         if (!choices.is(Kind::Array)) refuse(op, "an array", choices);
-        std::vector<std::string> tests;
-        forEachChild(context_, choices,
-                     [&](const Value& choice) { tests.push_back(equals(choice, subject)); });
-        return combine(tests, false);
+        std::vector<Value> values;
+        forEachChild(context_, choices, [&](const Value& choice) { values.push_back(choice); });
+        return equalsAny(values, subject);
     }
 
     std::string embedded(const Value& query, const Subject& subject) {
@@ -194,10 +228,9 @@ private:
         if (op == "$nin") return negated(isAmong(op, operand, subject));
         if (op == "$query") return embedded(operand, subject);
         if (op == "$exists") {
-            if (!operand.is(Kind::Bool) && !operand.is(Kind::Int)) {
-                refuse(op, "true or false", operand);
-            }
-            return operand.integer() != 0 ? subject.exists : negated(subject.exists);
+            if (!operand.is(Kind::Bool) && !operand.whole()) refuse(op, "true or false", operand);
+            return operand.isTrue() && operand.whole() != 0 ? subject.exists
+                                                            : negated(subject.exists);
         }
         if (op != "$regex") return std::nullopt;
         if (!operand.is(Kind::String)) refuse(op, "a string", operand);

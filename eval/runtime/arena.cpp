@@ -4,6 +4,8 @@ namespace simfil {
 namespace {
 
 constexpr std::size_t smallestChunk = std::size_t{16} << 10;
+/// A program may have thousands of these arenas, each with one small value.
+constexpr std::size_t smallestSharingChunk = 256;
 constexpr std::size_t largestSpare = std::size_t{256} << 10;
 constexpr std::size_t mostSpares = 6;
 constexpr std::size_t shortestGrowingText = 256;
@@ -20,7 +22,8 @@ void Arena::grow(std::size_t bytes) {
         chunks_.push_back(std::move(*spare));
         spares_.erase(spare);
     } else {
-        const std::size_t capacity = std::max({smallestChunk, used_, bytes});
+        const std::size_t capacity =
+            std::max({held_ == &ownHeld_ ? smallestChunk : smallestSharingChunk, used_, bytes});
         chunks_.push_back({std::make_unique_for_overwrite<char[]>(capacity), capacity});
     }
     chunks_.back().start = used_;
@@ -29,6 +32,7 @@ void Arena::grow(std::size_t bytes) {
 
 void Arena::shrinkTo(Mark mark) {
     destroyOwnedFrom(mark);
+    *held_ -= used_ - mark;
     used_ = mark;
     if (mark < growing_.end) growing_ = {};
     while (!chunks_.empty()) {
@@ -69,12 +73,12 @@ void Arena::adopt(std::shared_ptr<const void> object, std::size_t weight) {
     // The object takes a place of its own, so that marks before and after it differ.
     allocate(1);
     owned_.push_back({at, weight, std::move(object)});
-    ownedWeight_ += weight;
+    *held_ += weight;
 }
 
 void Arena::destroyOwnedFrom(Mark mark) {
     for (; !owned_.empty() && owned_.back().at >= mark; owned_.pop_back()) {
-        ownedWeight_ -= owned_.back().weight;
+        *held_ -= owned_.back().weight;
     }
 }
 

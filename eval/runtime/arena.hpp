@@ -18,9 +18,15 @@ public:
     using Mark = std::size_t;
 
     explicit Arena(const Limits& limits) : limits_(limits) {}
+    /// A small arena whose memory counts against the same limit as that of `owner`, which outlives
+    /// it.
+    explicit Arena(Arena* owner) : limits_(owner->limits_), held_(owner->held_) {}
     Arena(const Arena&) = delete;
     Arena& operator=(const Arena&) = delete;
-    ~Arena() { destroyOwnedFrom(0); }
+    ~Arena() {
+        destroyOwnedFrom(0);
+        *held_ -= used_;
+    }
 
     char* allocate(std::size_t bytes) {
         bytes = aligned(bytes);
@@ -28,6 +34,7 @@ public:
             grow(bytes);
         char* memory = top();
         used_ += bytes;
+        *held_ += bytes;
         return memory;
     }
 
@@ -69,9 +76,8 @@ public:
     [[nodiscard]] std::size_t limit() const {
         return std::min(static_cast<std::size_t>(limits_.memory), largestLimit);
     }
-    [[nodiscard]] std::size_t available() const {
-        return limit() - std::min(limit(), used_ + ownedWeight_);
-    }
+    [[nodiscard]] std::size_t held() const { return *held_; }
+    [[nodiscard]] std::size_t available() const { return limit() - std::min(limit(), *held_); }
     /// Throws unless that many more bytes, held elsewhere for a moment, are within the limit.
     void checkRoomFor(std::size_t bytes) const {
         if (bytes > available()) failMemoryLimit(limit());
@@ -120,12 +126,15 @@ private:
     void destroyOwnedFrom(Mark mark);
 
     const Limits& limits_;
+    std::size_t ownHeld_ = 0;
+    /// The bytes in this arena and in all that share its limit.
+    std::size_t* held_ = &ownHeld_;
     Mark used_ = 0;
     Mark pinned_ = 0;
     Mark chunkStart_ = 0;
     Mark chunkEnd_ = 0;
     char* chunkMemory_ = nullptr;
-    std::size_t ownedWeight_ = 0;
+
     GrowingText growing_;
     std::vector<Chunk> chunks_;
     /// Small chunks wait here, so that a warm arena does not allocate.

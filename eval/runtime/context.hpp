@@ -12,6 +12,10 @@ class Observer;
 struct Context {
     Context(Session& owner, Budget& steps) : session(owner), budget(steps), arena(owner.limits()) {}
 
+    /// For one lasting value, within the limits of `owner`.
+    explicit Context(Context* owner)
+        : session(owner->session), budget(owner->budget), arena(&owner->arena), isLasting(true) {}
+
     Session& session;
     Budget& budget;
     Arena arena;
@@ -20,8 +24,10 @@ struct Context {
     /// Where the document came as a geometry blob, that geometry, which GeoJSON cannot fully hold.
     const Geometry* documentGeometry = nullptr;
     Observer* observer = nullptr;
-    /// Values made here serve many rows, so it pays to prepare them.
+    /// Values made here are used many times, so it pays to prepare them.
     bool isLasting = false;
+    /// They do not depend on the document either.
+    bool isFixed = false;
 };
 
 /// A context for work on values outside a query.

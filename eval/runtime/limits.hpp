@@ -10,7 +10,7 @@ namespace simfil {
 inline constexpr std::size_t maxDocumentNesting = 1000;
 
 struct Limits {
-    /// Per document, which adds `stepsPerByte` for each of its bytes.
+    /// Per document. Each of its bytes, and of the parameters', adds `stepsPerByte`.
     std::int64_t steps = 100'000'000;
     /// Bytes of computed values per call.
     std::int64_t memory = std::int64_t{1} << 30;

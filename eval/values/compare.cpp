@@ -52,11 +52,9 @@ std::size_t mixHash(std::size_t seed, std::size_t value) {
 }
 
 std::size_t hashOfNumber(const Value& number) {
-    const double real = number.real();
-    if (number.is(Kind::Int)) return mixHash(1, static_cast<std::size_t>(number.integer()));
-    const bool isWhole = real == std::trunc(real) && real >= -0x1p63 && real < 0x1p63;
-    return isWhole ? hashOfNumber(Value::ofInt(static_cast<std::int64_t>(real)))
-                   : mixHash(2, std::bit_cast<std::uint64_t>(real));
+    const auto whole = number.whole();
+    return whole ? mixHash(1, static_cast<std::size_t>(*whole))
+                 : mixHash(2, std::bit_cast<std::uint64_t>(number.real()));
 }
 
 Kind sortingRank(const Value& value) { return value.isNumber() ? Kind::Int : value.kind(); }
@@ -118,13 +116,16 @@ std::size_t hashOf(Context& context, const Value& value, std::size_t depth) {
     case Kind::Range:
         return mixHash(hashOfNumber(value.range().first), hashOfNumber(value.range().last));
     case Kind::Regex: return hashOf(context, Value::ofString(value.regex().source()));
-    case Kind::Geometry: {
-        const Envelope& box = value.geometry().envelope;
-        for (const double edge : {box.minX, box.minY, box.maxX, box.maxY}) {
-            hash = mixHash(hash, hashOfNumber(Value::ofFloat(edge)));
-        }
+    case Kind::Geometry:
+        context.budget.spend(value.geometry().pointCount);
+        forEachPath(value.geometry(), [&](std::span<const Position> path) {
+            for (const Position& at : path) {
+                hash = mixHash(mixHash(hash, hashOfNumber(Value::ofFloat(at.x))),
+                               hashOfNumber(Value::ofFloat(at.y)));
+            }
+            hash = mixHash(hash, path.size());
+        });
         return hash;
-    }
     default: return mixHash(hash, value.isTrue() ? 1 : 0);
     }
 }

@@ -82,6 +82,7 @@ void appendInt(std::string& out, std::int64_t number) {
 void appendText(Context& context, std::string& out, const Value& value) {
     const std::size_t before = out.size();
     switch (value.kind()) {
+    case Kind::Prepared:
     case Kind::Null: out += "null"; break;
     case Kind::Bool: out += value.isTrue() ? "true" : "false"; break;
     case Kind::Int:

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <span>
 #include <string_view>
 
@@ -29,7 +30,9 @@ enum class Kind : std::uint8_t {
     Object,
     Range,
     Regex,
-    Geometry
+    Geometry,
+    /// An index over another value, which only the call that it was made for sees.
+    Prepared
 };
 
 /// A handle that owns nothing: what it points to lies in a document, an arena or a program.
@@ -70,6 +73,7 @@ public:
     static Value ofGeometry(const Geometry& geometry) {
         return {Kind::Geometry, {.pointer = &geometry}};
     }
+    static Value ofPrepared(const void* index) { return {Kind::Prepared, {.pointer = index}}; }
     static Value ofArray(std::span<const Value> items) {
         return sized(Kind::Array, items.data(), items.size());
     }
@@ -95,6 +99,13 @@ public:
     /// Of an int or a float.
     [[nodiscard]] double real() const {
         return is(Kind::Int) ? static_cast<double>(payload_.integer) : payload_.real;
+    }
+    /// Of an int, or of a float that equals one: some hosts bind every number as a float.
+    [[nodiscard]] std::optional<std::int64_t> whole() const {
+        if (is(Kind::Int)) return payload_.integer;
+        const bool isWhole = is(Kind::Float) && payload_.real == std::trunc(payload_.real) &&
+                             payload_.real >= -0x1p63 && payload_.real < 0x1p63;
+        return isWhole ? std::optional(static_cast<std::int64_t>(payload_.real)) : std::nullopt;
     }
     /// Of a string or bytes.
     [[nodiscard]] std::string_view text() const {

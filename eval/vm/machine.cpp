@@ -15,11 +15,14 @@ constexpr std::size_t largestKeptParameter = std::size_t{256} << 10;
 // No instruction pushes more than one value, and none jumps back.
 Machine::Machine(Session& session, const Program& program)
     : program_(program), budget_(session), context_(session, budget_), stack_(program.code.size()),
-      slots_(program.slotCount), lasting_(program.lastingDependencies.size()) {}
+      slots_(program.slotCount), lasting_(program.scopeOfLasting.size()),
+      known_(program.scopes.size()) {}
 
 void Machine::bind(std::size_t index, const HostValue& value) {
     try {
-        if (parameters_[index].assign(context_.session, value)) forgetLasting(1U << index);
+        if (!parameters_[index].assign(context_.session, value)) return;
+        forgetLasting(1U << index);
+        countParameterBytes();
     } catch (const Error& error) {
         forgetLasting(1U << index);
         throw Error(error.fault(), fmt::format("parameter ${}: {}", index + 1, error.what()));
@@ -29,6 +32,11 @@ void Machine::bind(std::size_t index, const HostValue& value) {
     }
 }
 
+void Machine::countParameterBytes() {
+    parameterBytes_ = 0;
+    for (const Parameter& each : parameters_) parameterBytes_ += each.source().bytes.size();
+}
+
 void Machine::start(Input& input) {
     at_ = nullptr;
     forkCount_ = 0;
@@ -36,6 +44,7 @@ void Machine::start(Input& input) {
     documentBytes_ = input.bytes().size();
     renewBudget();
     context_.arena.reset();
+    if (program_.documentScope != Program::none) forgetScope(program_.documentScope);
     context_.document = &input.document();
     context_.documentGeometry = input.geometry();
     slots_[rootSlot] = input.geometry() != nullptr && !program_.navigatesRoot
@@ -55,13 +64,9 @@ void Machine::shrink() {
         forgetLasting(1U << index);
         std::destroy_at(&parameters_[index]);
         std::construct_at(&parameters_[index]);
+        countParameterBytes();
     }
-    if (std::ranges::any_of(stores_, [](const auto& entry) {
-            return entry.second.context.arena.mark() > largestKeptParameter * 4;
-        })) {
-        std::ranges::fill(lasting_, std::nullopt);
-        stores_.clear();
-    }
+    shrinkLasting();
 }
 
 bool Machine::recover(const Error& error) {
@@ -70,7 +75,7 @@ bool Machine::recover(const Error& error) {
         program_.origins[static_cast<std::size_t>(at_ - program_.code.data())].handler;
     if (index == Program::none) return false;
     const Program::Handler& handler = program_.handlers[index];
-    active_ = handler.lasting == Program::none ? &context_ : &storeOf(handler.lasting).context;
+    active_ = handler.lasting == Program::none ? &context_ : lasting_[handler.lasting].store.get();
     cut(handler.guard);
     const Fork& guard = forks_[forkCount_];
     active_->arena.rewind(guard.mark);
@@ -181,6 +186,10 @@ bool Machine::execute(Value& result) {
         case Opcode::Parameter: *top++ = parameters_[a].value(); continue;
         case Opcode::Load: *top++ = slots[a]; continue;
         case Opcode::Store: slots[a] = *--top; continue;
+        case Opcode::Rebind:
+            slots[a] = *--top;
+            forgetScope(b);
+            continue;
         case Opcode::Member: top[-1] = memberOf(*active_, top[-1], program_.keys[a]); continue;
         case Opcode::LoadMember: *top++ = memberOf(*active_, slots[b], program_.keys[a]); continue;
         case Opcode::Call:
@@ -258,8 +267,9 @@ bool Machine::execute(Value& result) {
             active_->arena.unpinTo(static_cast<Arena::Mark>(slots[a + FoldPin].integer()));
             continue;
         case Opcode::Recall:
-            if (const std::optional<Value>& known = lasting_[b]) {
-                *top++ = *known;
+            if (const Lasting& site = lasting_[b]; site.value) {
+                *top++ = *site.value;
+                if (site.needsRetaining) active_->arena.own(site.store, sizeof(Value));
                 following = code + a;
             } else {
                 beginLasting(b);

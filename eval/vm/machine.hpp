@@ -3,8 +3,6 @@
 #include "eval/vm/parameter.hpp"
 #include "eval/vm/program.hpp"
 
-#include <map>
-
 namespace simfil {
 
 /// Runs a program, one result at a time, by backtracking over fork points.
@@ -24,7 +22,7 @@ public:
     /// The next result, valid until the one after it. Nulls may or may not be left out.
     bool next(Value& result);
     /// Counts steps afresh.
-    void renewBudget() { budget_.restart(documentBytes_); }
+    void renewBudget() { budget_.restart(documentBytes_ + parameterBytes_); }
     /// Drops all that refers to the last document, and whatever is large.
     void shrink();
 
@@ -41,17 +39,16 @@ private:
         std::uint64_t position;
     };
 
-    /// Holds the lasting values that depend on one set of parameters.
-    struct LastingStore {
-        LastingStore(Session& session, Budget& budget) : context(session, budget) {
-            context.isLasting = true;
-        }
-
-        Context context;
-        Arena::Mark kept = 0;
-        std::vector<std::uint32_t> members;
+    struct Lasting {
+        std::optional<Value> value;
+        /// Shared with the arenas in which a copy of the value may outlive its scope.
+        std::shared_ptr<Context> store;
+        /// What was active when its computation began.
+        Context* outer = nullptr;
+        bool needsRetaining = false;
     };
 
+    void countParameterBytes();
     bool execute(Value& result);
     bool backtrack();
     bool recover(const Error& error);
@@ -70,10 +67,11 @@ private:
     void forkOverChildren(const Instruction* instruction, const Value& container,
                           std::uint64_t depth);
 
-    LastingStore& storeOf(std::uint32_t lasting);
     void beginLasting(std::uint32_t lasting);
     void keepLasting(std::uint32_t lasting, const Value& value);
+    void forgetScope(std::uint32_t scope);
     void forgetLasting(unsigned parameterBits);
+    void shrinkLasting();
 
     const Program& program_;
     Budget budget_;
@@ -81,6 +79,7 @@ private:
     /// `context_`, except while a lasting value is computed.
     Context* active_ = &context_;
     std::size_t documentBytes_ = 0;
+    std::size_t parameterBytes_ = 0;
 
     /// The instruction that is running, or null if the next thing to do is to backtrack.
     const Instruction* at_ = nullptr;
@@ -91,8 +90,9 @@ private:
     std::size_t forkCount_ = 0;
 
     std::array<Parameter, maxParameters> parameters_;
-    std::vector<std::optional<Value>> lasting_;
-    std::map<std::uint16_t, LastingStore> stores_;
+    std::vector<Lasting> lasting_;
+    /// For each scope, the lasting values that are known.
+    std::vector<std::vector<std::uint32_t>> known_;
 };
 
 } // namespace simfil

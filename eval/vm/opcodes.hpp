@@ -27,6 +27,7 @@ enum class OperandKind : std::uint8_t {
     X(Parameter,    Parameter, None,     "push the parameter") \
     X(Load,         Slot,      None,     "push the slot's value") \
     X(Store,        Slot,      None,     "pop into the slot") \
+    X(Rebind,       Slot,      Number,   "pop into the slot, and forget that scope's lasting values") \
     X(Member,       Key,       None,     "replace the top by its member") \
     X(LoadMember,   Key,       Slot,     "push the member of the slot's value") \
     X(Call,         Primitive, Number,   "replace that many arguments by the result") \

@@ -16,8 +16,10 @@ enum class Cost : std::uint8_t {
     Cheap,
     /// Evaluated on first use, and again when a parameter changes.
     Costly,
-    /// Evaluated every time, because an observer watches.
+    /// Evaluated on each document, because an observer gathers evidence.
     Observed,
+    /// Evaluated every time, because an observer counts the calls.
+    Traced,
 };
 
 /// A native function that the VM calls.
@@ -28,6 +30,8 @@ struct Primitive {
     Generator generator = nullptr;
     /// A generator that never comes up empty needs no code for that case.
     bool alwaysYields = false;
+    /// Whether it takes values of any kind without an error, so that it may run ahead of need.
+    bool neverFails = false;
 };
 
 } // namespace simfil

@@ -34,6 +34,15 @@ struct Program {
         std::uint32_t lasting = none;
     };
 
+    /// The lasting values that go stale together.
+    struct LastingScope {
+        enum class Span : std::uint8_t { Parameters, Document, Binding };
+
+        Span span = Span::Parameters;
+        /// A bit per parameter that they depend on.
+        std::uint16_t parameters = 0;
+    };
+
     Program(Session& session, std::string_view query) : source(query), folding(session) {}
 
     std::string source;
@@ -44,8 +53,10 @@ struct Program {
     std::vector<Key> keys;
     std::vector<Primitive> primitives;
     std::vector<Probe> probes;
-    /// For each value that is computed once and kept, a bit per parameter that it depends on.
-    std::vector<std::uint16_t> lastingDependencies;
+    std::vector<LastingScope> scopes;
+    /// For each value that is computed once and kept, the index of its scope.
+    std::vector<std::uint32_t> scopeOfLasting;
+    std::uint32_t documentScope = none;
     Slot slotCount = rootSlot + 1;
 
     /// The highest `$n`, and where it stands.

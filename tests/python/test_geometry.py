@@ -1,4 +1,6 @@
 """Spatial answers beside plain GEOS, GeographicLib and SpatiaLite's blobs."""
+import itertools
+import json
 import random
 import sqlite3
 import struct
@@ -135,3 +137,33 @@ def test_area_in_square_metres_leaves_out_holes_whatever_the_winding(db):
     assert values(db, '1', 'area_m2(bbox(-180, arr(-90, 0), 180, 90))') == pytest.approx(
         [5.10065622e14, 2.55032811e14]
     )
+
+
+def test_distance_in_metres_between_outlines_is_the_least_between_their_edges(db):
+    rng = random.Random(5)
+    for reach in [.01, .01, 1, 1, 30, 170]:
+        starts = [(rng.uniform(-reach, reach), rng.uniform(0, 70)) for _ in range(2)]
+        lines = [[(x + i / 90, y + rng.random() / 50) for i in range(30)] for x, y in starts]
+        document = json.dumps([{'type': 'LineString', 'coordinates': line} for line in lines])
+        edges = [json.dumps([{'type': 'LineString', 'coordinates': edge}
+                             for edge in itertools.pairwise(line)]) for line in lines]
+        assert values(db, document, 'distance_m(_[0], _[1])') == values(
+            db, f'[{edges[0]}, {edges[1]}]', 'min(distance_m(_[0].*, _[1].*))')
+
+
+def test_computed_shells_run_counter_clockwise_and_holes_clockwise(db):
+    ring = "'POLYGON ((0 0, 0 9, 9 9, 9 0, 0 0), (2 2, 7 2, 7 7, 2 7, 2 2))'"
+    for query in (f'buffer({ring}, 1)', f'simplify({ring}, 0.1)'):
+        polygon = wkt.loads(values(db, '1', f'{query} as string')[0])
+        assert (polygon.exterior.is_ccw, polygon.interiors[0].is_ccw) == (True, False)
+
+
+@pytest.mark.parametrize('blob', [
+    struct.pack('<BII2d', 1, 2, 1, 5, 6),
+    struct.pack('<BIII2d', 1, 3, 1, 1, 5, 6),
+    struct.pack('<BIII4d', 1, 3, 1, 2, 5, 6, 5, 6),
+], ids=['line', 'ring', 'closed ring'])
+def test_a_path_of_one_point_reads_back_from_what_we_write(db, blob):
+    for form in ('shape()', 'shape() as string'):
+        written = json.dumps(values(db, blob, form)[0])
+        assert values(db, written, 'shape() intersects point(5, 6)') == [True]

@@ -41,7 +41,7 @@ TEST_CASE("the functions keep their names, argument counts and flags") {
     }
     CHECK(surface == R"(simfil_array: scalar deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
 simfil_collect: aggregate deterministic innocuous; 1
-simfil_debug: scalar deterministic innocuous; 0
+simfil_debug: scalar innocuous; 0
 simfil_diagnose: aggregate deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
 simfil_json: scalar deterministic innocuous; 1
 simfil_json_error: scalar deterministic innocuous; 1

@@ -43,9 +43,9 @@ TEST_CASE("constants fold, and single values get straight-line code") {
 
 TEST_CASE("costly values that do not depend on the document are kept") {
     Session session;
-    CHECK(countOpcodes(*compile(session, "geo() within buffer($1, 2) and a =~ $2"),
+    CHECK(countOpcodes(*compile(session, "shape() within buffer($1, 2) and a =~ $2"),
                        Opcode::Recall) == 2);
-    CHECK(countOpcodes(*compile(session, "geo() within buffer(g, 2)"), Opcode::Recall) == 0);
+    CHECK(countOpcodes(*compile(session, "shape() within buffer(g, 2)"), Opcode::Recall) == 0);
 }
 
 TEST_CASE("a trace costs an ordinary program nothing") {
@@ -71,5 +71,20 @@ TEST_CASE("only a test that every match must pass gives a search area") {
           "try(geo() within $1, true)"}) {
         CAPTURE(query);
         CHECK(compileSearchArea(session, query) == nullptr);
+    }
+}
+
+TEST_CASE("what a loop does not change is computed once") {
+    Session session;
+    for (const char* query :
+         {"a.*{_ > avg($.a)}", "a.* > avg(a)", "f.*{geo() within $.b}", "a.*{_ in $.b.*}",
+          "a.*.(let($x, _, $.b.*{_ > sum($x)}))", "sum(a, $val * #$.s)", "s[range(0, 9)...]",
+          "a.*{_ == $.**.limit}", "id in $1", "$1 contains id"}) {
+        CAPTURE(query);
+        CHECK(countOpcodes(*compile(session, query), Opcode::Recall) > 0);
+    }
+    for (const char* query : {"avg(a) < a.*", "a.*{_ > avg(b)}", "'x' in tags", "s[n]"}) {
+        CAPTURE(query);
+        CHECK(countOpcodes(*compile(session, query), Opcode::Recall) == 0);
     }
 }

@@ -44,6 +44,19 @@ TEST_CASE("the format is told from the content") {
     CHECK(split("// note\n[1, /* ] */ 'a]',]") == "array 2:1 2:'a]'");
 }
 
+TEST_CASE("comments and zero bytes after a lone document belong to no record") {
+    CHECK(split("{\"a\":1}\n/*\n a note\n*/\n") == "document 1:{\"a\":1}");
+    CHECK(split("[1,2] // note\n/* a\nb */") == "array 1:1 1:2");
+    CHECK(split(std::string("{}\n\0", 4)) == "document 1:{}");
+    CHECK(split(std::string("{}\n[]\n\0\0", 8)) == "jsonl 1:{} 2:[]");
+    CHECK(holds(split("[\n/* /* /* 1]"), "cut off inside a comment"));
+}
+
+TEST_CASE("lines may end in CR, also in UTF-16") {
+    CHECK(split(std::string("{\0}\0\r\0[\0]\0\r\0", 12)) == "jsonl 1:{} 2:[]");
+    CHECK(holds(split("[\r1,\r{\"a\":\rtru}]"), "at line 4"));
+}
+
 TEST_CASE("only a FeatureCollection is split into its features") {
     CHECK(split(R"({"type":"FeatureCollection","features":[{},{}],"n":1})") ==
           "featurecollection 1:{} 1:{}");

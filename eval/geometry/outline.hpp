@@ -1,0 +1,68 @@
+#pragma once
+
+#include "eval/geometry/geometry.hpp"
+
+#include <array>
+#include <vector>
+
+namespace simfil {
+
+inline constexpr std::size_t stepsPerGeodesic = 128;
+
+inline Position partWay(const Position& from, const Position& to, double share) {
+    return {std::lerp(from.x, to.x, share), std::lerp(from.y, to.y, share)};
+}
+
+/// On the WGS 84 ellipsoid.
+double metresBetween(Context& context, const Position& a, const Position& b);
+
+/// The edges of a geometry in degrees as they lie on the ellipsoid, in a tree of bounding volumes.
+class Outline {
+public:
+    Outline(Context& context, const Geometry& geometry);
+
+    /// The least distance from a vertex of either to an edge of the other.
+    double metresTo(Context& context, const Outline& other) const;
+
+private:
+    /// In metres from the centre of the earth.
+    using Vector = std::array<double, 3>;
+
+    /// Everything within `radius` of the straight line between two points.
+    struct Capsule {
+        Vector from{};
+        Vector to{};
+        double radius = 0;
+    };
+
+    /// A piece of an edge so short that the distance to a point has one minimum along it.
+    struct Stretch {
+        Position from;
+        Position to;
+        Capsule inSpace;
+        /// At least its length in metres.
+        double reach = 0;
+    };
+
+    /// Its stretches lie in the capsule, and also within `radius` of the centre.
+    struct Node {
+        std::size_t begin = 0;
+        std::size_t end = 0;
+        /// The first child follows its parent. A leaf has neither.
+        std::size_t secondChild = 0;
+        Capsule capsule;
+        Position centre;
+        Vector centreInSpace{};
+        double radius = 0;
+    };
+
+    class Search;
+
+    static double distanceToAxis(const Vector& point, const Capsule& capsule);
+    void addNode(Context& context, std::size_t begin, std::size_t end);
+
+    std::vector<Stretch> stretches_;
+    std::vector<Node> nodes_;
+};
+
+} // namespace simfil

@@ -1,0 +1,96 @@
+// A geometry as the valid points, lines and polygons whose union it is. GEOS is only ever asked
+// about single ones: on collections, version 3.11 fails or errs, and uniting moves vertices.
+
+#pragma once
+
+#include "eval/geometry/box_index.hpp"
+#include "eval/geometry/segment.hpp"
+
+#include <map>
+
+namespace simfil {
+
+/// A valid point, line or polygon, or the union of some polygons.
+class Piece {
+public:
+    Piece(const GeosContext& geos, GeosGeometry geometry);
+
+    [[nodiscard]] int dimension() const { return dimension_; }
+    [[nodiscard]] const Envelope& envelope() const { return envelope_; }
+    [[nodiscard]] std::size_t pointCount() const { return pointCount_; }
+
+    /// For one pass of GEOS over it, whose steps it counts.
+    const GEOSGeometry* plain(Context& context) const;
+    const GEOSPreparedGeometry* prepared(Context& context);
+    /// Of the point, the line or each ring.
+    [[nodiscard]] std::vector<std::vector<Position>> paths(Context& context) const;
+    /// Those whose envelope meets the box.
+    std::vector<Segment> segmentsNear(Context& context, const Envelope& box);
+
+    bool intersects(Context& context, Piece& other);
+    /// To a smaller one that it does not meet.
+    double distanceTo(Context& context, const Piece& smaller);
+    /// Of an area.
+    bool covers(Context& context, const Piece& other);
+
+private:
+    GeosGeometry geometry_;
+    /// Borrows `geometry_`, so it is declared after it and destroyed first.
+    GeosPrepared prepared_;
+    int dimension_;
+    std::size_t pointCount_;
+    Envelope envelope_;
+    std::vector<Segment> segments_;
+    BoxIndex segmentIndex_;
+};
+
+/// Members are checked and repaired only once a search comes near them.
+class PointSet {
+public:
+    explicit PointSet(const Geometry& geometry);
+    PointSet(const PointSet&) = delete;
+    PointSet& operator=(const PointSet&) = delete;
+
+    [[nodiscard]] const Envelope& envelope() const { return whole_.envelope; }
+    [[nodiscard]] std::size_t memberCount() const { return members_.size(); }
+
+    /// Whether the test holds for some piece whose envelope meets the box.
+    template <typename Test>
+    bool anyNear(Context& context, const Envelope& box, const Test& test) {
+        const auto holdsIn = [&](std::size_t member) {
+            return std::ranges::any_of(piecesOf(context, member), [&](Piece& piece) {
+                return piece.envelope().intersects(box) && test(piece);
+            });
+        };
+        return members_.size() == 1
+                   ? holdsIn(0)
+                   : std::ranges::any_of(index_.meeting(context.budget, box), holdsIn);
+    }
+
+    /// The highest of its pieces; -1 if repairing leaves none.
+    int dimension(Context& context);
+    /// Whether an odd number of its lines end there.
+    bool isLineEnd(Context& context, const Position& at);
+    /// Of some of its areas. Valid until the next call.
+    Piece& unionOf(Context& context, const std::vector<Piece*>& areas);
+    /// All its points, lines and rings; one multi-line unless it has points. It must not be empty.
+    Piece& edges(Context& context);
+
+private:
+    struct Member {
+        const Geometry* shape = nullptr;
+        std::optional<std::vector<Piece>> pieces;
+    };
+
+    std::vector<Piece>& piecesOf(Context& context, std::size_t member);
+
+    Geometry whole_;
+    std::vector<Member> members_;
+    BoxIndex index_;
+    std::optional<int> dimension_;
+    std::optional<std::vector<Position>> lineEnds_;
+    std::map<std::vector<Piece*>, Piece> unions_;
+    std::optional<Piece> edges_;
+};
+
+} // namespace simfil

@@ -1,0 +1,37 @@
+// Exact tests between straight segments. They compute no new vertex, except where they say so.
+
+#pragma once
+
+#include "eval/geometry/geos.hpp"
+
+#include <optional>
+
+namespace simfil {
+
+/// Of some length. Its ends are in the order of `isBefore`.
+struct Segment {
+    Position from;
+    Position to;
+
+    static Segment between(const Position& a, const Position& b);
+
+    [[nodiscard]] Envelope envelope() const {
+        return {from.x, std::min(from.y, to.y), to.x, std::max(from.y, to.y)};
+    }
+};
+
+/// By x, then by y: along any straight line, this is the order on it.
+inline bool isBefore(const Position& a, const Position& b) {
+    return a.x < b.x || (a.x == b.x && a.y < b.y);
+}
+
+/// The stretch of some length that lies on both.
+std::optional<Segment> sharedStretch(const GeosContext& geos, const Segment& a, const Segment& b);
+
+/// For two that share no stretch. The point is rounded unless it is an end of one.
+std::optional<Position> sharedPoint(const GeosContext& geos, const Segment& a, const Segment& b);
+
+/// What is left of the segment without those stretches of it.
+std::vector<Segment> withoutStretches(const Segment& segment, std::vector<Segment> stretches);
+
+} // namespace simfil
