@@ -79,7 +79,10 @@ class PlainGeos:
         return self.pointer('UnaryUnion', geometry) if is_collection else geometry
 
     def holds(self, a, relation, b):
-        """None where GEOS gives up."""
+        """None where GEOS gives up, or is known to err: on the interior of a collection."""
+        if relation in ('touches', 'crosses', 'overlaps') and 7 in (
+                self.call('GeomTypeId', ctypes.c_int, it) for it in (a, b)):
+            return None
         return {0: False, 1: True}.get(self.call(RELATIONS[relation], ctypes.c_byte, a, b))
 
     def distance(self, a, b):
