@@ -10,9 +10,9 @@ target_link_libraries(simfil_eval
 # What a row passes through is compiled together, so that its calls can be inlined.
 set_target_properties(simfil_eval PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS sources)
-    if(source MATCHES "/eval/(documents|runtime|values|vm)/[^/]*$")
+    if(source MATCHES "/eval/(base|json|values|documents|operations|vm)/[^/]*$")
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP machine)
-    elseif(source MATCHES "/eval/(builtins|compiler)/[^/]*$")
+    elseif(source MATCHES "/eval/(expression|builtins|compiler|plan)/[^/]*$")
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP language)
     elseif(source MATCHES "/eval/(geometry|regex)/[^/]*$")
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP libraries)

@@ -1,6 +1,6 @@
 #include "extension/registration.hpp"
 #include "extension/simfil.h"
-#include "sql/errors.hpp"
+#include "sql/host/errors.hpp"
 
 #include <mutex>
 

@@ -1,8 +1,8 @@
 // The whole SQL surface. Names, argument order and columns are permanent once released.
 #include "extension/registration.hpp"
 
-#include "sql/statement.hpp"
-#include "sql/surface.hpp"
+#include "sql/functions/functions.hpp"
+#include "sql/host/statement.hpp"
 
 namespace simfil {
 namespace {

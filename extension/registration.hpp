@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sql/api.hpp"
+#include "sql/host/api.hpp"
 
 namespace simfil {
 

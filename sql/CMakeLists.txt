@@ -5,11 +5,11 @@ if(NOT commit)
 elseif(EXISTS ${PROJECT_SOURCE_DIR}/.git/logs/HEAD)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/.git/logs/HEAD)
 endif()
-configure_file(build_info.cpp.in build_info.cpp)
+configure_file(functions/build_info.cpp.in build_info.cpp)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/build_info.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 add_library(simfil_sql OBJECT ${sources} ${CMAKE_CURRENT_BINARY_DIR}/build_info.cpp)
 simfil_expose_folder(simfil_sql)
 # Headers only: the host brings its own SQLite.

@@ -7,7 +7,7 @@ if(SIMFIL_TESTS)
     target_link_libraries(simfil_catch_main PUBLIC Catch2::Catch2)
 
     # These two suites load the built library into a real connection, as a user's program does.
-    file(GLOB sources CONFIGURE_DEPENDS sql/*.cpp)
+    file(GLOB sources CONFIGURE_DEPENDS sql/*/*.cpp extension/*.cpp)
     add_executable(sql_tests ${sources})
     add_executable(allocation_tests allocation/failures.cpp)
     foreach(suite sql_tests allocation_tests)
@@ -20,7 +20,7 @@ if(SIMFIL_TESTS)
     # So that the library finds this suite's operator new.
     set_target_properties(allocation_tests PROPERTIES ENABLE_EXPORTS ON)
 
-    file(GLOB sources CONFIGURE_DEPENDS unit/*.cpp)
+    file(GLOB sources CONFIGURE_DEPENDS parser/*.cpp eval/*/*.cpp)
     add_executable(unit_tests ${sources})
     target_link_libraries(unit_tests PRIVATE simfil_catch_main ${evaluator} simdjson::simdjson)
 

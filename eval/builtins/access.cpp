@@ -1,11 +1,11 @@
 #include "eval/builtins/access.hpp"
 
 #include "eval/builtins/arguments.hpp"
-#include "eval/compiler/call_site.hpp"
+#include "eval/expression/call_site.hpp"
 #include "eval/geometry/geometry.hpp"
-#include "eval/values/characters.hpp"
-#include "eval/values/containers.hpp"
-#include "eval/values/range.hpp"
+#include "eval/operations/characters.hpp"
+#include "eval/operations/containers.hpp"
+#include "eval/operations/range.hpp"
 
 #include <bit>
 

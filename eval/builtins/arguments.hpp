@@ -1,7 +1,7 @@
 // Checks that name the function and the value that it could not take.
 #pragma once
 
-#include "eval/values/text.hpp"
+#include "eval/operations/text.hpp"
 
 namespace simfil {
 

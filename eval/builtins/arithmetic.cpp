@@ -1,7 +1,7 @@
 #include "eval/builtins/arithmetic.hpp"
 
 #include "eval/builtins/arguments.hpp"
-#include "eval/compiler/call_site.hpp"
+#include "eval/expression/call_site.hpp"
 
 namespace simfil {
 namespace {

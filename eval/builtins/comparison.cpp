@@ -1,11 +1,11 @@
 #include "eval/builtins/comparison.hpp"
 
-#include "eval/compiler/call_site.hpp"
+#include "eval/expression/call_site.hpp"
+#include "eval/operations/compare.hpp"
+#include "eval/operations/containers.hpp"
+#include "eval/operations/range.hpp"
+#include "eval/operations/value_set.hpp"
 #include "eval/regex/regex_engine.hpp"
-#include "eval/values/compare.hpp"
-#include "eval/values/containers.hpp"
-#include "eval/values/range.hpp"
-#include "eval/values/value_set.hpp"
 
 namespace simfil {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "eval/builtins/arguments.hpp"
 #include "eval/builtins/arithmetic.hpp"
-#include "eval/values/compare.hpp"
-#include "eval/values/containers.hpp"
+#include "eval/operations/compare.hpp"
+#include "eval/operations/containers.hpp"
 
 namespace simfil {
 namespace {

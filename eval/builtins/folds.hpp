@@ -1,7 +1,7 @@
 // What the functions that take `values` are made of.
 #pragma once
 
-#include "eval/compiler/call_site.hpp"
+#include "eval/expression/call_site.hpp"
 
 namespace simfil {
 

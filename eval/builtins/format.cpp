@@ -1,5 +1,5 @@
-#include "eval/compiler/call_site.hpp"
-#include "eval/values/text.hpp"
+#include "eval/expression/call_site.hpp"
+#include "eval/operations/text.hpp"
 
 namespace simfil {
 namespace {

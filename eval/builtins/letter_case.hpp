@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "eval/runtime/budget.hpp"
+#include "eval/base/budget.hpp"
 
 #include <string>
 

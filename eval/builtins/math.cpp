@@ -1,5 +1,5 @@
 #include "eval/builtins/arguments.hpp"
-#include "eval/compiler/call_site.hpp"
+#include "eval/expression/call_site.hpp"
 
 namespace simfil {
 namespace {

@@ -1,7 +1,7 @@
 // Functions of geometries.
 #include "eval/builtins/arguments.hpp"
 #include "eval/builtins/spatial.hpp"
-#include "eval/compiler/call_site.hpp"
+#include "eval/expression/call_site.hpp"
 #include "eval/geometry/geodesic.hpp"
 #include "eval/geometry/geos.hpp"
 #include "eval/geometry/relations.hpp"

@@ -1,7 +1,7 @@
 // Functions that gather their values and yield them rearranged.
 #include "eval/builtins/folds.hpp"
-#include "eval/values/containers.hpp"
-#include "eval/values/value_set.hpp"
+#include "eval/operations/containers.hpp"
+#include "eval/operations/value_set.hpp"
 
 #include <numeric>
 

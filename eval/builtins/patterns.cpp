@@ -1,6 +1,6 @@
 #include "eval/builtins/arguments.hpp"
 #include "eval/builtins/comparison.hpp"
-#include "eval/compiler/call_site.hpp"
+#include "eval/expression/call_site.hpp"
 #include "eval/regex/regex_engine.hpp"
 #include "parser/utf8.hpp"
 

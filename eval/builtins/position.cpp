@@ -1,6 +1,6 @@
-#include "eval/compiler/call_site.hpp"
 #include "eval/documents/location.hpp"
-#include "eval/values/text.hpp"
+#include "eval/expression/call_site.hpp"
+#include "eval/operations/text.hpp"
 
 namespace simfil {
 namespace {

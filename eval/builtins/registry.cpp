@@ -1,5 +1,5 @@
-#include "eval/builtins/builtin.hpp"
-#include "eval/inspect/spelling.hpp"
+#include "eval/base/spelling.hpp"
+#include "eval/expression/builtin.hpp"
 #include "parser/operators.hpp"
 #include "parser/syntax_error.hpp"
 #include "parser/utf8.hpp"

@@ -6,7 +6,7 @@
 #include "eval/builtins/folds.hpp"
 #include "eval/geometry/geojson.hpp"
 #include "eval/geometry/relations.hpp"
-#include "eval/values/containers.hpp"
+#include "eval/operations/containers.hpp"
 
 namespace simfil {
 namespace {

@@ -1,6 +1,6 @@
 #include "eval/builtins/arguments.hpp"
 #include "eval/builtins/letter_case.hpp"
-#include "eval/compiler/call_site.hpp"
+#include "eval/expression/call_site.hpp"
 #include "parser/utf8.hpp"
 
 #include <utf8proc.h>

@@ -1,6 +1,6 @@
 // A trace is two generators around its expression. Each is entered again on backtracking, which
 // tells the observer when the expression takes up work and when it lays it down.
-#include "eval/compiler/call_site.hpp"
+#include "eval/expression/call_site.hpp"
 
 namespace simfil {
 namespace {

@@ -1,9 +1,9 @@
 #include "eval/builtins/arguments.hpp"
-#include "eval/compiler/call_site.hpp"
 #include "eval/documents/input.hpp"
+#include "eval/expression/call_site.hpp"
 #include "eval/geometry/geometry.hpp"
-#include "eval/values/containers.hpp"
-#include "eval/values/range.hpp"
+#include "eval/operations/containers.hpp"
+#include "eval/operations/range.hpp"
 
 namespace simfil {
 namespace {

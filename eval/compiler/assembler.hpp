@@ -1,6 +1,6 @@
 #pragma once
 
-#include "eval/compiler/expression.hpp"
+#include "eval/expression/expression.hpp"
 
 namespace simfil {
 

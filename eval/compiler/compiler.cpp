@@ -2,7 +2,7 @@
 
 #include "eval/compiler/code_generator.hpp"
 #include "eval/compiler/lowering.hpp"
-#include "eval/compiler/search_area.hpp"
+#include "eval/plan/search_area.hpp"
 #include "parser/parser.hpp"
 
 namespace simfil {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "eval/compiler/expression_builder.hpp"
+#include "eval/expression/expression_builder.hpp"
 
 #include <map>
 

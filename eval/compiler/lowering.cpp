@@ -2,7 +2,7 @@
 
 #include "eval/builtins/access.hpp"
 #include "eval/builtins/spatial.hpp"
-#include "eval/compiler/call_site.hpp"
+#include "eval/expression/call_site.hpp"
 #include "parser/parser.hpp"
 #include "parser/utf8.hpp"
 

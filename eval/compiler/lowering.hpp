@@ -1,7 +1,7 @@
 #pragma once
 
-#include "eval/builtins/builtin.hpp"
-#include "eval/compiler/expression_builder.hpp"
+#include "eval/expression/builtin.hpp"
+#include "eval/expression/expression_builder.hpp"
 
 namespace simfil {
 

@@ -1,10 +1,10 @@
 #include "eval/documents/input.hpp"
 
-#include "eval/documents/encodings.hpp"
 #include "eval/documents/token_linker.hpp"
 #include "eval/geometry/blob.hpp"
 #include "eval/geometry/geojson.hpp"
-#include "eval/values/json_writer.hpp"
+#include "eval/json/encodings.hpp"
+#include "eval/operations/json_writer.hpp"
 
 namespace simfil {
 namespace {

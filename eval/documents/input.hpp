@@ -2,7 +2,7 @@
 
 #include "eval/documents/document.hpp"
 #include "eval/documents/text_indexer.hpp"
-#include "eval/documents/tolerant_json.hpp"
+#include "eval/json/tolerant_json.hpp"
 
 namespace simfil {
 

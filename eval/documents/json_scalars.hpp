@@ -1,7 +1,7 @@
 // Numbers and strings as JSON spells them.
 #pragma once
 
-#include "eval/runtime/context.hpp"
+#include "eval/values/context.hpp"
 #include "parser/utf8.hpp"
 
 #include <array>

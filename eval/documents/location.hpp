@@ -1,7 +1,7 @@
 // Where a value stands in the queried document. Worked out from the root, only when asked.
 #pragma once
 
-#include "eval/runtime/context.hpp"
+#include "eval/values/context.hpp"
 
 #include <string>
 

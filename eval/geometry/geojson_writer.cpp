@@ -1,6 +1,6 @@
 #include "eval/geometry/geojson.hpp"
-#include "eval/values/containers.hpp"
-#include "eval/values/text.hpp"
+#include "eval/operations/containers.hpp"
+#include "eval/operations/text.hpp"
 
 namespace simfil {
 namespace {

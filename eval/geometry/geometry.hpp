@@ -1,6 +1,6 @@
 #pragma once
 
-#include "eval/runtime/context.hpp"
+#include "eval/values/context.hpp"
 
 #include <memory>
 #include <optional>

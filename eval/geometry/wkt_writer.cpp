@@ -1,5 +1,5 @@
 #include "eval/geometry/wkt.hpp"
-#include "eval/values/text.hpp"
+#include "eval/operations/text.hpp"
 
 #include <utility>
 

@@ -3,9 +3,9 @@
 // there.
 #include "eval/inspect/completion.hpp"
 
-#include "eval/builtins/builtin.hpp"
 #include "eval/compiler/compiler.hpp"
-#include "eval/values/containers.hpp"
+#include "eval/expression/builtin.hpp"
+#include "eval/operations/containers.hpp"
 #include "eval/vm/machine.hpp"
 #include "parser/parser.hpp"
 #include "parser/unfinished.hpp"

@@ -1,8 +1,8 @@
 #include "eval/inspect/description.hpp"
 
-#include "eval/values/compare.hpp"
-#include "eval/values/containers.hpp"
-#include "eval/values/text.hpp"
+#include "eval/operations/compare.hpp"
+#include "eval/operations/containers.hpp"
+#include "eval/operations/text.hpp"
 #include "parser/words.hpp"
 
 #include <numeric>

@@ -1,7 +1,7 @@
 #include "eval/inspect/disassembly.hpp"
 
-#include "eval/values/json_writer.hpp"
-#include "eval/values/text.hpp"
+#include "eval/operations/json_writer.hpp"
+#include "eval/operations/text.hpp"
 #include "parser/utf8.hpp"
 
 namespace simfil {

@@ -1,8 +1,8 @@
 // A member that never occurred, and what did occur that may have been meant.
+#include "eval/base/spelling.hpp"
 #include "eval/inspect/diagnosis.hpp"
-#include "eval/inspect/spelling.hpp"
-#include "eval/values/containers.hpp"
-#include "eval/values/text.hpp"
+#include "eval/operations/containers.hpp"
+#include "eval/operations/text.hpp"
 #include "parser/words.hpp"
 
 #include <map>

@@ -1,8 +1,8 @@
 // Comparisons that only met unlike types, and patterns that only matched part of a string.
 #include "eval/inspect/diagnosis.hpp"
+#include "eval/operations/containers.hpp"
+#include "eval/operations/text.hpp"
 #include "eval/regex/regex_engine.hpp"
-#include "eval/values/containers.hpp"
-#include "eval/values/text.hpp"
 #include "parser/operators.hpp"
 #include "parser/parser.hpp"
 

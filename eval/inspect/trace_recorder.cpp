@@ -1,6 +1,6 @@
 #include "eval/inspect/trace_recorder.hpp"
 
-#include "eval/values/json_writer.hpp"
+#include "eval/operations/json_writer.hpp"
 
 #include <map>
 #include <numeric>

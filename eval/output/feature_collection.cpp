@@ -1,9 +1,9 @@
 #include "eval/output/feature_collection.hpp"
 
 #include "eval/geometry/geojson.hpp"
-#include "eval/values/containers.hpp"
-#include "eval/values/json_writer.hpp"
-#include "eval/values/text.hpp"
+#include "eval/operations/containers.hpp"
+#include "eval/operations/json_writer.hpp"
+#include "eval/operations/text.hpp"
 
 namespace simfil {
 namespace {

@@ -1,6 +1,6 @@
 #include "eval/output/svg_map.hpp"
 
-#include "eval/values/text.hpp"
+#include "eval/operations/text.hpp"
 #include "parser/utf8.hpp"
 
 namespace simfil {

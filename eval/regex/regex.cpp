@@ -1,7 +1,7 @@
 #include "eval/regex/regex.hpp"
 
+#include "eval/base/error.hpp"
 #include "eval/regex/pcre2.hpp"
-#include "eval/runtime/error.hpp"
 #include "parser/utf8.hpp"
 
 namespace simfil {

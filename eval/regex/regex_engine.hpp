@@ -1,7 +1,7 @@
 #pragma once
 
 #include "eval/regex/regex.hpp"
-#include "eval/runtime/context.hpp"
+#include "eval/values/context.hpp"
 
 namespace simfil {
 

@@ -1,9 +1,9 @@
 #include "eval/rules/rule.hpp"
 
 #include "eval/compiler/compiler.hpp"
-#include "eval/values/containers.hpp"
-#include "eval/values/json_writer.hpp"
-#include "eval/values/text.hpp"
+#include "eval/operations/containers.hpp"
+#include "eval/operations/json_writer.hpp"
+#include "eval/operations/text.hpp"
 #include "parser/parser.hpp"
 
 namespace simfil {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "eval/runtime/error.hpp"
+#include "eval/base/error.hpp"
 
 #include <cmath>
 #include <cstdint>

@@ -1,6 +1,6 @@
 #include "eval/vm/machine.hpp"
 
-#include "eval/values/containers.hpp"
+#include "eval/operations/containers.hpp"
 
 namespace simfil {
 namespace {

@@ -1,6 +1,6 @@
 // `**` and its kin. The fork stack is the walk's stack: one fork per container on the way down.
 #include "eval/documents/key_finder.hpp"
-#include "eval/values/containers.hpp"
+#include "eval/operations/containers.hpp"
 #include "eval/vm/machine.hpp"
 
 namespace simfil {

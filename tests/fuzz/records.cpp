@@ -1,4 +1,4 @@
-#include "eval/records/record_reader.hpp"
+#include "eval/files/record_reader.hpp"
 #include "fuzz/harness.hpp"
 
 using namespace simfil;

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "eval/compiler/compiler.hpp"
-#include "eval/values/json_writer.hpp"
-#include "eval/values/text.hpp"
+#include "eval/operations/json_writer.hpp"
+#include "eval/operations/text.hpp"
 #include "eval/vm/machine.hpp"
 
 /// The values that are not null with their kinds, a line each, and the error that ends them, if

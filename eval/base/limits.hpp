@@ -1,0 +1,38 @@
+#pragma once
+
+#include "eval/base/error.hpp"
+
+#include <cstdint>
+
+namespace simfil {
+
+/// As in SQLite. Writers and comparisons recurse this deep.
+inline constexpr std::size_t maxDocumentNesting = 1000;
+
+struct Limits {
+    /// Per document. Each of its bytes, and of the parameters', adds `stepsPerByte`.
+    std::int64_t steps = 100'000'000;
+    /// Bytes of computed values per call.
+    std::int64_t memory = std::int64_t{1} << 30;
+    std::int64_t regexSteps = 10'000'000;
+
+    static constexpr std::int64_t stepsPerByte = 1000;
+};
+
+[[gnu::cold, gnu::noinline]] inline std::string nestingMessage() {
+    return fmt::format("document nesting is deeper than the limit of {} arrays and objects",
+                       maxDocumentNesting);
+}
+
+/// Call before entering a container that has `depth` others around it.
+inline void checkNesting(std::size_t depth) {
+    if (depth >= maxDocumentNesting) fail<Fault::Document>("{}", nestingMessage());
+}
+
+[[noreturn]] inline void failMemoryLimit(std::size_t limit) {
+    fail<Fault::Limit>("computed values need more than the memory limit of {} bytes; "
+                       "simfil_limit('memory', bytes) changes it",
+                       limit);
+}
+
+} // namespace simfil

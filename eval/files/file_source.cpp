@@ -1,0 +1,62 @@
+#include "eval/files/file_source.hpp"
+
+#include "parser/utf8.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <system_error>
+
+namespace simfil {
+namespace {
+
+class File {
+public:
+    // Not blocking, or opening a named pipe would wait for its writer.
+    explicit File(const std::string& path)
+        : descriptor_(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
+        if (descriptor_ >= 0) return;
+        const std::string cause = std::generic_category().message(errno);
+        const std::string_view start = trimAsciiSpace(path).substr(0, 1);
+        const std::string_view advice =
+            start == "{" || start == "[" ? "; simfil_read takes the path of a file, not its content"
+            : start == "~"               ? "; only a shell expands ~, so write the path in full"
+                                         : "";
+        fail<Fault::Usage>("cannot open '{}': {}{}", excerpt(path, 300), cause, advice);
+    }
+    File(const File&) = delete;
+    File& operator=(const File&) = delete;
+    ~File() { ::close(descriptor_); }
+
+    [[nodiscard]] std::size_t read(const Session& session, std::span<char> buffer) const {
+        constexpr int millisecondsBetweenChecks = 200;
+        for (pollfd wait{descriptor_, POLLIN, 0};;) {
+            session.checkInterrupt();
+            const int ready = ::poll(&wait, 1, millisecondsBetweenChecks);
+            if (ready == 0) continue;
+            const ssize_t count =
+                ready > 0 ? ::read(descriptor_, buffer.data(), buffer.size()) : -1;
+            if (count >= 0) return static_cast<std::size_t>(count);
+            if (errno != EINTR && errno != EAGAIN) {
+                throw Error(Fault::Usage, std::generic_category().message(errno));
+            }
+        }
+    }
+
+private:
+    int descriptor_;
+};
+
+} // namespace
+
+ByteSource openFileSource(Session& session, const std::string& path) {
+    if (path.find('\0') != std::string::npos) {
+        fail<Fault::Usage>("cannot open '{}': a path cannot hold a zero byte", excerpt(path));
+    }
+    return [&session, file = std::make_shared<File>(path)](std::span<char> buffer) {
+        return file->read(session, buffer);
+    };
+}
+
+} // namespace simfil

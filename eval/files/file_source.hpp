@@ -1,0 +1,13 @@
+#pragma once
+
+#include "eval/base/session.hpp"
+#include "eval/files/byte_source.hpp"
+
+#include <string>
+
+namespace simfil {
+
+/// The bytes of a file or a pipe. Waiting for a pipe can be interrupted.
+ByteSource openFileSource(Session& session, const std::string& path);
+
+} // namespace simfil

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "eval/base/session.hpp"
+#include "eval/files/byte_source.hpp"
+#include "eval/json/encodings.hpp"
+
+namespace simfil {
+
+/// A stream as UTF-8, of which only the part from the current position on is held.
+/// Offsets count from that position. Views last until more is read.
+class TextWindow {
+public:
+    static constexpr std::size_t npos = std::string_view::npos;
+
+    /// Looking further ahead than `longest` bytes is an error.
+    TextWindow(Session& session, ByteSource source, std::size_t longest)
+        : session_(session), source_(std::move(source)), longest_(longest) {}
+
+    /// Whether there is a byte at the offset; reads as far as that.
+    bool has(std::size_t offset) { return start_ + offset < text_.size() || readUpTo(offset); }
+    char operator[](std::size_t offset) const { return text_[start_ + offset]; }
+    [[nodiscard]] std::string_view held() const { return std::string_view(text_).substr(start_); }
+
+    /// The offset of the byte from `from` on, or of the stream's end; npos if that is past `limit`.
+    std::size_t find(char byte, std::size_t from, std::size_t limit = npos);
+
+    /// The same for the byte that ends a line.
+    std::size_t findLineEnd(std::size_t from, std::size_t limit = npos);
+
+    [[nodiscard]] const Session& session() const { return session_; }
+
+    void advance(std::size_t count);
+    /// Of the byte at the offset, from 1.
+    [[nodiscard]] std::size_t lineAt(std::size_t offset) const;
+    /// LF, unless the stream starts with lines that end in CR alone.
+    [[nodiscard]] char lineBreak() const { return lineBreak_.value_or('\n'); }
+
+private:
+    bool readUpTo(std::size_t offset);
+    void readBlock();
+    void begin();
+    void append(std::string_view converted);
+
+    Session& session_;
+    ByteSource source_;
+    std::size_t longest_;
+    std::optional<Encoding> encoding_;
+    std::string block_;
+    /// Read, but not yet converted.
+    std::string raw_;
+    std::string text_;
+    std::size_t start_ = 0;
+    std::size_t line_ = 1;
+    std::optional<char> lineBreak_;
+    /// Zero bytes that nothing has followed yet. At the end of the stream they are padding.
+    std::size_t zerosHeldBack_ = 0;
+    bool isExhausted_ = false;
+};
+
+} // namespace simfil

@@ -1,0 +1,23 @@
+#include "eval/inspect/libraries.hpp"
+
+#include "eval/documents/text_indexer.hpp"
+#include "eval/geometry/geodesic.hpp"
+#include "eval/geometry/geos.hpp"
+#include "eval/regex/regex.hpp"
+
+#include <boost/version.hpp>
+#include <utf8proc.h>
+#include <zlib.h>
+
+namespace simfil {
+
+std::string describeLibraries() {
+    return fmt::format("simdjson: {}\nSIMD kernel: {}\nPCRE2: {}\nGEOS: {}\nGeographicLib: "
+                       "{}\nutf8proc: {}\nzlib: {}\nBoost: {}.{}\nfmt: {}.{}",
+                       TextIndexer::libraryVersion(), TextIndexer::kernelName(),
+                       Regex::libraryVersion(), GEOSversion(), geodesicLibraryVersion(),
+                       utf8proc_version(), zlibVersion(), BOOST_VERSION / 100'000,
+                       BOOST_VERSION / 100 % 1000, FMT_VERSION / 10'000, FMT_VERSION / 100 % 100);
+}
+
+} // namespace simfil

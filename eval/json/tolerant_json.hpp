@@ -1,0 +1,24 @@
+#pragma once
+
+#include "eval/base/session.hpp"
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace simfil {
+
+struct JsonFault {
+    std::string cause;
+    std::size_t offset = 0;
+};
+
+/// Rewrites JSON5 as SQLite accepts it, with Python's NaN and Infinity, as strict JSON.
+/// It runs only on text that the fast reader refused, so it is also what finds the cause.
+std::optional<JsonFault> rewriteAsStrictJson(const Session& session, std::string_view text,
+                                             std::string& out);
+
+/// Whether the text holds nothing but what JSON5 counts as white space.
+bool isBlank(std::string_view text);
+
+} // namespace simfil

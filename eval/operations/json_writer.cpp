@@ -1,0 +1,102 @@
+#include "eval/operations/json_writer.hpp"
+
+#include "eval/geometry/geojson.hpp"
+#include "eval/operations/containers.hpp"
+#include "eval/operations/text.hpp"
+
+namespace simfil {
+namespace {
+
+class JsonWriter {
+public:
+    JsonWriter(Context& context, std::string& out, NumberStyle style)
+        : context_(context), out_(out), style_(style) {}
+
+    void write(const Value& value, std::size_t depth) {
+        const std::size_t before = out_.size();
+        switch (value.kind()) {
+        case Kind::Array:
+        case Kind::Object: return container(value, depth);
+        case Kind::Null: out_ += "null"; break;
+        case Kind::Bool: out_ += value.isTrue() ? "true" : "false"; break;
+        case Kind::Int: appendInt(out_, value.integer()); break;
+        case Kind::Float: appendJsonFloat(out_, value.real()); break;
+        case Kind::Geometry: appendGeoJson(context_, out_, value.geometry()); break;
+        default: appendQuoted(out_, textOf(context_, value));
+        }
+        account(before);
+    }
+
+private:
+    void container(const Value& value, std::size_t depth) {
+        checkNesting(depth);
+        const bool isObject = value.is(Kind::Object);
+        const Arena::Mark mark = context_.arena.mark();
+        out_ += isObject ? '{' : '[';
+        Cursor cursor = childrenOf(value);
+        while (!cursor.atEnd()) {
+            if (value.isStored()) {
+                storedChild(value.document(), cursor, isObject, depth + 1);
+            } else {
+                computedChild(value, cursor, depth + 1);
+            }
+            if (!cursor.atEnd()) out_ += ',';
+            context_.arena.rewind(mark);
+        }
+        out_ += isObject ? '}' : ']';
+        account(out_.size());
+    }
+
+    void computedChild(const Value& parent, Cursor& cursor, std::size_t depth) {
+        Value name;
+        const Value child = takeChild(context_, parent, cursor, &name);
+        if (parent.is(Kind::Object)) key(name.text());
+        write(child, depth);
+    }
+
+    void storedChild(Document& document, Cursor& cursor, bool isObject, std::size_t depth) {
+        const Entry entry = document.take(cursor, isObject);
+        if (isObject) key(document.readKey(context_, entry.start));
+        const std::string_view digits =
+            style_ == NumberStyle::AsWritten ? document.numberText(entry.value) : "";
+        if (!digits.empty()) {
+            out_ += digits;
+            return account(out_.size() - digits.size());
+        }
+        write(document.read(context_, entry.value), depth);
+    }
+
+    void key(std::string_view name) {
+        context_.budget.spendOnBytes(name.size());
+        appendQuoted(out_, name);
+        out_ += ':';
+    }
+
+    void account(std::size_t sizeBefore) {
+        context_.budget.spend(2 + ((out_.size() - sizeBefore) / 16));
+        // Writing the document out again computes nothing.
+        const std::size_t free =
+            context_.document != nullptr ? context_.document->bytes().size() * 2 : 0;
+        if (out_.size() > free) context_.arena.checkRoomFor(out_.size() - free);
+    }
+
+    Context& context_;
+    std::string& out_;
+    NumberStyle style_;
+};
+
+} // namespace
+
+void appendJson(Context& context, std::string& out, const Value& value, NumberStyle style) {
+    JsonWriter(context, out, style).write(value, 0);
+}
+
+void appendJsonFloat(std::string& out, double number) {
+    if (std::isinf(number)) {
+        out += number < 0 ? "-9e999" : "9e999";
+    } else {
+        appendFloat(out, number);
+    }
+}
+
+} // namespace simfil

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "eval/values/context.hpp"
+
+#include <string>
+
+namespace simfil {
+
+enum class NumberStyle : std::uint8_t {
+    /// Numbers inside a document's containers keep their digits, so none are lost.
+    AsWritten,
+    /// Equal numbers of one type look the same.
+    Canonical,
+};
+
+/// Appends minified JSON. Bytes become hex strings, ranges and patterns their text, geometries
+/// GeoJSON.
+void appendJson(Context& context, std::string& out, const Value& value,
+                NumberStyle style = NumberStyle::AsWritten);
+
+/// JSON has no infinity, so it is written as a number too large for a double.
+void appendJsonFloat(std::string& out, double number);
+
+} // namespace simfil

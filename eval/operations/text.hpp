@@ -1,0 +1,30 @@
+// Values and their types as text.
+#pragma once
+
+#include "eval/values/context.hpp"
+
+#include <string>
+
+namespace simfil {
+
+/// As `typeof` gives it: arrays and objects are both "model".
+std::string_view typeName(const Value& value);
+/// As `@kind` and the `type` column give it.
+std::string_view kindName(const Value& value);
+/// Of the kinds up to Object, whose name does not depend on the value.
+std::string_view plainKindName(Kind kind);
+/// For a message: the kind, and a glimpse of a scalar, as in `the string "abc"`.
+std::string describeValue(const Value& value);
+
+/// The shortest digits that read back as the same number, as in `2`, `0.001` and `1e-07`.
+void appendShortest(std::string& out, double number);
+/// The same, but a whole number ends in `.0`.
+void appendFloat(std::string& out, double number);
+void appendInt(std::string& out, std::int64_t number);
+
+/// What `as string` gives.
+void appendText(Context& context, std::string& out, const Value& value);
+/// The same, as a string that lives as long as the value or the arena's newest allocation.
+std::string_view textOf(Context& context, const Value& value);
+
+} // namespace simfil

@@ -1,0 +1,68 @@
+// Table-valued functions as plain C++ that may throw. `SELECT * FROM f(a, b)` reads a virtual
+// table that needs no CREATE, whose arguments are constraints on hidden columns.
+#pragma once
+
+#include "sql/connection/connection.hpp"
+
+namespace simfil::sql {
+
+/// One cursor. In a join it is started again for each outer row.
+class Rows {
+public:
+    virtual ~Rows() = default;
+    /// The arguments are valid during this call only. False if there are no rows.
+    virtual bool start(SqlArguments arguments) = 0;
+    /// Moves to the first row, then to each next one.
+    virtual bool next() = 0;
+    virtual void column(int index, const Result& result) = 0;
+
+    /// Rows that keep their arguments anyway spare the cursor a copy for the hidden columns.
+    [[nodiscard]] virtual bool keepsArguments() const { return false; }
+    virtual void argument(std::size_t /*index*/, const Result& /*result*/) {}
+
+    /// For a table with a key, before `start`: rows with any other may be left out.
+    virtual void wantKey(std::optional<std::int64_t> /*key*/) {}
+    [[nodiscard]] virtual std::int64_t rowid(std::int64_t position) const { return position; }
+};
+
+/// Rows that are all worked out at the start.
+class ListedRows : public Rows {
+public:
+    bool start(SqlArguments arguments) final;
+    bool next() final { return ++current_ < rows_.size(); }
+    void column(int index, const Result& result) final;
+
+protected:
+    struct Json {
+        std::string text;
+    };
+    using Cell = std::variant<std::monostate, std::int64_t, double, std::string, Json>;
+    using Row = std::vector<Cell>;
+
+    virtual std::vector<Row> list(SqlArguments arguments) = 0;
+
+private:
+    std::vector<Row> rows_;
+    std::size_t current_ = 0;
+};
+
+struct TableDefinition {
+    const char* name;
+    /// As in CREATE TABLE.
+    const char* columns;
+    /// Each is a hidden column, with `simfil_` before it.
+    std::array<const char*, 3> arguments;
+    std::size_t requiredArguments;
+    /// Whether `$1` to `$9` may follow the arguments.
+    bool takesParameters;
+    /// SQLITE_VTAB_INNOCUOUS, or SQLITE_VTAB_DIRECTONLY for one that reads files or tables.
+    int safety;
+    std::unique_ptr<Rows> (*open)(Connection&);
+    /// Whether rows can be looked up by the first column. It must then be their rowid too.
+    bool hasKey = false;
+};
+
+void registerTable(const std::shared_ptr<Connection>& connection,
+                   const TableDefinition& definition);
+
+} // namespace simfil::sql

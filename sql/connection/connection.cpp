@@ -1,0 +1,52 @@
+#include "sql/connection/connection.hpp"
+
+namespace simfil::sql {
+namespace {
+
+constexpr std::size_t mostIdleQueries = 64;
+/// Of query text; a program takes up to a hundred times as much.
+constexpr std::size_t mostIdleBytes = std::size_t{256} << 10;
+
+/// sqlite3_is_interrupted came with 3.41. In every version the tokenizer looks at the same flag,
+/// and blank SQL makes no statement that a trace or an authorizer would see.
+bool isInterrupted(sqlite3* db) {
+    sqlite3_stmt* none = nullptr;
+    const int code = sqlite3_prepare_v2(db, " ", -1, &none, nullptr);
+    if (code == SQLITE_NOMEM) throw std::bad_alloc();
+    return code == SQLITE_INTERRUPT;
+}
+
+} // namespace
+
+Connection::Connection(sqlite3* db)
+    : db_(db), session_([db] { return isInterrupted(db); }), input_(session_, true),
+      workspace_(session_) {}
+
+std::list<Query> Connection::takeQuery(std::string_view text) {
+    std::list<Query> taken;
+    const auto found = std::ranges::find_if(
+        idle_, [&](const Query& query) { return query.program().source == text; });
+    if (found == idle_.end()) {
+        taken.emplace_back(session_, text);
+    } else {
+        taken.splice(taken.end(), idle_, found);
+        idleBytes_ -= text.size();
+    }
+    ++leaseCount_;
+    return taken;
+}
+
+void Connection::putBack(std::list<Query>& query) noexcept {
+    --leaseCount_;
+    input_.shrink();
+    query.front().shrink();
+    idleBytes_ += query.front().program().source.size();
+    idle_.splice(idle_.begin(), query);
+    // The newest stays whatever its size: it may be wanted for the very next row.
+    while (idle_.size() > 1 && (idle_.size() > mostIdleQueries || idleBytes_ > mostIdleBytes)) {
+        idleBytes_ -= idle_.back().program().source.size();
+        idle_.pop_back();
+    }
+}
+
+} // namespace simfil::sql

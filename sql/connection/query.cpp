@@ -1,0 +1,97 @@
+#include "sql/connection/query.hpp"
+
+#include "parser/syntax_error.hpp"
+
+namespace simfil::sql {
+namespace {
+
+/// Added to an error if what was given as the query looks like a document.
+std::string_view swapAdvice(Session& session, std::string_view query) {
+    const std::string_view text = trimAsciiSpace(query);
+    if (!text.starts_with('{') && !text.starts_with('[')) return "";
+    const auto probe = std::make_unique<Input>(session, false);
+    return !probe->check(text) && probe->isStrictText()
+               ? "the arguments look swapped: the document comes first, then the query; "
+               : "";
+}
+
+std::unique_ptr<const Program> compileOrExplain(Session& session, std::string_view text,
+                                                CompileOptions options) {
+    try {
+        return compile(session, text, options);
+    } catch (const syntax::SyntaxError& error) {
+        fail<Fault::Usage>("{}{}", swapAdvice(session, text),
+                           syntax::pointAt(text, error.span(), error.what()));
+    }
+}
+
+} // namespace
+
+Query::Query(Session& session, std::string_view text, CompileOptions options)
+    : Query(session, compileOrExplain(session, text, options)) {}
+
+Query::Query(Session& session, std::unique_ptr<const Program> program)
+    : program_(std::move(program)), machine_(session, *program_) {}
+
+Input& Query::ownInput() {
+    if (!ownInput_) ownInput_ = std::make_unique<Input>(machine_.context().session, true);
+    return *ownInput_;
+}
+
+void Query::bindEach(SqlArguments parameters, unsigned unchanged) {
+    if (parameters.size() < program_->parameterCount) {
+        const std::string message = fmt::format(
+            "the query uses ${}, but the call passes {} parameter{} after it",
+            program_->parameterCount, parameters.size(), parameters.size() == 1 ? "" : "s");
+        throw Error(Fault::Usage,
+                    syntax::pointAt(program_->source, program_->highestParameter, message));
+    }
+    for (std::size_t index = 0; index < parameters.size(); ++index) {
+        if ((unchanged >> index & 1U) != 0) continue;
+        HostValue value = hostValueOf(parameters[index]);
+        if (value.type == HostValue::Type::Text &&
+            sqlite3_value_subtype(parameters[index]) == jsonSubtype) {
+            value.type = HostValue::Type::JsonText;
+        }
+        machine_.bind(index, value);
+    }
+}
+
+bool Query::start(Input& input, const HostValue& document, Input::Lifetime lifetime) {
+    try {
+        if (!loadDocument(input, document, lifetime)) return false;
+    } catch (const Error& error) {
+        if (error.fault() != Fault::Document) throw;
+        fail<Fault::Document>("{}{}", swapAdvice(machine_.context().session, program_->source),
+                              error.what());
+    }
+    machine_.start(input);
+    return true;
+}
+
+bool Query::next(Value& value) {
+    try {
+        while (machine_.next(value)) {
+            if (!value.isNull()) return true;
+        }
+        return false;
+    } catch (const Error& error) {
+        const std::optional<syntax::Span> span = error.span();
+        if (!span) throw;
+        throw Error(error.fault(), syntax::pointAt(program_->source, *span, error.what()));
+    }
+}
+
+bool Query::hasTrueValue() {
+    for (Value value; next(value);) {
+        if (value.isTrue()) return true;
+    }
+    return false;
+}
+
+void Query::shrink() {
+    machine_.shrink();
+    if (ownInput_) ownInput_->shrink();
+}
+
+} // namespace simfil::sql

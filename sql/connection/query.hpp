@@ -1,0 +1,43 @@
+#pragma once
+
+#include "eval/compiler/compiler.hpp"
+#include "eval/vm/machine.hpp"
+#include "sql/host/values.hpp"
+
+namespace simfil::sql {
+
+/// A compiled query with its machine, as SQL uses it: its errors show the spot in the text.
+class Query {
+public:
+    Query(Session& session, std::string_view text, CompileOptions options = {});
+    Query(Session& session, std::unique_ptr<const Program> program);
+
+    [[nodiscard]] const Program& program() const { return *program_; }
+    [[nodiscard]] Machine& machine() { return machine_; }
+    /// For a cursor, whose document must outlast the call that brought it.
+    Input& ownInput();
+
+    void bind(SqlArguments parameters) {
+        if (!parameters.empty() || program_->parameterCount > 0) bindEach(parameters);
+    }
+    /// For a call that has bound all before. A bit is set for each that cannot have changed.
+    void rebind(SqlArguments parameters, unsigned unchanged) { bindEach(parameters, unchanged); }
+
+    /// False if the document is NULL or blank.
+    bool start(Input& input, const HostValue& document, Input::Lifetime lifetime);
+    /// The next value that is not null.
+    bool next(Value& value);
+    bool hasTrueValue();
+
+    /// Gives back whatever is large.
+    void shrink();
+
+private:
+    void bindEach(SqlArguments parameters, unsigned unchanged = 0);
+
+    std::unique_ptr<const Program> program_;
+    Machine machine_;
+    std::unique_ptr<Input> ownInput_;
+};
+
+} // namespace simfil::sql

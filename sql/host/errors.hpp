@@ -1,0 +1,26 @@
+// Where exceptions end: none may pass through SQLite's C frames.
+#pragma once
+
+#include "sql/host/api.hpp"
+
+#include <stdexcept>
+
+namespace simfil::sql {
+
+/// A failed call into SQLite, which keeps its result code.
+class HostError : public std::runtime_error {
+public:
+    HostError(int code, const char* message) : std::runtime_error(message), code_(code) {}
+    [[nodiscard]] int code() const { return code_; }
+
+private:
+    int code_;
+};
+
+/// In a catch block: the exception's result code. Its message, from sqlite3_malloc, replaces
+/// `*message`.
+int describeCurrentException(char** message) noexcept;
+/// In a catch block: makes the exception the function's result.
+void reportCurrentException(sqlite3_context* context) noexcept;
+
+} // namespace simfil::sql

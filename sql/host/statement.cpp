@@ -1,0 +1,98 @@
+#include "sql/host/statement.hpp"
+
+#include "sql/host/errors.hpp"
+
+namespace simfil::sql {
+namespace {
+
+std::string unquoteIdentifier(std::string_view name) {
+    if (name.size() < 2 || !name.starts_with('"') || !name.ends_with('"')) return std::string(name);
+    std::string plain;
+    for (std::size_t at = 1; at + 1 < name.size(); at += name[at] == '"' ? 2 : 1) plain += name[at];
+    return plain;
+}
+
+} // namespace
+
+Statement::Statement(sqlite3* db, const std::string& sql,
+                     std::initializer_list<std::string_view> parameters)
+    : db_(db) {
+    sqlite3_stmt* prepared = nullptr;
+    check(sqlite3_prepare_v2(db, sql.c_str(), -1, &prepared, nullptr));
+    statement_.reset(prepared);
+    int index = 0;
+    for (const std::string_view text : parameters) {
+        check(sqlite3_bind_text64(prepared, ++index, text.empty() ? "" : text.data(), text.size(),
+                                  SQLITE_TRANSIENT, SQLITE_UTF8));
+    }
+}
+
+bool Statement::compiles(sqlite3* db, const char* sql) {
+    try {
+        const Statement statement(db, sql);
+        return true;
+    } catch (const HostError& error) {
+        if (error.code() == SQLITE_NOMEM || error.code() == SQLITE_INTERRUPT) throw;
+        return false;
+    }
+}
+
+void Statement::check(int code) const {
+    if (code != SQLITE_OK) throw HostError(code & 0xFF, sqlite3_errmsg(db_));
+}
+
+void Statement::bind(int index, double number) {
+    check(sqlite3_bind_double(statement_.get(), index, number));
+}
+
+void Statement::bind(int index, std::int64_t number) {
+    check(sqlite3_bind_int64(statement_.get(), index, number));
+}
+
+bool Statement::step() {
+    const int code = sqlite3_step(statement_.get());
+    if (code != SQLITE_ROW && code != SQLITE_DONE) check(code);
+    return code == SQLITE_ROW;
+}
+
+void Statement::reset() { sqlite3_reset(statement_.get()); }
+
+std::string quoteIdentifier(std::string_view name) {
+    std::string quoted = "\"";
+    for (const char c : name) quoted.append(c == '"' ? 2 : 1, c);
+    return quoted + '"';
+}
+
+bool TableName::exists(sqlite3* db) const {
+    return Statement(db, "SELECT 1 FROM pragma_table_xinfo(?, ?)", {table, schema}).step();
+}
+
+std::vector<std::string> schemaNames(sqlite3* db) {
+    std::vector<std::string> names;
+    for (Statement list(db, "SELECT name FROM pragma_database_list ORDER BY name <> 'temp', seq");
+         list.step();) {
+        names.push_back(list.text(0));
+    }
+    return names;
+}
+
+std::vector<TableName> readingsOf(sqlite3* db, std::string_view name) {
+    std::vector<TableName> readings;
+    if (name.find('\0') != std::string_view::npos) return readings;
+    const std::vector<std::string> schemas = schemaNames(db);
+    const auto add = [&](const std::string& schema, std::string_view table) {
+        readings.push_back({schema, std::string(table)});
+        if (table.starts_with('"')) readings.push_back({schema, unquoteIdentifier(table)});
+    };
+    for (const std::string& schema : schemas) add(schema, name);
+    for (const std::string& schema : schemas) {
+        for (const std::string& prefix : {schema + ".", quoteIdentifier(schema) + "."}) {
+            if (equalsIgnoringCase(name.substr(0, prefix.size()), prefix)) {
+                add(schema, name.substr(prefix.size()));
+            }
+        }
+    }
+    return readings;
+}
+
+} // namespace simfil::sql

@@ -1,0 +1,97 @@
+#include "eval/files/record_reader.hpp"
+
+#include "support/catch.hpp"
+
+using namespace simfil;
+
+namespace {
+
+/// The format, then `line:text` for each record, then any error. The source trickles byte by byte.
+std::string split(std::string_view content,
+                  std::size_t lookahead = RecordReader::defaultLookahead) {
+    Session session;
+    const auto trickle = [&](std::span<char> buffer) -> std::size_t {
+        if (content.empty()) return 0;
+        buffer[0] = content[0];
+        content.remove_prefix(1);
+        return 1;
+    };
+    RecordReader reader(session, trickle, 1'000'000, lookahead);
+    std::string records;
+    try {
+        for (Record record; reader.next(record);) {
+            records += fmt::format(" {}:{}", record.line, record.text);
+        }
+    } catch (const Error& error) {
+        records += fmt::format(" ERROR {}", error.what());
+    }
+    return std::string(reader.formatName()) + records;
+}
+
+} // namespace
+
+TEST_CASE("the format is told from the content") {
+    CHECK(split("") == "document");
+    CHECK(split("42\n") == "document 1:42");
+    CHECK(split("\n[1,\n \"]\", {\"a\":[2]}]") == "array 2:1 3:\"]\" 3:{\"a\":[2]}");
+    CHECK(split("[1]\n[2]") == "jsonl 1:[1] 2:[2]");
+    CHECK(split("{}\r\n\r\n {}\r\n") == "jsonl 1:{} 3:{}");
+    CHECK(split("{}\r{}\r") == "jsonl 1:{} 2:{}");
+    CHECK(split("\x1E{\n}\n\x1E\x1E[]\n") == "json-seq 1:{\n} 3:[]");
+    CHECK(split("{\n\"a\":1\n}\n{\n}") == "concatenated 1:{\n\"a\":1\n} 4:{\n}");
+    CHECK(split("{\"a\":\n{\"b\":1}\n}") == "document 1:{\"a\":\n{\"b\":1}\n}");
+    CHECK(split("[]\n{\n \"a\": 2\n}") == "concatenated 1:[] 2:{\n \"a\": 2\n}");
+    CHECK(split("// note\n[1, /* ] */ 'a]',]") == "array 2:1 2:'a]'");
+}
+
+TEST_CASE("comments and zero bytes after a lone document belong to no record") {
+    CHECK(split("{\"a\":1}\n/*\n a note\n*/\n") == "document 1:{\"a\":1}");
+    CHECK(split("[1,2] // note\n/* a\nb */") == "array 1:1 1:2");
+    CHECK(split(std::string("{}\n\0", 4)) == "document 1:{}");
+    CHECK(split(std::string("{}\n[]\n\0\0", 8)) == "jsonl 1:{} 2:[]");
+    CHECK(holds(split("[\n/* /* /* 1]"), "cut off inside a comment"));
+}
+
+TEST_CASE("lines may end in CR, also in UTF-16") {
+    CHECK(split(std::string("{\0}\0\r\0[\0]\0\r\0", 12)) == "jsonl 1:{} 2:[]");
+    CHECK(holds(split("[\r1,\r{\"a\":\rtru}]"), "at line 4"));
+}
+
+TEST_CASE("only a FeatureCollection is split into its features") {
+    CHECK(split(R"({"type":"FeatureCollection","features":[{},{}],"n":1})") ==
+          "featurecollection 1:{} 1:{}");
+    CHECK(split(R"({"n":{"features":[0]},"features":[{}],"type":"FeatureCollection"})") ==
+          "featurecollection 1:{}");
+    CHECK(split(R"({"features":[],"type":"FeatureCollection"})") == "featurecollection");
+    CHECK(split(R"({"features":["abs"]})") == R"(document 1:{"features":["abs"]})");
+    CHECK(split(R"({"type":"car","features":[{}]})") ==
+          R"(document 1:{"type":"car","features":[{}]})");
+}
+
+TEST_CASE("what is longer than the lookahead is still told apart") {
+    const std::string feature = R"({"type":"Feature"})";
+    CHECK(split("{\"features\":[" + feature + "," + feature + "],\"type\":\"FeatureCollection\"}",
+                30) == "featurecollection 1:" + feature + " 1:" + feature);
+    CHECK(split(feature + "\n{\n" + feature, 8) == "jsonl 1:" + feature + " 2:{ 3:" + feature);
+    CHECK(holds(split("[1,2,3,4,5,6,7,8,9]\n[1]", 8), "ERROR malformed JSON: a second document"));
+}
+
+TEST_CASE("a bad line is delivered, even the first") {
+    CHECK(split("{\"v\":\n{}\n{}") == "jsonl 1:{\"v\": 2:{} 3:{}");
+    CHECK(split("\"abc\n{\"a\":1}\n{}") == "jsonl 1:\"abc 2:{\"a\":1} 3:{}");
+    CHECK(split("{\n{}\n{}") == "jsonl 1:{ 2:{} 3:{}");
+    CHECK(split("{}\n// note\n{\n{}") == "jsonl 1:{} 2:// note 3:{ 4:{}");
+    CHECK(split("1}\n\x1E{}\n") == "json-seq 1:1} 2:{}");
+    CHECK(split("export of today\n{}") == "jsonl 1:export of today 2:{}");
+    CHECK(split("{}\n{\"a\n{}") == "jsonl 1:{} 2:{\"a 3:{}");
+}
+
+TEST_CASE("damage in one document is an error with its line") {
+    CHECK(holds(split("[1,\n2"), "ERROR the file is cut off at line 2"));
+    CHECK(holds(split("[\n{\"a\":\"x"), "cut off inside a string"));
+    CHECK(holds(split("[\n{},\n{}\n{}]"), "expected ',' or ']', at line 4"));
+    CHECK(holds(split("[1,\n{\"a\":tru}]"), "expected a value, at line 2"));
+    CHECK(holds(split("{\"type\":\"FeatureCollection\",\"features\":[\n{}\n]"), "cut off"));
+    CHECK(holds(split("[\"Z\xFCrich\"]"), "legacy code page"));
+    CHECK(holds(split("PK\x03\x04 and so on"), "zip archive"));
+}
