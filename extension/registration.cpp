@@ -3,6 +3,7 @@
 
 #include "sql/functions/functions.hpp"
 #include "sql/host/statement.hpp"
+#include "sql/tables/tables.hpp"
 
 namespace simfil {
 namespace {

@@ -9,11 +9,17 @@ namespace simfil::syntax {
 /// A fault in the text of a query, found before it runs.
 class SyntaxError : public std::runtime_error {
 public:
-    SyntaxError(const std::string& message, Span span) : std::runtime_error(message), span_(span) {}
+    enum class Kind : std::uint8_t { Other, UnknownFunction };
+
+    SyntaxError(const std::string& message, Span span, Kind kind = Kind::Other)
+        : std::runtime_error(message), span_(span), kind_(kind) {}
+
+    [[nodiscard]] Kind kind() const { return kind_; }
     [[nodiscard]] Span span() const { return span_; }
 
 private:
     Span span_;
+    Kind kind_;
 };
 
 /// In characters from 1, counted from the start of the offset's line.

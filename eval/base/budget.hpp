@@ -37,9 +37,8 @@ private:
         reserve_ += untilCheck_;
         untilCheck_ = 0;
         if (reserve_ < 0) {
-            fail<Fault::Limit>("the query needs more than the limit of {} steps for this document; "
-                               "simfil_limit('steps', count) changes it",
-                               allowance_);
+            fail<Fault::Limit, Remedy::RaiseSteps>(
+                "the query needs more than the limit of {} steps for this document", allowance_);
         }
         session_.checkInterrupt();
         untilCheck_ = std::min(reserve_, checkInterval);

@@ -18,9 +18,29 @@ enum class Fault : std::uint8_t {
     Interrupt,
 };
 
+/// What the user can do about an error. Only the host can say how, in its own terms.
+enum class Remedy : std::uint8_t {
+    None,
+    SkipRow,
+    ReadAsFile,
+    OpenAsDatabase,
+    GivePath,
+    PassAsBytes,
+    RaiseSteps,
+    RaiseMemory,
+    RaiseRegexSteps
+};
+
 class Error : public std::runtime_error {
 public:
-    Error(Fault fault, const std::string& message) : std::runtime_error(message), fault_(fault) {}
+    Error(Fault fault, const std::string& message, Remedy remedy = Remedy::None)
+        : std::runtime_error(message), fault_(fault), remedy_(remedy) {}
+
+    /// The same error, with the place where it happened before its message.
+    [[nodiscard]] Error within(std::string_view place) const {
+        return {fault_, fmt::format("{}: {}", place, what()), remedy_};
+    }
+    [[nodiscard]] Remedy remedy() const { return remedy_; }
 
     [[nodiscard]] Fault fault() const { return fault_; }
     /// The part of the query that was running, if one was.
@@ -29,18 +49,19 @@ public:
 
 private:
     Fault fault_;
+    Remedy remedy_;
     std::optional<syntax::Span> span_;
 };
 
-[[noreturn, gnu::cold]] inline void throwFormatted(Fault fault, fmt::string_view format,
-                                                   fmt::format_args arguments) {
-    throw Error(fault, fmt::vformat(format, arguments));
+[[noreturn, gnu::cold]] inline void
+throwFormatted(Fault fault, Remedy remedy, fmt::string_view format, fmt::format_args arguments) {
+    throw Error(fault, fmt::vformat(format, arguments), remedy);
 }
 
-template <Fault Kind = Fault::Evaluation, typename... Arguments>
+template <Fault Kind = Fault::Evaluation, Remedy Cure = Remedy::None, typename... Arguments>
 [[noreturn, gnu::cold, gnu::noinline]] void fail(fmt::format_string<Arguments...> format,
                                                  Arguments&&... arguments) {
-    throwFormatted(Kind, format, fmt::make_format_args(arguments...));
+    throwFormatted(Kind, Cure, format, fmt::make_format_args(arguments...));
 }
 
 } // namespace simfil

@@ -30,9 +30,8 @@ inline void checkNesting(std::size_t depth) {
 }
 
 [[noreturn]] inline void failMemoryLimit(std::size_t limit) {
-    fail<Fault::Limit>("computed values need more than the memory limit of {} bytes; "
-                       "simfil_limit('memory', bytes) changes it",
-                       limit);
+    fail<Fault::Limit, Remedy::RaiseMemory>(
+        "computed values need more than the memory limit of {} bytes", limit);
 }
 
 } // namespace simfil

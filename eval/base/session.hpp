@@ -4,11 +4,9 @@
 
 #include <functional>
 #include <memory>
+#include <vector>
 
 namespace simfil {
-
-class GeosContext;
-class RegexEngine;
 
 /// What the queries of one connection share. It serves one thread at a time and outlives them all.
 class Session {
@@ -20,14 +18,21 @@ public:
 
     Limits& limits() { return limits_; }
     void checkInterrupt() const;
-    GeosContext& geos();
-    RegexEngine& regexEngine();
+    /// The connection's one instance of a library's state, made on first use.
+    template <typename State>
+    State& shared() {
+        static char tag = 0;
+        for (const auto& [owner, state] : shared_) {
+            if (owner == &tag) return *static_cast<State*>(state.get());
+        }
+        return *static_cast<State*>(
+            shared_.emplace_back(&tag, std::make_shared<State>()).second.get());
+    }
 
 private:
     Limits limits_;
     std::function<bool()> isInterrupted_;
-    std::unique_ptr<GeosContext> geos_;
-    std::unique_ptr<RegexEngine> regexEngine_;
+    std::vector<std::pair<const char*, std::shared_ptr<void>>> shared_;
 };
 
 } // namespace simfil

@@ -1,6 +1,7 @@
 #include "eval/builtins/access.hpp"
 
 #include "eval/builtins/arguments.hpp"
+#include "eval/builtins/registry.hpp"
 #include "eval/expression/call_site.hpp"
 #include "eval/geometry/geometry.hpp"
 #include "eval/operations/characters.hpp"

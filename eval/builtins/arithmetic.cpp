@@ -1,6 +1,7 @@
 #include "eval/builtins/arithmetic.hpp"
 
 #include "eval/builtins/arguments.hpp"
+#include "eval/builtins/registry.hpp"
 #include "eval/expression/call_site.hpp"
 
 namespace simfil {
@@ -141,8 +142,14 @@ std::span<const Builtin> arithmeticBuiltins() {
         {"-", Prefix, takes(1), strict<negate>, "-a", "The negative.", "-(2 + 3)"},
         {"&", Infix, takes(2), strict<bitAnd>, "a & b", "The bits set in both ints.",
          "0b110 & 0b011"},
-        {"|", Infix, takes(2), strict<bitOr>, "a | b", "The bits set in either int.",
-         "0b110 | 0b011"},
+        {"|",
+         Infix,
+         takes(2),
+         strict<bitOr>,
+         "a | b",
+         "The bits set in either int.",
+         "0b110 | 0b011",
+         {.meaning = Meaning::BitOr}},
         {"^", Infix, takes(2), strict<bitXor>, "a ^ b", "The bits set in just one of two ints.",
          "0b110 ^ 0b011"},
         {"~", Prefix, takes(1), strict<bitNot>, "~a", "The int with every bit flipped.", "~0"},

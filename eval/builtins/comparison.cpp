@@ -1,5 +1,6 @@
 #include "eval/builtins/comparison.hpp"
 
+#include "eval/builtins/registry.hpp"
 #include "eval/expression/call_site.hpp"
 #include "eval/operations/compare.hpp"
 #include "eval/operations/containers.hpp"
@@ -14,7 +15,8 @@ template <bool WantsMatch>
 Value matchPattern(Context& context, const Value& subject, const Regex& regex) {
     if (subject.isNull()) return {};
     if (!subject.is(Kind::String)) return Value::ofBool(!WantsMatch);
-    return context.session.regexEngine().matchesWhole(context, regex, subject.text()) == WantsMatch
+    return context.session.shared<RegexEngine>().matchesWhole(context, regex, subject.text()) ==
+                   WantsMatch
                ? subject
                : Value::ofBool(false);
 }
@@ -128,11 +130,12 @@ Value equalsOrIsElementOf(Context& context, Arguments operands) {
 
 ExpressionId lowerIn(CallSite& site) {
     ExpressionBuilder& builder = site.builder();
+    Primitive test = site.primitive(equalsOrIsElementOf);
+    test.neverFails = true;
     const ExpressionId choices =
         builder.preparable({"index list", prepareForIn, Cost::Costly}, site.argument(1));
     return builder.withEach(site.argument(0), [&](ExpressionId value) {
-        return builder.any(builder.call(
-            {.name = "in", .function = equalsOrIsElementOf, .neverFails = true}, {value, choices}));
+        return builder.any(builder.call(test, {value, choices}));
     });
 }
 
@@ -156,29 +159,69 @@ Value differsOperator(Context& context, Arguments operands) {
 
 ExpressionId containsItem(ExpressionBuilder& builder, ExpressionId whole, ExpressionId part) {
     return builder.call(
-        {"contains", holdsItem},
+        {.name = "contains", .function = holdsItem, .meaning = Meaning::Contains},
         {builder.preparable({"index list", prepareForContains, Cost::Costly}, whole), part});
 }
 
 std::span<const Builtin> comparisonBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"==", Infix, takes(2), predicate<equalsOperator>, "a == b",
+        {"==",
+         Infix,
+         takes(2),
+         predicate<equalsOperator>,
+         "a == b",
          "Equal in value, deeply; also matches a pattern or tests a range. Can be written =.",
-         "2 == arr(2.0, '2', range(1, 3))"},
-        {"!=", Infix, takes(2), predicate<differsOperator>, "a != b", "The opposite of ==.",
-         "2 != '2'"},
-        {"<", Infix, takes(2), predicate<testOrder<std::less<>>>, "a < b",
-         "Less, for two numbers or two strings; else false.", "arr(1, '1') < 2"},
-        {"<=", Infix, takes(2), predicate<testOrder<std::less_equal<>>>, "a <= b", "Less or equal.",
-         "'bus' <= 'car'"},
-        {">", Infix, takes(2), predicate<testOrder<std::greater<>>>, "a > b", "Greater.",
-         "2.5 > 2"},
-        {">=", Infix, takes(2), predicate<testOrder<std::greater_equal<>>>, "a >= b",
-         "Greater or equal.", "null >= null"},
-        {"in", Infix, takes(2), lowerIn, "a in b",
+         "2 == arr(2.0, '2', range(1, 3))",
+         {.meaning = Meaning::Equal}},
+        {"!=",
+         Infix,
+         takes(2),
+         predicate<differsOperator>,
+         "a != b",
+         "The opposite of ==.",
+         "2 != '2'",
+         {.meaning = Meaning::Unequal}},
+        {"<",
+         Infix,
+         takes(2),
+         predicate<testOrder<std::less<>>>,
+         "a < b",
+         "Less, for two numbers or two strings; else false.",
+         "arr(1, '1') < 2",
+         {.meaning = Meaning::Less}},
+        {"<=",
+         Infix,
+         takes(2),
+         predicate<testOrder<std::less_equal<>>>,
+         "a <= b",
+         "Less or equal.",
+         "'bus' <= 'car'",
+         {.meaning = Meaning::LessOrEqual}},
+        {">",
+         Infix,
+         takes(2),
+         predicate<testOrder<std::greater<>>>,
+         "a > b",
+         "Greater.",
+         "2.5 > 2",
+         {.meaning = Meaning::Greater}},
+        {">=",
+         Infix,
+         takes(2),
+         predicate<testOrder<std::greater_equal<>>>,
+         "a >= b",
+         "Greater or equal.",
+         "null >= null",
+         {.meaning = Meaning::GreaterOrEqual}},
+        {"in",
+         Infix,
+         takes(2),
+         lowerIn,
+         "a in b",
          "Whether a equals some value of b, or an element of one that is an array.",
-         "'bus' in arr('tram', 'bus')"},
+         "'bus' in arr('tram', 'bus')",
+         {.meaning = Meaning::In}},
     });
     return table;
 }

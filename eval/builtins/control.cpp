@@ -1,4 +1,5 @@
 #include "eval/builtins/arguments.hpp"
+#include "eval/builtins/registry.hpp"
 #include "eval/expression/call_site.hpp"
 
 namespace simfil {
@@ -24,7 +25,7 @@ ExpressionId lowerEach(CallSite& site) {
     std::vector<ExpressionId> arguments = site.arguments();
     for (std::size_t i = 0; i < arguments.size(); ++i) {
         const syntax::Node& written = site.syntaxOf(i);
-        const bool isTraced = written.kind == syntax::NodeKind::Call && written.text == "trace";
+        const bool isTraced = traitsOfCall(written).meaning == Meaning::Transparent;
         if ((written.kind != syntax::NodeKind::Filter && !isTraced) ||
             builder[arguments[i]].form != Form::Filter) {
             continue;
@@ -49,8 +50,8 @@ ExpressionId lowerLet(CallSite& site) {
         site.refuse(0, "let() needs a variable such as $x first; write let($x, value, body)");
     }
     return site.builder().withEach(site.argument(1), [&](ExpressionId value) {
-        return site.argumentOn(site.lowering().current(), 2,
-                               std::array{Lowering::Binding{name.text, value}});
+        return site.argumentOn(site.scope().current(), 2,
+                               std::array{Scope::Binding{name.text, value}});
     });
 }
 
@@ -92,11 +93,22 @@ std::span<const Builtin> controlBuiltins() {
     using enum Notation;
     constexpr std::size_t many = Arity::many;
     static constexpr auto table = std::to_array<Builtin>({
-        {"and", Infix, takes(2), ofOperands<Form::And>, "a and b",
+        {"and",
+         Infix,
+         takes(2),
+         ofOperands<Form::And>,
+         "a and b",
          "Each value of a that is null or false; for the others, the values of b.",
-         "1 < 2 and 'yes'"},
-        {"or", Infix, takes(2), ofOperands<Form::Or>, "a or b",
-         "Each value of a that is true; for the others, the values of b.", "null or 'default'"},
+         "1 < 2 and 'yes'",
+         {.meaning = Meaning::And}},
+        {"or",
+         Infix,
+         takes(2),
+         ofOperands<Form::Or>,
+         "a or b",
+         "Each value of a that is true; for the others, the values of b.",
+         "null or 'default'",
+         {.meaning = Meaning::Or}},
         {"not", Prefix, takes(1), predicate<negateTruth>, "not a",
          "True for null and false. It binds tightly: write not (a == b).", "not (1 == 2)"},
         {"any", Function, takes(1, many), ofAllValues<Form::Any>, "any(e, ...)",
@@ -110,13 +122,24 @@ std::span<const Builtin> controlBuiltins() {
          "How many values are true.", "count(arr(1, 5, 7) > 3)"},
         {"arr", Function, takes(0, many), lowerArr, "arr(e, ...)",
          "The values of each argument, one after the other.", "arr(1, 'two', 3.0)"},
-        {"select", Function, takes(2, 3), lowerSelect, "select(e, index[, count])",
+        {"select",
+         Function,
+         takes(2, 3),
+         lowerSelect,
+         "select(e, index[, count])",
          "One value by position from 0, or that many; a count of 0 takes all the rest.",
-         "select(arr('a', 'b', 'c'), 1, 2)"},
+         "select(arr('a', 'b', 'c'), 1, 2)",
+         {.advice = ", or a filter in braces: items.*{price < 10}"}},
         {"if", Function, takes(2, 3), lowerIf, "if(c, a[, b])",
          "a if some value of c is true, else b.", "if(2 > 1, 'fast', 'slow')"},
-        {"let", Function, takes(3), lowerLet, "let($x, e, body)",
-         "The body, once for each value of e as $x.", "let($x, arr(2, 3), $x * $x)"},
+        {"let",
+         Function,
+         takes(3),
+         lowerLet,
+         "let($x, e, body)",
+         "The body, once for each value of e as $x.",
+         "let($x, arr(2, 3), $x * $x)",
+         {.meaning = Meaning::Binds}},
         {"try", Function, takes(1, 2), lowerTry, "try(e[, fallback])",
          "The values of e until it fails, then the fallback. Limits are not caught.",
          "try(1 / 0, 'undefined')"},

@@ -2,6 +2,7 @@
 
 #include "eval/builtins/arguments.hpp"
 #include "eval/builtins/arithmetic.hpp"
+#include "eval/builtins/registry.hpp"
 #include "eval/operations/compare.hpp"
 #include "eval/operations/containers.hpp"
 
@@ -69,9 +70,9 @@ ExpressionId lowerSum(CallSite& site) {
     const ExpressionId start = builder.first(site.argumentOr(2, Value::ofInt(0)));
     const Slot fold = builder.newSlots(FoldSlotCount);
     const auto bindings =
-        std::to_array<Lowering::Binding>({{"$sum", builder.variable(fold + FoldState)},
-                                          {"$val", builder.variable(fold + FoldValue)},
-                                          {"$idx", builder.variable(fold + FoldIndex)}});
+        std::to_array<Scope::Binding>({{"$sum", builder.variable(fold + FoldState)},
+                                       {"$val", builder.variable(fold + FoldValue)},
+                                       {"$idx", builder.variable(fold + FoldIndex)}});
     const ExpressionId step =
         site.count() > 1 ? builder.last(site.argumentOn(fold + FoldValue, 1, bindings))
                          : builder.call({"+", addValues}, {bindings[0].value, bindings[1].value});
@@ -149,7 +150,7 @@ ExpressionId lowerJoin(CallSite& site) {
 ExpressionId valuesArgument(CallSite& site) {
     ExpressionBuilder& builder = site.builder();
     const ExpressionId values = site.argument(0);
-    if (!isPlainPath(site.lowering().tree(), site.syntaxOf(0))) return values;
+    if (!isPlainPath(site.scope().tree(), site.syntaxOf(0))) return values;
     return builder.withEach(values, [&](ExpressionId value) {
         return builder.condition(builder.call({"is array", isArray}, {value}),
                                  builder.make(Form::Children, {value}), value);
@@ -170,9 +171,14 @@ ExpressionId collectWithKeys(CallSite& site) {
 std::span<const Builtin> foldBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"sum", Function, takes(1, 3), lowerSum, "sum(values[, e[, start]])",
+        {"sum",
+         Function,
+         takes(1, 3),
+         lowerSum,
+         "sum(values[, e[, start]])",
          "The total; or from start, e for each value, with $sum, $val and $idx set.",
-         "sum(range(1, 5)..., $sum * $val, 1)"},
+         "sum(range(1, 5)..., $sum * $val, 1)",
+         {.perValueArguments = 1, .variables = "$sum $val $idx"}},
         {"min", Function, takes(1), reduce<keepExtreme<-1>>, "min(values)",
          "The first in the order of sort.", "min(arr(3, 1.5, 2))"},
         {"max", Function, takes(1), reduce<keepExtreme<1>>, "max(values)",
@@ -185,9 +191,14 @@ std::span<const Builtin> foldBuiltins() {
          "The last value that is not null.", "last(arr('a', 'b', null))"},
         {"array", Function, takes(0, Arity::many), lowerArray, "array(e, ...)",
          "All values as one array; a lone null gives an empty one.", "array(range(1, 3)..., 'x')"},
-        {"object", Function, takes(3), lowerObject, "object(values, key, value)",
+        {"object",
+         Function,
+         takes(3),
+         lowerObject,
+         "object(values, key, value)",
          "One object, with key and value evaluated on each value.",
-         "object(arr('a', 'bc'), _, #_)"},
+         "object(arr('a', 'bc'), _, #_)",
+         {.perValueArguments = 2}},
         {"merge", Function, takes(1), lowerMerge, "merge(values)",
          "One object with the members of all; a later key replaces an earlier.",
          "merge(arr({a: 1, b: 2}, {b: null}))"},

@@ -1,3 +1,4 @@
+#include "eval/builtins/registry.hpp"
 #include "eval/expression/call_site.hpp"
 #include "eval/operations/text.hpp"
 
@@ -58,11 +59,11 @@ ExpressionId lowerFormat(CallSite& site) {
         }
         pieces.push_back(builder.text(text));
         text.clear();
-        pieces.push_back(site.lowering().lowerEmbedded(rest.substr(0, end), literal.span));
+        pieces.push_back(site.scope().lowerEmbedded(rest.substr(0, end), literal.span));
         rest.remove_prefix(end + 1);
     }
     pieces.push_back(builder.text(text));
-    site.lowering().pointAt(site.node());
+    site.scope().pointAt(site.node());
     return builder.call({"format", joinAsText}, std::move(pieces));
 }
 

@@ -1,5 +1,6 @@
 // Functions of geometries.
 #include "eval/builtins/arguments.hpp"
+#include "eval/builtins/registry.hpp"
 #include "eval/builtins/spatial.hpp"
 #include "eval/expression/call_site.hpp"
 #include "eval/geometry/geodesic.hpp"
@@ -19,30 +20,31 @@ ExpressionId onShapes(CallSite& site) {
     for (std::size_t i = 0; i < Geometries; ++i) {
         arguments[i] = asShape(site.builder(), arguments[i]);
     }
-    return site.builder().call({site.name(), unlessNull<Function>, Cost::Costly},
+    return site.builder().call(site.primitive(unlessNull<Function>, Cost::Costly),
                                std::move(arguments));
 }
 
-template <double (*Measure)(Context&, const Geometry&, const Geometry&)>
+template <double (*Measure)(Resources&, const Geometry&, const Geometry&)>
 Value measureBetween(Context& context, Arguments pair) {
     return Value::ofFloat(Measure(context, pair[0].geometry(), pair[1].geometry()));
 }
 
-template <double (*Measure)(Context&, const Geometry&)>
+template <double (*Measure)(Resources&, const Geometry&)>
 Value measureOf(Context& context, Arguments arguments) {
     return Value::ofFloat(Measure(context, arguments[0].geometry()));
 }
 
 template <auto GeosMeasure>
-double measureWithGeos(Context& context, const Geometry& geometry) {
-    const GeosContext& geos = context.session.geos();
+double measureWithGeos(Resources& resources, const Geometry& geometry) {
+    const GeosContext& geos = resources.session.shared<GeosContext>();
     double measure = 0;
-    geos.require(GeosMeasure(geos.handle(), geos.convert(context, geometry).get(), &measure) != 0);
+    geos.require(GeosMeasure(geos.handle(), geos.convert(resources, geometry).get(), &measure) !=
+                 0);
     return measure;
 }
 
 Value fromGeos(Context& context, GEOSGeometry* result) {
-    const GeosContext& geos = context.session.geos();
+    const GeosContext& geos = context.session.shared<GeosContext>();
     const Geometry geometry = geos.convertBack(context, geos.own(result).get());
     return geometry.isEmpty() ? Value() : Value::ofGeometry(*context.arena.make(geometry));
 }
@@ -55,14 +57,14 @@ double distanceFor(std::string_view user, const Value& value) {
 }
 
 Value centroidOf(Context& context, Arguments arguments) {
-    const GeosContext& geos = context.session.geos();
+    const GeosContext& geos = context.session.shared<GeosContext>();
     return fromGeos(
         context,
         GEOSGetCentroid_r(geos.handle(), geos.convert(context, arguments[0].geometry()).get()));
 }
 
 Value bufferOf(Context& context, Arguments arguments) {
-    const GeosContext& geos = context.session.geos();
+    const GeosContext& geos = context.session.shared<GeosContext>();
     const double width = distanceFor("buffer()", arguments[1]);
     context.budget.spend(4096);
     return fromGeos(context,
@@ -71,7 +73,7 @@ Value bufferOf(Context& context, Arguments arguments) {
 }
 
 Value simplified(Context& context, Arguments arguments) {
-    const GeosContext& geos = context.session.geos();
+    const GeosContext& geos = context.session.shared<GeosContext>();
     const double tolerance = distanceFor("simplify()", arguments[1]);
     return fromGeos(context, GEOSTopologyPreserveSimplify_r(
                                  geos.handle(),
@@ -86,7 +88,7 @@ Value envelopeOf(Context& context, Arguments arguments) {
 }
 
 Value isValid(Context& context, Arguments arguments) {
-    const GeosContext& geos = context.session.geos();
+    const GeosContext& geos = context.session.shared<GeosContext>();
     return Value::ofBool(geos.truth(
         GEOSisValid_r(geos.handle(), geos.convert(context, arguments[0].geometry()).get())));
 }
@@ -96,32 +98,64 @@ Value isValid(Context& context, Arguments arguments) {
 std::span<const Builtin> measureBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"distance", Function, takes(2), onShapes<measureBetween<planarDistance>, 2>,
-         "distance(a, b)", "Between the nearest points, in the data's units.",
-         "distance(point(0, 0), point(3, 4))"},
+        {"distance",
+         Function,
+         takes(2),
+         onShapes<measureBetween<planarDistance>, 2>,
+         "distance(a, b)",
+         "Between the nearest points, in the data's units.",
+         "distance(point(0, 0), point(3, 4))",
+         {.meaning = Meaning::Distance}},
         {"area", Function, takes(1), onShapes<measureOf<measureWithGeos<GEOSArea_r>>>, "area(g)",
          "In the data's units.", "area(bbox(0, 0, 2, 3))"},
         {"length", Function, takes(1), onShapes<measureOf<measureWithGeos<GEOSLength_r>>>,
          "length(g)",
          "Of a line or an outline, in the data's units. For strings and arrays there is #.",
          "length(linestring(0, 0, 3, 4))"},
-        {"distance_m", Function, takes(2), onShapes<measureBetween<geodesicDistance>, 2>,
-         "distance_m(a, b)", "Between the nearest points, in metres on the WGS 84 ellipsoid.",
-         "round(distance_m(point(0, 0), point(1, 0)))"},
+        {"distance_m",
+         Function,
+         takes(2),
+         onShapes<measureBetween<geodesicDistance>, 2>,
+         "distance_m(a, b)",
+         "Between the nearest points, in metres on the WGS 84 ellipsoid.",
+         "round(distance_m(point(0, 0), point(1, 0)))",
+         {.meaning = Meaning::DistanceInMetres}},
         {"area_m2", Function, takes(1), onShapes<measureOf<geodesicArea>>, "area_m2(g)",
          "In square metres on the ellipsoid.", "round(area_m2(bbox(0, 0, 1, 1)) / 1e6)"},
         {"length_m", Function, takes(1), onShapes<measureOf<geodesicLength>>, "length_m(g)",
          "In metres on the ellipsoid.", "round(length_m(linestring(0, 0, 0, 1)))"},
-        {"centroid", Function, takes(1), onShapes<centroidOf>, "centroid(g)", "The centre of mass.",
-         "centroid(bbox(0, 0, 2, 4))..."},
-        {"envelope", Function, takes(1), onShapes<envelopeOf>, "envelope(g)",
-         "The smallest box around it.", "area(envelope(linestring(0, 0, 3, 4)))"},
-        {"buffer", Function, takes(2), onShapes<bufferOf>, "buffer(g, distance)",
+        {"centroid",
+         Function,
+         takes(1),
+         onShapes<centroidOf>,
+         "centroid(g)",
+         "The centre of mass.",
+         "centroid(bbox(0, 0, 2, 4))...",
+         {.yieldsGeometries = true}},
+        {"envelope",
+         Function,
+         takes(1),
+         onShapes<envelopeOf>,
+         "envelope(g)",
+         "The smallest box around it.",
+         "area(envelope(linestring(0, 0, 3, 4)))",
+         {.yieldsGeometries = true}},
+        {"buffer",
+         Function,
+         takes(2),
+         onShapes<bufferOf>,
+         "buffer(g, distance)",
          "Everything within that distance, in the data's units.",
-         "buffer(point(0, 0), 2) contains point(1, 1)"},
-        {"simplify", Function, takes(2), onShapes<simplified>, "simplify(g, distance)",
+         "buffer(point(0, 0), 2) contains point(1, 1)",
+         {.yieldsGeometries = true}},
+        {"simplify",
+         Function,
+         takes(2),
+         onShapes<simplified>,
+         "simplify(g, distance)",
          "With fewer points, moved by at most that distance; rings stay rings.",
-         "simplify(linestring(0, 0, 1, 0.1, 2, 0), 0.5) as string"},
+         "simplify(linestring(0, 0, 1, 0.1, 2, 0), 0.5) as string",
+         {.yieldsGeometries = true}},
         {"valid", Function, takes(1), onShapes<isValid>, "valid(g)",
          "Whether it is valid by OGC's rules.", "valid(polygon(0, 0, 4, 4, 4, 0, 0, 4))"},
     });

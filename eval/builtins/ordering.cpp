@@ -1,5 +1,6 @@
 // Functions that gather their values and yield them rearranged.
 #include "eval/builtins/folds.hpp"
+#include "eval/builtins/registry.hpp"
 #include "eval/operations/containers.hpp"
 #include "eval/operations/value_set.hpp"
 
@@ -105,19 +106,34 @@ ExpressionId lowerSort(CallSite& site) {
 std::span<const Builtin> orderingBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"sort", Function, takes(1, 2), lowerSort, "sort(values[, key])",
+        {"sort",
+         Function,
+         takes(1, 2),
+         lowerSort,
+         "sort(values[, key])",
          "The values in rising order, stably: null, bool, number, string, array, object.",
-         "sort(arr('tram', 'bus', 'ferry'), #_)"},
+         "sort(arr('tram', 'bus', 'ferry'), #_)",
+         {.perValueArguments = 1}},
         {"reverse", Function, takes(1), rearranged<reversed>, "reverse(values)",
          "The values, last first.", "reverse(arr(1, 2, 3))"},
         {"distinct", Function, takes(1), rearranged<withoutRepeats>, "distinct(values)",
          "The first of each set of equal values.", "distinct(arr(1, 2, 1.0))"},
-        {"group", Function, takes(2), rearranged<grouped>, "group(values, key)",
+        {"group",
+         Function,
+         takes(2),
+         rearranged<grouped>,
+         "group(values, key)",
          "An object {key, items} for each distinct key, in order of first appearance.",
-         "group(arr(1, 2, 3), _ % 2)"},
-        {"runs", Function, takes(2), rearranged<inRuns>, "runs(values, key)",
+         "group(arr(1, 2, 3), _ % 2)",
+         {.perValueArguments = 1}},
+        {"runs",
+         Function,
+         takes(2),
+         rearranged<inRuns>,
+         "runs(values, key)",
          "Like group, but only neighbours with the same key come together.",
-         "runs(arr(1, 3, 2, 5), _ % 2).items"},
+         "runs(arr(1, 3, 2, 5), _ % 2).items",
+         {.perValueArguments = 1}},
         {"enumerate", Function, takes(1), rearranged<numbered>, "enumerate(values)",
          "An object {index, value} for each value, counting from 0.", "enumerate(arr('a', 'b'))"},
     });

@@ -1,5 +1,6 @@
 #include "eval/builtins/arguments.hpp"
 #include "eval/builtins/comparison.hpp"
+#include "eval/builtins/registry.hpp"
 #include "eval/expression/call_site.hpp"
 #include "eval/regex/regex_engine.hpp"
 #include "parser/utf8.hpp"
@@ -12,7 +13,8 @@ Value compilePattern(Context& context, Arguments arguments) {
     if (!arguments[0].is(Kind::String)) {
         failArgument("a pattern", "a string or an re", arguments[0]);
     }
-    return Value::ofRegex(context.session.regexEngine().compile(context, arguments[0].text()));
+    return Value::ofRegex(
+        context.session.shared<RegexEngine>().compile(context, arguments[0].text()));
 }
 
 ExpressionId patternArgument(CallSite& site, std::size_t index) {
@@ -24,9 +26,9 @@ ExpressionId patternArgument(CallSite& site, std::size_t index) {
     if (builder[source].form != Form::Constant || !builder[source].constant.is(Kind::String)) {
         return builder.call({"re", unlessNull<compilePattern>, Cost::Costly}, {source});
     }
-    builder.setSpan(site.lowering().spanOf(site.syntaxOf(index).span));
+    builder.setSpan(site.scope().spanOf(site.syntaxOf(index).span));
     const ExpressionId pattern = builder.pattern(builder[source].constant.text());
-    site.lowering().pointAt(site.node());
+    site.scope().pointAt(site.node());
     return pattern;
 }
 
@@ -34,7 +36,7 @@ ExpressionId lowerRe(CallSite& site) { return patternArgument(site, 0); }
 
 template <ScalarFunction Test>
 ExpressionId lowerMatch(CallSite& site) {
-    return site.builder().call({site.name(), unlessNull<Test>},
+    return site.builder().call(site.primitive(unlessNull<Test>),
                                {site.argument(0), patternArgument(site, 1)});
 }
 
@@ -69,7 +71,7 @@ Value captureGroup(Context& context, Arguments arguments) {
     const Regex& regex = arguments[1].regex();
     const GroupNumbers numbers = groupNumbers(
         regex, arguments.size() > 2 ? arguments[2] : Value::ofInt(regex.groupCount() > 0 ? 1 : 0));
-    RegexEngine& engine = context.session.regexEngine();
+    RegexEngine& engine = context.session.shared<RegexEngine>();
     const auto text =
         engine.search(context, regex, subject) ? groupText(engine, subject, numbers) : std::nullopt;
     return text ? Value::ofString(*text) : Value();
@@ -126,7 +128,7 @@ Value replaceAll(Context& context, Arguments arguments) {
     if (arguments[1].is(Kind::Regex)) {
         const Regex& regex = arguments[1].regex();
         const std::vector<ReplacementPiece> pieces = parseReplacement(regex, replacement);
-        RegexEngine& engine = context.session.regexEngine();
+        RegexEngine& engine = context.session.shared<RegexEngine>();
         for (bool wasEmpty = false; engine.search(context, regex, subject, done, wasEmpty);) {
             const std::string_view match =
                 engine.group(subject, 0).value_or(subject.substr(done, 0));
@@ -159,13 +161,30 @@ Value replaceAll(Context& context, Arguments arguments) {
 std::span<const Builtin> patternBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"=~", Infix, takes(2), lowerMatch<equalsOperator>, "s =~ pattern",
+        {"=~",
+         Infix,
+         takes(2),
+         lowerMatch<equalsOperator>,
+         "s =~ pattern",
          "The string if the pattern, a string or an re, matches all of it; else false.",
-         "arr('A7', 'A7x') =~ r'A\\d'"},
-        {"!~", Infix, takes(2), lowerMatch<differsOperator>, "s !~ pattern",
-         "The string if the pattern does not match all of it; else false.", "'B2' !~ r'A\\d'"},
-        {"re", Function, takes(1), lowerRe, "re(s)",
-         "The string as a PCRE2 pattern, like the literal re'..'.", "'bus' == re('b' + '.*')"},
+         "arr('A7', 'A7x') =~ r'A\\d'",
+         {.meaning = Meaning::Matches}},
+        {"!~",
+         Infix,
+         takes(2),
+         lowerMatch<differsOperator>,
+         "s !~ pattern",
+         "The string if the pattern does not match all of it; else false.",
+         "'B2' !~ r'A\\d'",
+         {.meaning = Meaning::Mismatches}},
+        {"re",
+         Function,
+         takes(1),
+         lowerRe,
+         "re(s)",
+         "The string as a PCRE2 pattern, like the literal re'..'.",
+         "'bus' == re('b' + '.*')",
+         {.meaning = Meaning::Pattern}},
         {"capture", Function, takes(2, 3), lowerCapture, "capture(s, re[, group])",
          "A group of the first match anywhere: by default the first, or else the whole match.",
          "capture('max 50 mph', re'(\\d+) mph')"},

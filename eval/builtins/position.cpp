@@ -1,3 +1,4 @@
+#include "eval/builtins/registry.hpp"
 #include "eval/documents/location.hpp"
 #include "eval/expression/call_site.hpp"
 #include "eval/operations/text.hpp"

@@ -1,5 +1,5 @@
+#include "eval/builtins/registry.hpp"
 #include "eval/base/spelling.hpp"
-#include "eval/expression/builtin.hpp"
 #include "parser/operators.hpp"
 #include "parser/syntax_error.hpp"
 #include "parser/utf8.hpp"
@@ -85,14 +85,11 @@ std::string functionAdvice(std::string_view name) {
         if (builtin->notation == Notation::Function) nearest.consider(builtin->name);
     }
     const std::optional<std::string>& best = nearest.best();
-    return best ? fmt::format("did you mean {}()?", *best)
-                : "SELECT * FROM simfil_functions lists them all";
+    return best ? fmt::format("did you mean {}()?", *best) : "";
 }
 
 std::string unknownNameMessage(Notation notation, std::string_view name) {
-    if (notation == Notation::Function) {
-        return fmt::format("there is no function {}(); {}", excerpt(name), functionAdvice(name));
-    }
+
     if (notation == Notation::Metadata) {
         return fmt::format("{0} is none of @key, @index, @level, @path, @kind, @parent and "
                            "@ancestors; write a member of that name as _.\"{0}\"",
@@ -112,10 +109,9 @@ std::string arityMessage(const Builtin& builtin, std::size_t given) {
         : most == Arity::many
             ? fmt::format("at least {}", least)
             : fmt::format("{} {} {}", least, most == least + 1 ? "or" : "to", most);
-    const bool isJqFilter = builtin.name == "select" && given == 1;
     return fmt::format("{}() takes {} argument{}, but got {}; write {}{}", builtin.name, wanted,
                        wanted.ends_with('1') ? "" : "s", given, builtin.signature,
-                       isJqFilter ? ", or a filter in braces: items.*{price < 10}" : "");
+                       given < least ? builtin.traits.advice : "");
 }
 
 } // namespace
@@ -128,8 +124,22 @@ std::vector<const Builtin*> allBuiltins() {
     return all;
 }
 
+Traits traitsOfCall(const syntax::Node& node) {
+    const Builtin* builtin = node.kind == syntax::NodeKind::Call
+                                 ? findBuiltin(Notation::Function, asciiLower(node.text))
+                                 : nullptr;
+    return builtin != nullptr ? builtin->traits : Traits();
+}
+
 const Builtin& resolveBuiltin(Notation notation, const syntax::Node& node) {
     const Builtin* builtin = findBuiltin(notation, asciiLower(node.text));
+    if (builtin == nullptr && notation == Notation::Function) {
+        using enum syntax::SyntaxError::Kind;
+        const std::string advice = functionAdvice(node.text);
+        throw syntax::SyntaxError(fmt::format("there is no function {}(){}{}", excerpt(node.text),
+                                              advice.empty() ? "" : "; ", advice),
+                                  node.token, advice.empty() ? UnknownFunction : Other);
+    }
     if (builtin == nullptr) {
         throw syntax::SyntaxError(unknownNameMessage(notation, node.text), node.token);
     }

@@ -1,12 +1,13 @@
 // Making geometries, and the tests between them.
 #include "eval/builtins/spatial.hpp"
+#include "eval/builtins/registry.hpp"
 
 #include "eval/builtins/arguments.hpp"
 #include "eval/builtins/comparison.hpp"
 #include "eval/builtins/folds.hpp"
-#include "eval/geometry/geojson.hpp"
 #include "eval/geometry/relations.hpp"
 #include "eval/operations/containers.hpp"
+#include "eval/operations/shape_reader.hpp"
 
 namespace simfil {
 namespace {
@@ -46,8 +47,14 @@ bool nextPart(Context&, Arguments arguments, std::uint64_t& position, Value& out
 
 ExpressionId lowerGeo(CallSite& site) {
     ExpressionBuilder& builder = site.builder();
-    return builder.call({"geo", nullptr, Cost::Cheap, nextPart, true},
-                        {builder.call({"geo", listParts, Cost::Costly}, {lowerShape(site)})});
+    Primitive each = site.primitive(nullptr);
+    each.generator = nextPart;
+    each.alwaysYields = true;
+    const Primitive list{.name = site.name(),
+                         .function = listParts,
+                         .cost = Cost::Costly,
+                         .meaning = Meaning::Parts};
+    return builder.call(each, {builder.call(list, {lowerShape(site)})});
 }
 
 double coordinateFor(std::string_view user, const Value& value) {
@@ -117,39 +124,33 @@ ExpressionId fromAllValues(CallSite& site) {
     const auto make = [](Context& context, Arguments arguments) {
         return unlessNull<Make>(context, arguments[0].items());
     };
-    return builder.call({site.name(), make, Cost::Costly},
+    return builder.call(site.primitive(make, Cost::Costly),
                         {builder.collect(builder.sequence(site.arguments()), Form::FoldWithNulls)});
 }
 
-using Relation = bool (*)(Context&, const Geometry&, const Geometry&);
+using Relation = bool (*)(Resources&, const Geometry&, const Geometry&);
 
-bool isDisjoint(Context& context, const Geometry& a, const Geometry& b) {
-    return !intersects(context, a, b);
+bool isDisjoint(Resources& resources, const Geometry& a, const Geometry& b) {
+    return !intersects(resources, a, b);
 }
-bool isWithin(Context& context, const Geometry& a, const Geometry& b) {
-    return covers(context, b, a);
+bool isWithin(Resources& resources, const Geometry& a, const Geometry& b) {
+    return covers(resources, b, a);
 }
 
 template <Relation Holds>
-ExpressionId relate(ExpressionBuilder& builder, std::string_view name, ExpressionId left,
+ExpressionId relate(ExpressionBuilder& builder, Primitive primitive, ExpressionId left,
                     ExpressionId right) {
-    const auto test = [](Context& context, Arguments pair) {
+    primitive.function = [](Context& context, Arguments pair) {
         return Value::ofBool(!pair[0].isNull() && !pair[1].isNull() &&
                              Holds(context, pair[0].geometry(), pair[1].geometry()));
     };
-    return builder.call({name, test, Cost::Costly},
-                        {asShape(builder, left), asShape(builder, right)});
+    return builder.call(primitive, {asShape(builder, left), asShape(builder, right)});
 }
 
 template <Relation Holds>
 ExpressionId lowerRelation(CallSite& site) {
-    return relate<Holds>(site.builder(), site.name(), site.argument(0), site.argument(1));
-}
-
-bool yieldsGeometries(const Expression& expression) {
-    return std::ranges::any_of(std::array{"shape", "geo", "point", "bbox", "linestring", "polygon",
-                                          "buffer", "simplify", "centroid", "envelope"},
-                               [&](std::string_view name) { return expression.isCallOf(name); });
+    return relate<Holds>(site.builder(), site.primitive(nullptr, Cost::Costly), site.argument(0),
+                         site.argument(1));
 }
 
 Value areSpatial(Context& context, Arguments pair) {
@@ -164,13 +165,16 @@ ExpressionId lowerContains(CallSite& site) {
     ExpressionBuilder& builder = site.builder();
     const ExpressionId left = site.argument(0);
     const ExpressionId right = site.argument(1);
-    if (yieldsGeometries(builder[left]) || yieldsGeometries(builder[right])) {
-        return relate<covers>(builder, "covers", left, right);
+    const Primitive covering{.name = "covers", .cost = Cost::Costly, .meaning = Meaning::Meets};
+    if (builder[left].primitive.yieldsGeometries || builder[right].primitive.yieldsGeometries) {
+        return relate<covers>(builder, covering, left, right);
     }
     return builder.withEach(left, [&](ExpressionId whole) {
         return builder.withEach(right, [&](ExpressionId part) {
-            const ExpressionId isSpatial = builder.call({"is spatial", areSpatial}, {whole, part});
-            return builder.condition(isSpatial, relate<covers>(builder, "covers", whole, part),
+            const ExpressionId isSpatial = builder.call(
+                {.name = "is spatial", .function = areSpatial, .meaning = Meaning::IsSpatial},
+                {whole, part});
+            return builder.condition(isSpatial, relate<covers>(builder, covering, whole, part),
                                      containsItem(builder, whole, part));
         });
     });
@@ -179,57 +183,121 @@ ExpressionId lowerContains(CallSite& site) {
 } // namespace
 
 ExpressionId asShape(ExpressionBuilder& builder, ExpressionId values) {
-    return yieldsGeometries(builder[values])
-               ? values
-               : builder.call({"shape", shapeOf, Cost::Costly}, {values});
-}
-
-bool isSpatialOperator(std::string_view name) {
-    return name != "contains" &&
-           std::ranges::any_of(spatialBuiltins(), [&](const Builtin& builtin) {
-               return builtin.notation == Notation::Infix && builtin.name == name;
-           });
+    const Primitive shape{.name = "shape",
+                          .function = shapeOf,
+                          .cost = Cost::Costly,
+                          .yieldsGeometries = true,
+                          .meaning = Meaning::Shape};
+    return builder[values].primitive.yieldsGeometries ? values : builder.call(shape, {values});
 }
 
 std::span<const Builtin> spatialBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"geo", Function, takes(0, 1), lowerGeo, "geo([x])",
+        {"geo",
+         Function,
+         takes(0, 1),
+         lowerGeo,
+         "geo([x])",
          "The geometry of x or of the current node, one value for each part.",
-         "geo('MULTIPOINT (1 2, 3 4)') as string"},
-        {"shape", Function, takes(0, 1), lowerShape, "shape([x])",
-         "The same geometry as one value.", "typeof shape('MULTIPOINT (1 2, 3 4)')"},
-        {"point", Function, takes(2), strict<pointAt, Cost::Costly>, "point(x, y)",
-         "A point; in degrees, longitude comes first.", "point(8.5, 47.4)"},
-        {"linestring", Function, takes(1, Arity::many), fromAllValues<lineThrough>,
-         "linestring(x, y, ...)", "A line through numbers in pairs, or through points.",
-         "linestring(0, 0, point(3, 4)) as string"},
-        {"polygon", Function, takes(1, Arity::many), fromAllValues<polygonThrough>,
+         "geo('MULTIPOINT (1 2, 3 4)') as string",
+         {.meaning = Meaning::Parts, .yieldsGeometries = true}},
+        {"shape",
+         Function,
+         takes(0, 1),
+         lowerShape,
+         "shape([x])",
+         "The same geometry as one value.",
+         "typeof shape('MULTIPOINT (1 2, 3 4)')",
+         {.meaning = Meaning::Shape, .yieldsGeometries = true}},
+        {"point",
+         Function,
+         takes(2),
+         strict<pointAt, Cost::Costly>,
+         "point(x, y)",
+         "A point; in degrees, longitude comes first.",
+         "point(8.5, 47.4)",
+         {.meaning = Meaning::FromCoordinates, .yieldsGeometries = true}},
+        {"linestring",
+         Function,
+         takes(1, Arity::many),
+         fromAllValues<lineThrough>,
+         "linestring(x, y, ...)",
+         "A line through numbers in pairs, or through points.",
+         "linestring(0, 0, point(3, 4)) as string",
+         {.meaning = Meaning::FromCoordinates, .yieldsGeometries = true}},
+        {"polygon",
+         Function,
+         takes(1, Arity::many),
+         fromAllValues<polygonThrough>,
          "polygon(x, y, ...)",
          "A polygon through numbers in pairs or points; its ring closes itself.",
-         "polygon(0, 0, 4, 0, 0, 3) as string"},
-        {"bbox", Function, takes(4), strict<boxBetween, Cost::Costly>, "bbox(x1, y1, x2, y2)",
+         "polygon(0, 0, 4, 0, 0, 3) as string",
+         {.meaning = Meaning::FromCoordinates, .yieldsGeometries = true}},
+        {"bbox",
+         Function,
+         takes(4),
+         strict<boxBetween, Cost::Costly>,
+         "bbox(x1, y1, x2, y2)",
          "A box; from an eastern x1 to a western x2 it crosses the date line.",
-         "point(-179, 0) within bbox(170, -5, -170, 5)"},
-        {"within", Infix, takes(2), lowerRelation<isWithin>, "a within b",
+         "point(-179, 0) within bbox(170, -5, -170, 5)",
+         {.meaning = Meaning::FromCoordinates, .yieldsGeometries = true}},
+        {"within",
+         Infix,
+         takes(2),
+         lowerRelation<isWithin>,
+         "a within b",
          "Whether no point of a lies outside b; the boundary is inside.",
-         "point(1, 1) within bbox(0, 0, 1, 1)"},
-        {"contains", Infix, takes(2), lowerContains, "a contains b",
+         "point(1, 1) within bbox(0, 0, 1, 1)",
+         {.meaning = Meaning::Meets}},
+        {"contains",
+         Infix,
+         takes(2),
+         lowerContains,
+         "a contains b",
          "Of geometries, b within a; else whether a string holds the text or an array the element.",
-         "arr('minibus', array('minibus')) contains 'bus'"},
-        {"intersects", Infix, takes(2), lowerRelation<intersects>, "a intersects b",
-         "Whether they share a point.", "linestring(0, 0, 5, 5) intersects bbox(1, 1, 2, 2)"},
-        {"disjoint", Infix, takes(2), lowerRelation<isDisjoint>, "a disjoint b",
-         "Whether they share no point.", "point(3, 3) disjoint bbox(0, 0, 1, 1)"},
-        {"touches", Infix, takes(2), lowerRelation<touches>, "a touches b",
+         "arr('minibus', array('minibus')) contains 'bus'",
+         {.meaning = Meaning::Contains}},
+        {"intersects",
+         Infix,
+         takes(2),
+         lowerRelation<intersects>,
+         "a intersects b",
+         "Whether they share a point.",
+         "linestring(0, 0, 5, 5) intersects bbox(1, 1, 2, 2)",
+         {.meaning = Meaning::Meets}},
+        {"disjoint",
+         Infix,
+         takes(2),
+         lowerRelation<isDisjoint>,
+         "a disjoint b",
+         "Whether they share no point.",
+         "point(3, 3) disjoint bbox(0, 0, 1, 1)",
+         {.meaning = Meaning::Disjoint}},
+        {"touches",
+         Infix,
+         takes(2),
+         lowerRelation<touches>,
+         "a touches b",
          "Whether they meet only at their boundaries.",
-         "bbox(0, 0, 1, 1) touches bbox(1, 0, 2, 1)"},
-        {"crosses", Infix, takes(2), lowerRelation<crosses>, "a crosses b",
+         "bbox(0, 0, 1, 1) touches bbox(1, 0, 2, 1)",
+         {.meaning = Meaning::Meets}},
+        {"crosses",
+         Infix,
+         takes(2),
+         lowerRelation<crosses>,
+         "a crosses b",
          "Whether one passes through the other.",
-         "linestring(0, 0, 2, 2) crosses linestring(0, 2, 2, 0)"},
-        {"overlaps", Infix, takes(2), lowerRelation<overlaps>, "a overlaps b",
+         "linestring(0, 0, 2, 2) crosses linestring(0, 2, 2, 0)",
+         {.meaning = Meaning::Meets}},
+        {"overlaps",
+         Infix,
+         takes(2),
+         lowerRelation<overlaps>,
+         "a overlaps b",
          "Whether two of the same dimension share some, but not all, of each.",
-         "bbox(0, 0, 2, 2) overlaps bbox(1, 1, 3, 3)"},
+         "bbox(0, 0, 2, 2) overlaps bbox(1, 1, 3, 3)",
+         {.meaning = Meaning::Meets}},
     });
     return table;
 }

@@ -1,5 +1,6 @@
 #include "eval/builtins/arguments.hpp"
 #include "eval/builtins/letter_case.hpp"
+#include "eval/builtins/registry.hpp"
 #include "eval/expression/call_site.hpp"
 #include "parser/utf8.hpp"
 
@@ -79,12 +80,22 @@ bool nextPiece(Context& context, Arguments arguments, std::uint64_t& position, V
 std::span<const Builtin> stringBuiltins() {
     using enum Notation;
     static constexpr auto table = std::to_array<Builtin>({
-        {"startswith", Infix, takes(2), predicate<hasAffix<true>>, "a startswith b",
+        {"startswith",
+         Infix,
+         takes(2),
+         predicate<hasAffix<true>>,
+         "a startswith b",
          "Whether one string starts with the other; false for other types.",
-         "'Harbour Road' startswith 'Har'"},
-        {"endswith", Infix, takes(2), predicate<hasAffix<false>>, "a endswith b",
+         "'Harbour Road' startswith 'Har'",
+         {.meaning = Meaning::StartsWith}},
+        {"endswith",
+         Infix,
+         takes(2),
+         predicate<hasAffix<false>>,
+         "a endswith b",
          "Whether one string ends with the other; false for other types.",
-         "'Harbour Road' endswith 'Lane'"},
+         "'Harbour Road' endswith 'Lane'",
+         {.meaning = Meaning::EndsWith}},
         {"lower", Function, takes(1), strict<toLower>, "lower(s)",
          "In lower case, by Unicode's rules.", "lower('ÅRE')"},
         {"upper", Function, takes(1), strict<toUpper>, "upper(s)",

@@ -1,4 +1,5 @@
 #include "eval/builtins/arguments.hpp"
+#include "eval/builtins/registry.hpp"
 #include "eval/expression/call_site.hpp"
 #include "parser/utf8.hpp"
 

@@ -1,5 +1,6 @@
 // A trace is two generators around its expression. Each is entered again on backtracking, which
 // tells the observer when the expression takes up work and when it lays it down.
+#include "eval/builtins/registry.hpp"
 #include "eval/expression/call_site.hpp"
 
 namespace simfil {
@@ -37,7 +38,7 @@ ExpressionId lowerTrace(CallSite& site) {
         if (setting.is(Kind::String)) probe.name = setting.text();
         isNamed = isNamed || setting.is(Kind::String);
     }
-    if (!site.lowering().wants(Probes::Traces)) return traced;
+    if (!site.scope().wants(Probes::Traces)) return traced;
     if (!isNamed) probe.name = site.syntaxOf(tracedAt).span.of(builder.program().source);
 
     const ExpressionId id = builder.probe(std::move(probe));
@@ -52,9 +53,14 @@ ExpressionId lowerTrace(CallSite& site) {
 
 std::span<const Builtin> traceBuiltins() {
     static constexpr auto table = std::to_array<Builtin>({
-        {"trace", Notation::Function, takes(1, 3), lowerTrace, "trace(e[, limit[, name]])",
+        {"trace",
+         Notation::Function,
+         takes(1, 3),
+         lowerTrace,
+         "trace(e[, limit[, name]])",
          "The values of e, which simfil_trace records. Also trace('name', e).",
-         "trace('doubled', 2 * 21)"},
+         "trace('doubled', 2 * 21)",
+         {.meaning = Meaning::Transparent}},
     });
     return table;
 }

@@ -1,4 +1,5 @@
 #include "eval/builtins/arguments.hpp"
+#include "eval/builtins/registry.hpp"
 #include "eval/documents/input.hpp"
 #include "eval/expression/call_site.hpp"
 #include "eval/geometry/geometry.hpp"

@@ -139,7 +139,7 @@ private:
             const Expression& argument = expressions_[arguments[i]];
             if (i < waiting) {
                 out_.op(Load, first + static_cast<Slot>(i));
-            } else if (expression.isCallOf("shape") && argument.form == Form::Variable) {
+            } else if (expression.means(Meaning::Shape) && argument.form == Form::Variable) {
                 out_.op(Load, argument.variable);
             } else {
                 out_.value(arguments[i]);

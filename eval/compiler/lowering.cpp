@@ -1,6 +1,7 @@
 #include "eval/compiler/lowering.hpp"
 
 #include "eval/builtins/access.hpp"
+#include "eval/builtins/registry.hpp"
 #include "eval/builtins/spatial.hpp"
 #include "eval/expression/call_site.hpp"
 #include "parser/parser.hpp"
@@ -71,7 +72,7 @@ ExpressionId Lowering::lowerEmbedded(std::string_view query, syntax::Span litera
     } catch (const syntax::SyntaxError& error) {
         throw syntax::SyntaxError(
             fmt::format("in the placeholder {{{}}}: {}", excerpt(query), error.what()),
-            spanOf(literal));
+            spanOf(literal), error.kind());
     }
 }
 
@@ -88,7 +89,7 @@ ExpressionId Lowering::combine(const Node& node, std::span<const ExpressionId> o
     case NodeKind::Object: return object(node);
     case NodeKind::Filter: {
         const Slot slot = builder_.newSlots();
-        return builder_.filter(operands[0], slot, lowerOn(slot, node.children[1]));
+        return builder_.filter(operands[0], slot, lowerOn(slot, node.children[1], {}));
     }
     default: return leaf(node);
     }
@@ -139,15 +140,18 @@ ExpressionId Lowering::builtin(Notation notation, const Node& node,
     if (!wants(Probes::MembersAndOperators)) {
         return builtin(Notation::Infix, node, std::array{left, right});
     }
-    if (node.text == "and" || node.text == "or") return eagerLogic(node, left, right);
-    const Probe probe{Probe::Role::Operator, node.text, node.token, tree_[node.children[0]].span,
-                      tree_[node.children[1]].span};
-    if (isSpatialOperator(node.text)) {
+    const Meaning meaning = resolveBuiltin(Notation::Infix, node).traits.meaning;
+    if (meaning == Meaning::And || meaning == Meaning::Or)
+        return eagerLogic(node, meaning == Meaning::And, left, right);
+    const Probe probe{
+        Probe::Role::Operator,        node.text, node.token, tree_[node.children[0]].span,
+        tree_[node.children[1]].span, 0,         false,      meaning};
+    if (isSpatialTest(meaning)) {
         left = asShape(builder_, left);
         right = asShape(builder_, right);
     }
     return builder_.withEach(left, [&](ExpressionId a) {
-        if (node.text == "in") {
+        if (meaning == Meaning::In) {
             return builtin(Notation::Infix, node,
                            std::array{a, builder_.observe(probe, {right, a})});
         }
@@ -159,11 +163,11 @@ ExpressionId Lowering::builtin(Notation notation, const Node& node,
 }
 
 /// Runs the right side even where the left decides, so that what it reads is seen in every row.
-ExpressionId Lowering::eagerLogic(const Node& node, ExpressionId left, ExpressionId right) {
+ExpressionId Lowering::eagerLogic(const Node& node, bool isAnd, ExpressionId left,
+                                  ExpressionId right) {
     return builder_.withEach(left, [&](ExpressionId a) {
-        const ExpressionId isNeeded =
-            builder_.condition(a, builder_.constant(Value::ofBool(node.text == "and")),
-                               builder_.constant(Value::ofBool(node.text == "or")));
+        const ExpressionId isNeeded = builder_.condition(a, builder_.constant(Value::ofBool(isAnd)),
+                                                         builder_.constant(Value::ofBool(!isAnd)));
         const ExpressionId values =
             builder_.filter(builder_.make(Form::Try, {right, builder_.constant({})}),
                             builder_.newSlots(), isNeeded);
@@ -198,7 +202,7 @@ ExpressionId Lowering::path(const Node& node, ExpressionId subject) {
     }
     if (step.kind == NodeKind::Descendants) return builder_.descendants(subject);
     const Slot slot = builder_.newSlots();
-    return builder_.make(Form::Path, {subject, lowerOn(slot, node.children[1])}, slot);
+    return builder_.make(Form::Path, {subject, lowerOn(slot, node.children[1], {})}, slot);
 }
 
 ExpressionId Lowering::subscripts(const Node& node, ExpressionId subject) {

@@ -1,10 +1,10 @@
 #include "eval/documents/input.hpp"
 
+#include "eval/base/number_text.hpp"
 #include "eval/documents/token_linker.hpp"
 #include "eval/geometry/blob.hpp"
 #include "eval/geometry/geojson.hpp"
 #include "eval/json/encodings.hpp"
-#include "eval/operations/json_writer.hpp"
 
 namespace simfil {
 namespace {
@@ -14,10 +14,11 @@ constexpr std::size_t largestKeptDocument = std::size_t{512} << 10;
 constexpr std::size_t longestAmbiguousBlob = 8;
 
 [[noreturn]] void failMalformed(const JsonFault& fault, std::string_view text,
-                                std::size_t byteOffset) {
-    fail<Fault::Document>("malformed JSON: {}, at byte {} near '{}'; simfil_json(doc) gives NULL "
-                          "for such rows, so that a scan passes over them",
-                          fault.cause, byteOffset, excerptAround(text, fault.offset));
+                                std::size_t byteOffset, Remedy remedy = Remedy::SkipRow) {
+    throw Error(Fault::Document,
+                fmt::format("malformed JSON: {}, at byte {} near '{}'", fault.cause, byteOffset,
+                            excerptAround(text, fault.offset)),
+                fault.kind == JsonFault::Kind::SecondDocument ? Remedy::ReadAsFile : remedy);
 }
 
 std::size_t sizeInUtf16(std::string_view utf8) {
@@ -75,7 +76,11 @@ std::optional<JsonFault> Input::check(std::string_view text) {
 
 void Input::loadNumber(const Value& number) {
     std::string text;
-    appendJson(workspace_.restart(0), text, number);
+    if (number.is(Kind::Int)) {
+        appendInt(text, number.integer());
+    } else {
+        appendJsonFloat(text, number.real());
+    }
     load(text, Storage::Text, Lifetime::Copied);
 }
 
@@ -129,13 +134,12 @@ std::optional<JsonFault> Input::openTolerantly(std::string_view text) {
 }
 
 bool Input::openUnusualText() {
-    if (const std::string_view format = foreignFormatOf(bytes_); !format.empty()) {
-        failMalformed({fmt::format("this is {}", format)}, bytes_.substr(0, 16), 0);
+    if (const auto format = foreignFormatOf(bytes_)) {
+        failMalformed({fmt::format("this is {}", format->description)}, bytes_.substr(0, 16), 0,
+                      format->remedy == Remedy::None ? Remedy::SkipRow : format->remedy);
     }
     if (bytes_.ends_with("json") && bytes_.find_first_of("{[\"`\n") == std::string_view::npos) {
-        failMalformed({"this looks like the name of a file, which simfil_read(path) or the shell's "
-                       "readfile(path) would read"},
-                      bytes_, 0);
+        failMalformed({"this looks like the name of a file"}, bytes_, 0, Remedy::ReadAsFile);
     }
     const auto [encoding, markSize] = detectEncoding(bytes_);
     std::string_view text = bytes_.substr(markSize);

@@ -1,17 +1,13 @@
 // Numbers and strings as JSON spells them.
 #pragma once
 
+#include "eval/json/json_spelling.hpp"
 #include "eval/values/context.hpp"
 #include "parser/utf8.hpp"
 
 #include <array>
 
 namespace simfil {
-
-/// The length of the RFC 8259 number that starts the text, or zero.
-std::size_t jsonNumberLength(std::string_view text);
-/// The same for what JSON5 adds: hex, a plus sign, and a dot with digits on one side only.
-std::size_t json5NumberLength(std::string_view text);
 
 /// Reads numbers like `-12.5` of up to 15 digits. These and a power of ten are exact doubles, so
 /// one division rounds correctly. Null unless the whole text is such a number, well-formed.
@@ -40,10 +36,6 @@ inline Value readShortDecimal(std::string_view text) {
 
 /// The well-formed decimal that starts the text.
 Value readAnyDecimal(Context& context, std::string_view text);
-
-/// Takes one JSON5 escape, given without its backslash, off the front of the text and writes
-/// what it stands for, in at most four bytes. Null if it is no escape.
-char* takeJsonEscape(std::string_view& text, char* out);
 
 /// True only for a few ASCII characters without a backslash, which need neither decoding nor
 /// checking.

@@ -83,9 +83,8 @@ std::string_view JsonbView::numberText(NodeId node) const {
 [[gnu::cold, gnu::noinline]] void JsonbView::damaged(NodeId node, const char* cause) const {
     std::string bytes;
     appendHex(bytes, blob.substr(node, 8));
-    fail<Fault::Document>("malformed JSONB: {}, at byte {} near x'{}'; simfil_json(doc) gives NULL "
-                          "for such rows, so that a scan passes over them",
-                          cause, node, bytes);
+    fail<Fault::Document, Remedy::SkipRow>("malformed JSONB: {}, at byte {} near x'{}'", cause,
+                                           node, bytes);
 }
 
 } // namespace simfil

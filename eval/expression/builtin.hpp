@@ -19,6 +19,18 @@ struct Arity {
 constexpr Arity takes(std::size_t least, std::size_t most) { return {least, most}; }
 constexpr Arity takes(std::size_t count) { return {count, count}; }
 
+/// What there is to know of a built-in beyond its name and how it is lowered.
+struct Traits {
+    Meaning meaning = Meaning::Opaque;
+    bool yieldsGeometries = false;
+    /// How many arguments after the first are evaluated on each value of the first.
+    std::size_t perValueArguments = 0;
+    /// Those that are bound there, between spaces.
+    std::string_view variables = {};
+    /// Added to the message about too few arguments.
+    std::string_view advice = {};
+};
+
 /// A function or operator of the language. The one entry serves the compiler, completion,
 /// `simfil_functions` and the check of the manual.
 struct Builtin {
@@ -30,29 +42,7 @@ struct Builtin {
     std::string_view signature;
     std::string_view summary;
     std::string_view example;
+    Traits traits = {};
 };
-
-// One family a file.
-std::span<const Builtin> accessBuiltins();
-std::span<const Builtin> arithmeticBuiltins();
-std::span<const Builtin> comparisonBuiltins();
-std::span<const Builtin> controlBuiltins();
-std::span<const Builtin> foldBuiltins();
-std::span<const Builtin> formatBuiltins();
-std::span<const Builtin> mathBuiltins();
-std::span<const Builtin> measureBuiltins();
-std::span<const Builtin> orderingBuiltins();
-std::span<const Builtin> patternBuiltins();
-std::span<const Builtin> positionBuiltins();
-std::span<const Builtin> spatialBuiltins();
-std::span<const Builtin> stringBuiltins();
-std::span<const Builtin> timeBuiltins();
-std::span<const Builtin> traceBuiltins();
-std::span<const Builtin> typeBuiltins();
-
-std::vector<const Builtin*> allBuiltins();
-
-/// Throws a syntax error if there is none of that name, or it takes another number of arguments.
-const Builtin& resolveBuiltin(Notation notation, const syntax::Node& node);
 
 } // namespace simfil

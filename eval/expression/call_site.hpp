@@ -1,6 +1,6 @@
 #pragma once
 
-#include "eval/compiler/lowering.hpp"
+#include "eval/expression/scope.hpp"
 #include "parser/syntax_error.hpp"
 
 namespace simfil {
@@ -11,30 +11,37 @@ class CallSite {
 public:
     using Id = ExpressionId;
 
-    CallSite(Lowering& lowering, const Builtin& builtin, const syntax::Node& node,
+    CallSite(Scope& scope, const Builtin& builtin, const syntax::Node& node,
              std::span<const Id> operands)
-        : lowering_(lowering), builtin_(builtin), node_(node), operands_(operands) {}
+        : scope_(scope), builtin_(builtin), node_(node), operands_(operands) {}
 
-    [[nodiscard]] ExpressionBuilder& builder() { return lowering_.builder(); }
-    [[nodiscard]] Lowering& lowering() { return lowering_; }
+    [[nodiscard]] ExpressionBuilder& builder() { return scope_.builder(); }
+    [[nodiscard]] Scope& scope() { return scope_; }
     [[nodiscard]] std::string_view name() const { return builtin_.name; }
+    /// The function under the built-in's name, with what its table entry says of it.
+    [[nodiscard]] Primitive primitive(ScalarFunction function, Cost cost = Cost::Cheap) const {
+        return {.name = name(),
+                .function = function,
+                .cost = cost,
+                .yieldsGeometries = builtin_.traits.yieldsGeometries,
+                .meaning = builtin_.traits.meaning};
+    }
     [[nodiscard]] std::size_t count() const { return node_.children.size(); }
     [[nodiscard]] const syntax::Node& node() const { return node_; }
     [[nodiscard]] const syntax::Node& syntaxOf(std::size_t index) const {
-        return lowering_.tree()[node_.children[index]];
+        return scope_.tree()[node_.children[index]];
     }
 
-    Id current() { return builder().variable(lowering_.current()); }
+    Id current() { return builder().variable(scope_.current()); }
     Id argument(std::size_t index) {
-        return operands_.empty() ? argumentOn(lowering_.current(), index) : operands_[index];
+        return operands_.empty() ? argumentOn(scope_.current(), index) : operands_[index];
     }
     Id argumentOr(std::size_t index, const Value& fallback) {
         return index < count() ? argument(index) : builder().constant(fallback);
     }
-    Id argumentOn(Slot current, std::size_t index,
-                  std::span<const Lowering::Binding> bindings = {}) {
-        const Id id = lowering_.lowerOn(current, node_.children[index], bindings);
-        lowering_.pointAt(node_);
+    Id argumentOn(Slot current, std::size_t index, std::span<const Scope::Binding> bindings = {}) {
+        const Id id = scope_.lowerOn(current, node_.children[index], bindings);
+        scope_.pointAt(node_);
         return id;
     }
 
@@ -49,7 +56,7 @@ public:
     }
 
 private:
-    Lowering& lowering_;
+    Scope& scope_;
     const Builtin& builtin_;
     const syntax::Node& node_;
     std::span<const Id> operands_;
@@ -58,14 +65,15 @@ private:
 /// The function, for each combination of the arguments' values.
 template <ScalarFunction Function, Cost Price = Cost::Cheap>
 ExpressionId scalar(CallSite& site) {
-    return site.builder().call({site.name(), Function, Price}, site.arguments());
+    return site.builder().call(site.primitive(Function, Price), site.arguments());
 }
 
 /// The same, for a test that takes values of any kind.
 template <ScalarFunction Function>
 ExpressionId predicate(CallSite& site) {
-    return site.builder().call({.name = site.name(), .function = Function, .neverFails = true},
-                               site.arguments());
+    Primitive test = site.primitive(Function);
+    test.neverFails = true;
+    return site.builder().call(test, site.arguments());
 }
 
 template <ScalarFunction Function>

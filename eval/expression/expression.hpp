@@ -72,7 +72,7 @@ struct Expression {
     Slot outermostVariable = noVariable;
 
     [[nodiscard]] bool dependsOnDocument() const { return outermostVariable != noVariable; }
-    [[nodiscard]] bool isCallOf(std::string_view name) const { return primitive.name == name; }
+    [[nodiscard]] bool means(Meaning meaning) const { return primitive.meaning == meaning; }
 };
 
 } // namespace simfil

@@ -19,11 +19,11 @@ public:
         if (descriptor_ >= 0) return;
         const std::string cause = std::generic_category().message(errno);
         const std::string_view start = trimAsciiSpace(path).substr(0, 1);
-        const std::string_view advice =
-            start == "{" || start == "[" ? "; simfil_read takes the path of a file, not its content"
-            : start == "~"               ? "; only a shell expands ~, so write the path in full"
-                                         : "";
-        fail<Fault::Usage>("cannot open '{}': {}{}", excerpt(path, 300), cause, advice);
+        throw Error(
+            Fault::Usage,
+            fmt::format("cannot open '{}': {}{}", excerpt(path, 300), cause,
+                        start == "~" ? "; only a shell expands ~, so write the path in full" : ""),
+            start == "{" || start == "[" ? Remedy::GivePath : Remedy::None);
     }
     File(const File&) = delete;
     File& operator=(const File&) = delete;

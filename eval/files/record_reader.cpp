@@ -116,7 +116,7 @@ void RecordReader::closeArray() {
     auto fault = checker_.check(opening_ + std::string(text_.held()));
     if (!fault) return;
     fault->offset -= std::min(fault->offset, opening_.size());
-    if (fault->cause.starts_with("a second document")) {
+    if (fault->kind == JsonFault::Kind::SecondDocument) {
         fault->cause = "a second document follows one that is too large to be a record; put each "
                        "in a file of its own";
     }

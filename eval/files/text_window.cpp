@@ -22,9 +22,10 @@ void TextWindow::readBlock() {
 
 void TextWindow::begin() {
     while (raw_.size() < signatureSize && !isExhausted_) readBlock();
-    if (const std::string_view format = foreignFormatOf(raw_); !format.empty()) {
-        fail<Fault::Document>(
-            "it is {}", raw_.starts_with("\x1F\x8B") ? "gzipped twice; unpack it once" : format);
+    if (const auto format = foreignFormatOf(raw_)) {
+        if (format->remedy == Remedy::ReadAsFile)
+            fail<Fault::Document>("it is gzipped twice; unpack it once");
+        throw Error(Fault::Document, fmt::format("it is {}", format->description), format->remedy);
     }
     const auto [encoding, markSize] = detectEncoding(raw_);
     encoding_ = encoding;

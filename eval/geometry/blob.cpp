@@ -72,8 +72,8 @@ GeoPackageHeader readGeoPackageHeader(ByteReader& in) {
 
 class BlobReader {
 public:
-    BlobReader(Context& context, std::string_view bytes, Fault fault)
-        : context_(context), bytes_(bytes), in_(bytes, fault) {}
+    BlobReader(Resources& resources, std::string_view bytes, Fault fault)
+        : resources_(resources), bytes_(bytes), in_(bytes, fault) {}
 
     Geometry whole(Framing framing) {
         isSpatiaLite_ = framing == Framing::SpatiaLite;
@@ -146,7 +146,7 @@ private:
         switch (layout.type) {
         case Point: return point(layout);
         case LineString:
-            return makeSimple(context_, Type::LineString, padded(positions(layout), 2));
+            return makeSimple(resources_, Type::LineString, padded(positions(layout), 2));
         case Polygon:
         case Triangle: return composite(Type::Polygon, [&] { return ring(positions(layout)); });
         case CircularString: return circularString(layout);
@@ -165,12 +165,12 @@ private:
     /// GeoJSON and WKT have no shorter lines, so the first position is repeated.
     std::span<const Position> padded(std::span<const Position> line, std::size_t fewest) {
         if (line.empty() || line.size() >= fewest) return line;
-        const std::span<Position> longer = context_.arena.allocateArray<Position>(fewest);
+        const std::span<Position> longer = resources_.arena.allocateArray<Position>(fewest);
         std::fill(std::ranges::copy(line, longer.begin()).out, longer.end(), line.front());
         return longer;
     }
 
-    Geometry ring(std::span<const Position> line) { return makeRing(context_, padded(line, 3)); }
+    Geometry ring(std::span<const Position> line) { return makeRing(resources_, padded(line, 3)); }
 
     Geometry memberOfType(GeometryType type, std::size_t depth) {
         const Geometry part = member(depth + 1);
@@ -186,12 +186,12 @@ private:
         // Not allocated ahead: nested false counts could each claim the whole rest of the blob.
         std::vector<Geometry> parts;
         for (std::size_t count = in_.readCount(4); count > 0; --count) {
-            context_.budget.spend(4);
+            resources_.budget.spend(4);
             if (const Geometry part = readPart(); !part.isEmpty() || parts.empty()) {
                 parts.push_back(part);
             }
         }
-        return makeComposite(context_, type, context_.arena.copyArray<Geometry>(parts));
+        return makeComposite(resources_, type, resources_.arena.copyArray<Geometry>(parts));
     }
 
     Position rawPosition(const Layout& layout) {
@@ -218,13 +218,14 @@ private:
 
     Geometry point(const Layout& layout) {
         const Position at = rawPosition(layout);
-        return std::isnan(at.x) && std::isnan(at.y) ? Geometry() : makePoint(context_, checked(at));
+        return std::isnan(at.x) && std::isnan(at.y) ? Geometry()
+                                                    : makePoint(resources_, checked(at));
     }
 
     std::span<const Position> positions(const Layout& layout) {
         const std::span<Position> line =
-            context_.arena.allocateArray<Position>(in_.readCount(layout.isCompressed ? 8 : 16));
-        context_.budget.spend(line.size());
+            resources_.arena.allocateArray<Position>(in_.readCount(layout.isCompressed ? 8 : 16));
+        resources_.budget.spend(line.size());
         for (std::size_t i = 0; i < line.size(); ++i) {
             const bool isDifference = layout.isCompressed && i > 0 && i + 1 < line.size();
             line[i] =
@@ -241,12 +242,12 @@ private:
         std::vector<Position> line(controls.begin(), controls.begin() + (controls.empty() ? 0 : 1));
         for (std::size_t i = 1; i < controls.size(); i += 2) {
             appendArc(line, controls[i], controls[i + 1]);
-            context_.budget.spend(256);
-            context_.arena.checkRoomFor(line.size() * sizeof(Position));
+            resources_.budget.spend(256);
+            resources_.arena.checkRoomFor(line.size() * sizeof(Position));
         }
         for (const Position& at : line) static_cast<void>(checked(at));
-        return makeSimple(context_, GeometryType::LineString,
-                          context_.arena.copyArray<Position>(line));
+        return makeSimple(resources_, GeometryType::LineString,
+                          resources_.arena.copyArray<Position>(line));
     }
 
     Geometry joined(const Geometry& pieces) {
@@ -256,11 +257,11 @@ private:
             line.insert(line.end(), piece.positions.begin() + (continues ? 1 : 0),
                         piece.positions.end());
         }
-        return makeSimple(context_, GeometryType::LineString,
-                          context_.arena.copyArray<Position>(line));
+        return makeSimple(resources_, GeometryType::LineString,
+                          resources_.arena.copyArray<Position>(line));
     }
 
-    Context& context_;
+    Resources& resources_;
     std::string_view bytes_;
     ByteReader in_;
     bool isSpatiaLite_ = false;
@@ -286,9 +287,9 @@ std::optional<Envelope> envelopeOfExtendedBlob(std::string_view bytes) {
     return header.isEmpty ? Envelope() : header.envelope;
 }
 
-const Geometry& readGeometryBlob(Context& context, std::string_view bytes, Fault fault) {
+const Geometry& readGeometryBlob(Resources& resources, std::string_view bytes, Fault fault) {
     const auto readAs = [&](Framing framing) {
-        return context.arena.make(BlobReader(context, bytes, fault).whole(framing));
+        return resources.arena.make(BlobReader(resources, bytes, fault).whole(framing));
     };
     const Framing framing = likelyFraming(bytes);
     try {

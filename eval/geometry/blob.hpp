@@ -16,7 +16,7 @@ std::optional<Envelope> envelopeOfExtendedBlob(std::string_view bytes);
 
 /// Curves become lines. The envelope in a header is skipped, since some writers get it wrong.
 /// Damage is reported as that kind of fault.
-const Geometry& readGeometryBlob(Context& context, std::string_view bytes,
+const Geometry& readGeometryBlob(Resources& resources, std::string_view bytes,
                                  Fault fault = Fault::Document);
 
 } // namespace simfil

@@ -16,9 +16,9 @@ namespace {
 /// At most a degree of latitude anywhere, and of longitude at the equator.
 constexpr double shortestDegree = 110'500;
 
-void requireDegrees(Context& context, const Geometry& geometry) {
+void requireDegrees(Resources& resources, const Geometry& geometry) {
     if (couldBeDegrees(geometry.envelope)) return;
-    context.budget.spend(geometry.pointCount);
+    resources.budget.spend(geometry.pointCount);
     forEachPath(geometry, [](std::span<const Position> path) {
         for (const Position& at : path) {
             if (couldBeDegrees(Envelope::of(at))) continue;
@@ -42,10 +42,10 @@ void forEachEdge(std::span<const Position> path, bool isBox, const Visit& visit)
     }
 }
 
-double ringArea(Context& context, const Geometry& ring, bool isBox) {
+double ringArea(Resources& resources, const Geometry& ring, bool isBox) {
     GeographicLib::PolygonArea polygon(GeographicLib::Geodesic::WGS84());
     forEachEdge(ring.positions, isBox, [&](const Position& from, const Position&) {
-        context.budget.spend(stepsPerGeodesic);
+        resources.budget.spend(stepsPerGeodesic);
         polygon.AddPoint(from.y, from.x);
     });
     double perimeter = 0;
@@ -61,37 +61,37 @@ double ringArea(Context& context, const Geometry& ring, bool isBox) {
 
 } // namespace
 
-double geodesicDistance(Context& context, const Geometry& a, const Geometry& b) {
-    requireDegrees(context, a);
-    requireDegrees(context, b);
+double geodesicDistance(Resources& resources, const Geometry& a, const Geometry& b) {
+    requireDegrees(resources, a);
+    requireDegrees(resources, b);
     if (a.type == GeometryType::Point && b.type == GeometryType::Point) {
-        return metresBetween(context, a.positions[0], b.positions[0]);
+        return metresBetween(resources, a.positions[0], b.positions[0]);
     }
-    if (intersects(context, a, b)) return 0;
-    return cachedForm(a, &GeometryCache::outline, context)
-        ->metresTo(context, *cachedForm(b, &GeometryCache::outline, context));
+    if (intersects(resources, a, b)) return 0;
+    return cachedForm(a, &GeometryCache::outline, resources)
+        ->metresTo(resources, *cachedForm(b, &GeometryCache::outline, resources));
 }
 
-double geodesicLength(Context& context, const Geometry& geometry) {
-    requireDegrees(context, geometry);
+double geodesicLength(Resources& resources, const Geometry& geometry) {
+    requireDegrees(resources, geometry);
     double metres = 0;
     forEachPath(geometry, [&](std::span<const Position> path) {
         forEachEdge(path, geometry.type == GeometryType::Box,
                     [&](const Position& from, const Position& to) {
-                        metres += metresBetween(context, from, to);
+                        metres += metresBetween(resources, from, to);
                     });
     });
     return metres;
 }
 
-double geodesicArea(Context& context, const Geometry& geometry) {
-    requireDegrees(context, geometry);
+double geodesicArea(Resources& resources, const Geometry& geometry) {
+    requireDegrees(resources, geometry);
     double area = 0;
     forEachSimplePart(geometry, [&](const Geometry& simple) {
         const bool isBox = simple.type == GeometryType::Box;
         for (const Geometry& part : simple.parts()) {
             const bool isHole = !isBox && &part != simple.firstPart;
-            area += (isHole ? -1 : 1) * ringArea(context, isBox ? part.parts()[0] : part, isBox);
+            area += (isHole ? -1 : 1) * ringArea(resources, isBox ? part.parts()[0] : part, isBox);
         }
     });
     return area;

@@ -6,10 +6,10 @@
 namespace simfil {
 
 /// Between the nearest points, with edges straight in degrees, as the spatial tests see them.
-double geodesicDistance(Context& context, const Geometry& a, const Geometry& b);
+double geodesicDistance(Resources& resources, const Geometry& a, const Geometry& b);
 /// These two take each edge as the geodesic between its ends.
-double geodesicLength(Context& context, const Geometry& geometry);
-double geodesicArea(Context& context, const Geometry& geometry);
+double geodesicLength(Resources& resources, const Geometry& geometry);
+double geodesicArea(Resources& resources, const Geometry& geometry);
 
 /// Longitudes may run to 360, as some data sets have them.
 bool couldBeDegrees(const Envelope& envelope);

@@ -2,16 +2,23 @@
 
 #include "eval/geometry/geometry.hpp"
 
+#include <array>
+
 #include <string>
 
 namespace simfil {
 
-/// An object's `type` member if that is a string; otherwise empty.
-std::string_view geoJsonTypeOf(Context& context, const Value& value);
+struct Ordinates {
+    std::array<double, 4> numbers;
+    std::size_t count;
+};
 
-/// The geometry that a value stands for, as `shape` reads it; null if it is absent, null or empty.
-const Geometry* readShape(Context& context, const Value& value);
+/// GeoJSON's third number is a height, so a measure without one needs a zero before it.
+inline Ordinates ordinatesOf(const Position& at) {
+    const bool hasZ = !std::isnan(at.z);
+    return {{at.x, at.y, hasZ ? at.z : 0, at.m}, !std::isnan(at.m) ? 4U : hasZ ? 3U : 2U};
+}
 
-void appendGeoJson(Context& context, std::string& out, const Geometry& geometry);
+void appendGeoJson(Resources& resources, std::string& out, const Geometry& geometry);
 
 } // namespace simfil

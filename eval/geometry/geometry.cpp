@@ -25,12 +25,12 @@ Geometry through(GeometryType type, std::span<const Position> positions) {
     return geometry;
 }
 
-void addCache(Context& context, Geometry& geometry) {
+void addCache(Resources& resources, Geometry& geometry) {
     constexpr std::size_t fewestCachedPoints = 64;
-    geometry.isFixed = context.isFixed;
-    if (!context.isLasting && geometry.pointCount < fewestCachedPoints) return;
-    geometry.cache = &context.arena.own(std::make_shared<GeometryCache>(), sizeof(GeometryCache));
-    geometry.cache->isWorthFilling = context.isLasting;
+    geometry.isFixed = resources.isFixed;
+    if (!resources.isLasting && geometry.pointCount < fewestCachedPoints) return;
+    geometry.cache = &resources.arena.own(std::make_shared<GeometryCache>(), sizeof(GeometryCache));
+    geometry.cache->isWorthFilling = resources.isLasting;
 }
 
 } // namespace
@@ -52,22 +52,23 @@ void checkGeometryNesting(std::size_t depth) {
     }
 }
 
-Geometry makeSimple(Context& context, GeometryType type, std::span<const Position> positions) {
+Geometry makeSimple(Resources& resources, GeometryType type, std::span<const Position> positions) {
     Geometry geometry = through(type, positions);
-    addCache(context, geometry);
+    addCache(resources, geometry);
     return geometry;
 }
 
-Geometry makeRing(Context& context, std::span<const Position> positions) {
+Geometry makeRing(Resources& resources, std::span<const Position> positions) {
     if (positions.empty() || positions.front().isAt(positions.back())) {
         return through(GeometryType::LineString, positions);
     }
-    const std::span<Position> closed = context.arena.allocateArray<Position>(positions.size() + 1);
+    const std::span<Position> closed =
+        resources.arena.allocateArray<Position>(positions.size() + 1);
     *std::ranges::copy(positions, closed.begin()).out = positions.front();
     return through(GeometryType::LineString, closed);
 }
 
-Geometry makeComposite(Context& context, GeometryType type, std::span<Geometry> parts) {
+Geometry makeComposite(Resources& resources, GeometryType type, std::span<Geometry> parts) {
     const bool isPolygon = type == GeometryType::Polygon;
     if (isPolygon && !parts.empty() && parts.front().isEmpty()) parts = {};
     Geometry geometry;
@@ -82,25 +83,25 @@ Geometry makeComposite(Context& context, GeometryType type, std::span<Geometry> 
         geometry.hasArea = geometry.hasArea || part.hasArea;
         geometry.hasHoles = geometry.hasHoles || part.hasHoles;
     }
-    addCache(context, geometry);
+    addCache(resources, geometry);
     return geometry;
 }
 
-Geometry makePoint(Context& context, const Position& position) {
-    return makeSimple(context, GeometryType::Point, {context.arena.make(position), 1});
+Geometry makePoint(Resources& resources, const Position& position) {
+    return makeSimple(resources, GeometryType::Point, {resources.arena.make(position), 1});
 }
 
-Geometry makeBox(Context& context, std::span<const Envelope> halves) {
-    const std::span<Geometry> polygons = context.arena.allocateArray<Geometry>(halves.size());
+Geometry makeBox(Resources& resources, std::span<const Envelope> halves) {
+    const std::span<Geometry> polygons = resources.arena.allocateArray<Geometry>(halves.size());
     for (std::size_t i = 0; i < halves.size(); ++i) {
         const auto [west, south, east, north] = halves[i];
         const std::array<Position, 5> corners{
             {{west, south}, {east, south}, {east, north}, {west, north}, {west, south}}};
         Geometry* ring =
-            context.arena.make(makeRing(context, context.arena.copyArray<Position>(corners)));
-        polygons[i] = makeComposite(context, GeometryType::Polygon, {ring, 1});
+            resources.arena.make(makeRing(resources, resources.arena.copyArray<Position>(corners)));
+        polygons[i] = makeComposite(resources, GeometryType::Polygon, {ring, 1});
     }
-    return makeComposite(context, GeometryType::Box, polygons);
+    return makeComposite(resources, GeometryType::Box, polygons);
 }
 
 Geometry withoutBox(const Geometry& geometry) {

@@ -1,7 +1,8 @@
 #pragma once
 
-#include "eval/values/context.hpp"
+#include "eval/base/resources.hpp"
 
+#include <cmath>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -105,13 +106,13 @@ struct Geometry {
 // These keep pointing to the positions and parts, which must lie in the arena.
 
 /// A point or a line; with no positions, an empty geometry of any type.
-Geometry makeSimple(Context& context, GeometryType type, std::span<const Position> positions);
+Geometry makeSimple(Resources& resources, GeometryType type, std::span<const Position> positions);
 /// Closes the line if it is open.
-Geometry makeRing(Context& context, std::span<const Position> positions);
+Geometry makeRing(Resources& resources, std::span<const Position> positions);
 /// Drops empty parts. A polygon whose shell is empty is empty.
-Geometry makeComposite(Context& context, GeometryType type, std::span<Geometry> parts);
-Geometry makePoint(Context& context, const Position& position);
-Geometry makeBox(Context& context, std::span<const Envelope> halves);
+Geometry makeComposite(Resources& resources, GeometryType type, std::span<Geometry> parts);
+Geometry makePoint(Resources& resources, const Position& position);
+Geometry makeBox(Resources& resources, std::span<const Envelope> halves);
 
 /// A box as the polygon or multipolygon that other formats know; any other geometry as it is.
 Geometry withoutBox(const Geometry& geometry);

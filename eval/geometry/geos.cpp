@@ -72,16 +72,16 @@ GeosGeometry GeosContext::collect(int type, std::vector<GeosGeometry> parts) con
                                            static_cast<unsigned>(parts.size())));
 }
 
-GeosGeometry GeosContext::convert(Context& context, const Geometry& geometry) const {
-    context.budget.spend(stepsPerGeosPoint * (4 + geometry.positions.size()));
+GeosGeometry GeosContext::convert(Resources& resources, const Geometry& geometry) const {
+    resources.budget.spend(stepsPerGeosPoint * (4 + geometry.positions.size()));
     std::vector<GeosGeometry> parts;
     parts.reserve(geometry.partCount);
     switch (geometry.type) {
-    case GeometryType::Box: return convert(context, withoutBox(geometry));
+    case GeometryType::Box: return convert(resources, withoutBox(geometry));
     case GeometryType::Point:
     case GeometryType::LineString: return path(geometry.positions);
     case GeometryType::Polygon: {
-        context.budget.spend(stepsPerGeosPoint * geometry.pointCount);
+        resources.budget.spend(stepsPerGeosPoint * geometry.pointCount);
         for (const Geometry& ring : geometry.parts()) {
             parts.push_back(own(GEOSGeom_createLinearRing_r(handle_, sequence(ring.positions, 4))));
         }
@@ -90,22 +90,22 @@ GeosGeometry GeosContext::convert(Context& context, const Geometry& geometry) co
                                             static_cast<unsigned>(rings.size() - 1)));
     }
     default:
-        for (const Geometry& part : geometry.parts()) parts.push_back(convert(context, part));
+        for (const Geometry& part : geometry.parts()) parts.push_back(convert(resources, part));
         return collect(geosTypes[static_cast<std::size_t>(geometry.type) - 1], std::move(parts));
     }
 }
 
-GeosGeometry GeosContext::repair(Context& context, const Geometry& geometry) const {
+GeosGeometry GeosContext::repair(Resources& resources, const Geometry& geometry) const {
     GeosGeometry repaired;
     if (geometry.type == GeometryType::Collection) {
         std::vector<GeosGeometry> parts;
         forEachSimplePart(geometry, [&](const Geometry& part) {
-            GeosGeometry next = repair(context, part);
+            GeosGeometry next = repair(resources, part);
             if (!truth(GEOSisEmpty_r(handle_, next.get()))) parts.push_back(std::move(next));
         });
         repaired = collect(GEOS_GEOMETRYCOLLECTION, std::move(parts));
     } else {
-        repaired = convert(context, geometry);
+        repaired = convert(resources, geometry);
         if (geometry.type == GeometryType::Point || truth(GEOSisValid_r(handle_, repaired.get()))) {
             return repaired;
         }
@@ -137,12 +137,13 @@ std::vector<const GEOSGeometry*> GeosContext::membersOf(const GEOSGeometry* coll
     return members;
 }
 
-std::vector<Position> GeosContext::positionsOf(Context& context, const GEOSGeometry* simple) const {
+std::vector<Position> GeosContext::positionsOf(Resources& resources,
+                                               const GEOSGeometry* simple) const {
     const GEOSCoordSequence* source = GEOSGeom_getCoordSeq_r(handle_, simple);
     unsigned size = 0;
     require(source != nullptr && GEOSCoordSeq_getSize_r(handle_, source, &size) != 0);
-    context.budget.spend(stepsPerGeosPoint * size);
-    context.arena.checkRoomFor(size * sizeof(Position));
+    resources.budget.spend(stepsPerGeosPoint * size);
+    resources.arena.checkRoomFor(size * sizeof(Position));
     std::vector<Position> positions(size);
     for (unsigned i = 0; i < size; ++i) {
         Position& at = positions[i];
@@ -154,37 +155,38 @@ std::vector<Position> GeosContext::positionsOf(Context& context, const GEOSGeome
     return positions;
 }
 
-Geometry GeosContext::orientedRing(Context& context, const GEOSGeometry* ring, bool isShell) const {
+Geometry GeosContext::orientedRing(Resources& resources, const GEOSGeometry* ring,
+                                   bool isShell) const {
     const std::span<Position> positions =
-        context.arena.copyArray<Position>(positionsOf(context, ring));
+        resources.arena.copyArray<Position>(positionsOf(resources, ring));
     char isCounterClockwise = 0;
     require(positions.size() < 4 ||
             GEOSCoordSeq_isCCW_r(handle_, GEOSGeom_getCoordSeq_r(handle_, ring),
                                  &isCounterClockwise) != 0);
     if ((isCounterClockwise != 0) != isShell) std::ranges::reverse(positions);
-    return makeRing(context, positions);
+    return makeRing(resources, positions);
 }
 
-Geometry GeosContext::convertBack(Context& context, const GEOSGeometry* geometry) const {
+Geometry GeosContext::convertBack(Resources& resources, const GEOSGeometry* geometry) const {
     if (truth(GEOSisEmpty_r(handle_, geometry))) return {};
     const auto* known = std::ranges::find(geosTypes, GEOSGeomTypeId_r(handle_, geometry));
     const auto type = known == geosTypes.end()
                           ? GeometryType::LineString
                           : static_cast<GeometryType>(known - geosTypes.begin() + 1);
     if (type <= GeometryType::LineString) {
-        return makeSimple(context, type,
-                          context.arena.copyArray<Position>(positionsOf(context, geometry)));
+        return makeSimple(resources, type,
+                          resources.arena.copyArray<Position>(positionsOf(resources, geometry)));
     }
 
     const bool isPolygon = type == GeometryType::Polygon;
     const std::vector<const GEOSGeometry*> sources =
         isPolygon ? ringsOf(geometry) : membersOf(geometry);
-    const std::span<Geometry> parts = context.arena.allocateArray<Geometry>(sources.size());
+    const std::span<Geometry> parts = resources.arena.allocateArray<Geometry>(sources.size());
     for (std::size_t i = 0; i < parts.size(); ++i) {
-        parts[i] = isPolygon ? orientedRing(context, sources[i], i == 0)
-                             : convertBack(context, sources[i]);
+        parts[i] = isPolygon ? orientedRing(resources, sources[i], i == 0)
+                             : convertBack(resources, sources[i]);
     }
-    return makeComposite(context, type, parts);
+    return makeComposite(resources, type, parts);
 }
 
 } // namespace simfil

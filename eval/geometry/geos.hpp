@@ -49,17 +49,17 @@ public:
     void require(bool succeeded) const;
 
     /// The geometry as it is, valid or not.
-    GeosGeometry convert(Context& context, const Geometry& geometry) const;
+    GeosGeometry convert(Resources& resources, const Geometry& geometry) const;
     /// Valid, with overlapping parts united.
-    GeosGeometry repair(Context& context, const Geometry& geometry) const;
+    GeosGeometry repair(Resources& resources, const Geometry& geometry) const;
     /// Shells run counter-clockwise and holes clockwise, as RFC 7946 asks.
-    Geometry convertBack(Context& context, const GEOSGeometry* geometry) const;
+    Geometry convertBack(Resources& resources, const GEOSGeometry* geometry) const;
 
     /// A point for one position, else a line.
     [[nodiscard]] GeosGeometry path(std::span<const Position> positions) const;
     [[nodiscard]] GeosGeometry collect(int type, std::vector<GeosGeometry> parts) const;
     /// Of a point, a line or a ring.
-    [[nodiscard]] std::vector<Position> positionsOf(Context& context,
+    [[nodiscard]] std::vector<Position> positionsOf(Resources& resources,
                                                     const GEOSGeometry* simple) const;
     /// The shell first.
     [[nodiscard]] std::vector<const GEOSGeometry*> ringsOf(const GEOSGeometry* polygon) const;
@@ -68,7 +68,7 @@ public:
 private:
     [[nodiscard]] GEOSCoordSequence* sequence(std::span<const Position> positions,
                                               std::size_t fewest) const;
-    Geometry orientedRing(Context& context, const GEOSGeometry* ring, bool isShell) const;
+    Geometry orientedRing(Resources& resources, const GEOSGeometry* ring, bool isShell) const;
 
     GEOSContextHandle_t handle_;
     std::array<char, 256> message_{};

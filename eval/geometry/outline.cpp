@@ -32,8 +32,8 @@ double leastMetresOver(double chord) {
 
 } // namespace
 
-double metresBetween(Context& context, const Position& a, const Position& b) {
-    context.budget.spend(stepsPerGeodesic);
+double metresBetween(Resources& resources, const Position& a, const Position& b) {
+    resources.budget.spend(stepsPerGeodesic);
     double metres = 0;
     GeographicLib::Geodesic::WGS84().Inverse(a.y, a.x, b.y, b.x, metres);
     return metres;
@@ -43,8 +43,8 @@ double metresBetween(Context& context, const Position& a, const Position& b) {
 /// what cannot be nearer, so the order of the search does not change the result.
 class Outline::Search {
 public:
-    Search(Context& context, const Outline& points, const Outline& edges, double& best)
-        : context_(context), points_(points), edges_(edges), best_(best) {}
+    Search(Resources& resources, const Outline& points, const Outline& edges, double& best)
+        : resources_(resources), points_(points), edges_(edges), best_(best) {}
 
     void run() { visit({0, 0, 0}); }
 
@@ -69,13 +69,13 @@ private:
     [[nodiscard]] bool isTooFarOverGround(const Node& near, const Node& far, double bound) const {
         const double size = near.radius + far.radius;
         const double shortfall = bound * bound * bound / (1200 * flattestRadius * flattestRadius);
-        return size < shortfall &&
-               metresBetween(context_, near.centre, far.centre) - (size * 1.01) - roundingMargin >=
-                   best_;
+        return size < shortfall && metresBetween(resources_, near.centre, far.centre) -
+                                           (size * 1.01) - roundingMargin >=
+                                       best_;
     }
 
     void visit(const Pair& pair) {
-        context_.budget.spend(16);
+        resources_.budget.spend(16);
         const Node& near = points_.nodes_[pair.points];
         const Node& far = edges_.nodes_[pair.edges];
         if (pair.bound >= best_ || isTooFarOverGround(near, far, pair.bound)) return;
@@ -94,7 +94,7 @@ private:
     void visitLeaves(const Node& near, const Node& far) {
         std::vector<Pair> pairs;
         for (std::size_t point = near.begin; point < near.end; ++point) {
-            context_.budget.spend(stretchesPerLeaf);
+            resources_.budget.spend(stretchesPerLeaf);
             for (std::size_t edge = far.begin; edge < far.end; ++edge) {
                 const Capsule& capsule = edges_.stretches_[edge].inSpace;
                 const double chord =
@@ -109,7 +109,7 @@ private:
             if (pair.bound >= best_) return;
             const Position& point = points_.stretches_[pair.points].from;
             const Stretch& stretch = edges_.stretches_[pair.edges];
-            const double toStart = metresBetween(context_, point, stretch.from);
+            const double toStart = metresBetween(resources_, point, stretch.from);
             best_ = std::min(best_, toStart);
             if (mayBeNearerInside(point, stretch, toStart))
                 best_ = std::min(best_, metresToStretch(point, stretch));
@@ -125,14 +125,14 @@ private:
         if (least <= 0) return true;
         const double greatestBend =
             (stretch.reach * stretch.reach / least) + (8 * stretch.inSpace.radius);
-        return std::abs(metresBetween(context_, point, stretch.to) - toStart) <
+        return std::abs(metresBetween(resources_, point, stretch.to) - toStart) <
                greatestBend + roundingMargin;
     }
 
     /// By golden-section search.
     [[nodiscard]] double metresToStretch(const Position& point, const Stretch& stretch) const {
         const auto metresAt = [&](double share) {
-            return metresBetween(context_, point, partWay(stretch.from, stretch.to, share));
+            return metresBetween(resources_, point, partWay(stretch.from, stretch.to, share));
         };
         double low = 0;
         double high = 1;
@@ -150,7 +150,7 @@ private:
         return atInner;
     }
 
-    Context& context_;
+    Resources& resources_;
     const Outline& points_;
     const Outline& edges_;
     double& best_;
@@ -171,15 +171,15 @@ double Outline::distanceToAxis(const Vector& point, const Capsule& capsule) {
     return chordBetween(point, nearest);
 }
 
-Outline::Outline(Context& context, const Geometry& geometry) {
+Outline::Outline(Resources& resources, const Geometry& geometry) {
     const auto inSpace = [](const Position& at) {
         Vector vector{};
         GeographicLib::Geocentric::WGS84().Forward(at.y, at.x, 0, vector[0], vector[1], vector[2]);
         return vector;
     };
     const auto add = [&](const Position& from, const Position& to) {
-        context.budget.spend(32);
-        context.arena.checkRoomFor(stretches_.size() * (sizeof(Stretch) + (sizeof(Node) / 2)));
+        resources.budget.spend(32);
+        resources.arena.checkRoomFor(stretches_.size() * (sizeof(Stretch) + (sizeof(Node) / 2)));
         // A curve leaves its chord by at most an eighth of its greatest acceleration.
         const double turn =
             (std::abs(to.x - from.x) + std::abs(to.y - from.y)) * std::numbers::pi / 180;
@@ -200,12 +200,12 @@ Outline::Outline(Context& context, const Geometry& geometry) {
         }
         add(path.back(), path.back());
     });
-    addNode(context, 0, stretches_.size());
+    addNode(resources, 0, stretches_.size());
 }
 
-void Outline::addNode(Context& context, std::size_t begin, std::size_t end) {
+void Outline::addNode(Resources& resources, std::size_t begin, std::size_t end) {
     const std::span<Stretch> all = std::span(stretches_).subspan(begin, end - begin);
-    context.budget.spend(all.size() * 2);
+    resources.budget.spend(all.size() * 2);
     const auto along = [](std::size_t axis) {
         return [axis](const Stretch& stretch) { return stretch.inSpace.from[axis]; };
     };
@@ -234,21 +234,21 @@ void Outline::addNode(Context& context, std::size_t begin, std::size_t end) {
     const std::size_t index = nodes_.size();
     nodes_.push_back(node);
     if (all.size() <= stretchesPerLeaf) return;
-    addNode(context, begin, begin + (all.size() / 2));
+    addNode(resources, begin, begin + (all.size() / 2));
     nodes_[index].secondChild = nodes_.size();
-    addNode(context, begin + (all.size() / 2), end);
+    addNode(resources, begin + (all.size() / 2), end);
 }
 
-double Outline::metresTo(Context& context, const Outline& other) const {
+double Outline::metresTo(Resources& resources, const Outline& other) const {
     double best = std::numeric_limits<double>::infinity();
     const bool isSmaller = stretches_.size() <= other.stretches_.size();
     const Outline& smaller = isSmaller ? *this : other;
     const Outline& larger = isSmaller ? other : *this;
-    Search(context, smaller, larger, best).run();
+    Search(resources, smaller, larger, best).run();
     // To mere points, the first search has measured every vertex.
     if (std::ranges::any_of(smaller.stretches_,
                             [](const Stretch& stretch) { return stretch.reach > 0; })) {
-        Search(context, larger, smaller, best).run();
+        Search(resources, larger, smaller, best).run();
     }
     return best;
 }

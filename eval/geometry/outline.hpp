@@ -14,15 +14,15 @@ inline Position partWay(const Position& from, const Position& to, double share) 
 }
 
 /// On the WGS 84 ellipsoid.
-double metresBetween(Context& context, const Position& a, const Position& b);
+double metresBetween(Resources& resources, const Position& a, const Position& b);
 
 /// The edges of a geometry in degrees as they lie on the ellipsoid, in a tree of bounding volumes.
 class Outline {
 public:
-    Outline(Context& context, const Geometry& geometry);
+    Outline(Resources& resources, const Geometry& geometry);
 
     /// The least distance from a vertex of either to an edge of the other.
-    double metresTo(Context& context, const Outline& other) const;
+    double metresTo(Resources& resources, const Outline& other) const;
 
 private:
     /// In metres from the centre of the earth.
@@ -59,7 +59,7 @@ private:
     class Search;
 
     static double distanceToAxis(const Vector& point, const Capsule& capsule);
-    void addNode(Context& context, std::size_t begin, std::size_t end);
+    void addNode(Resources& resources, std::size_t begin, std::size_t end);
 
     std::vector<Stretch> stretches_;
     std::vector<Node> nodes_;

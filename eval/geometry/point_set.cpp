@@ -27,33 +27,33 @@ Piece::Piece(const GeosContext& geos, GeosGeometry geometry)
         GEOSGeom_getExtent_r(geos.handle(), geometry_.get(), &west, &south, &east, &north) != 0);
 }
 
-const GEOSGeometry* Piece::plain(Context& context) const {
-    context.budget.spend(16 + (pointCount_ * 4));
+const GEOSGeometry* Piece::plain(Resources& resources) const {
+    resources.budget.spend(16 + (pointCount_ * 4));
     return geometry_.get();
 }
 
-const GEOSPreparedGeometry* Piece::prepared(Context& context) {
-    const GeosContext& geos = context.session.geos();
-    if (!prepared_) prepared_ = geos.own(GEOSPrepare_r(geos.handle(), plain(context)));
+const GEOSPreparedGeometry* Piece::prepared(Resources& resources) {
+    const GeosContext& geos = resources.session.shared<GeosContext>();
+    if (!prepared_) prepared_ = geos.own(GEOSPrepare_r(geos.handle(), plain(resources)));
     return prepared_.get();
 }
 
-std::vector<std::vector<Position>> Piece::paths(Context& context) const {
-    const GeosContext& geos = context.session.geos();
+std::vector<std::vector<Position>> Piece::paths(Resources& resources) const {
+    const GeosContext& geos = resources.session.shared<GeosContext>();
     std::vector<std::vector<Position>> all;
     for (const GEOSGeometry* path : dimension_ == 2
                                         ? geos.ringsOf(geometry_.get())
                                         : std::vector<const GEOSGeometry*>{geometry_.get()}) {
-        all.push_back(geos.positionsOf(context, path));
+        all.push_back(geos.positionsOf(resources, path));
     }
     return all;
 }
 
-std::vector<Segment> Piece::segmentsNear(Context& context, const Envelope& box) {
+std::vector<Segment> Piece::segmentsNear(Resources& resources, const Envelope& box) {
     if (segments_.empty() && dimension_ > 0) {
         std::vector<Segment> segments;
         BoxIndex index;
-        for (const std::vector<Position>& path : paths(context)) {
+        for (const std::vector<Position>& path : paths(resources)) {
             for (std::size_t i = 1; i < path.size(); ++i) {
                 if (!path[i - 1].isAt(path[i]))
                     index.add(
@@ -64,39 +64,40 @@ std::vector<Segment> Piece::segmentsNear(Context& context, const Envelope& box) 
         segmentIndex_ = std::move(index);
     }
     std::vector<Segment> near;
-    for (const std::size_t index : segmentIndex_.meeting(context.budget, box))
+    for (const std::size_t index : segmentIndex_.meeting(resources.budget, box))
         near.push_back(segments_[index]);
-    context.budget.spend(near.size() * 4);
+    resources.budget.spend(near.size() * 4);
     return near;
 }
 
 // Always through the prepared form, and with roles that the two alone decide, so that no earlier
 // use can change the answer.
-bool Piece::intersects(Context& context, Piece& other) {
-    if (pointCount_ < other.pointCount_) return other.intersects(context, *this);
+bool Piece::intersects(Resources& resources, Piece& other) {
+    if (pointCount_ < other.pointCount_) return other.intersects(resources, *this);
     if (dimension_ == 0) return envelope_.intersects(other.envelope_);
-    const GeosContext& geos = context.session.geos();
+    const GeosContext& geos = resources.session.shared<GeosContext>();
     return geos.truth(
-        GEOSPreparedIntersects_r(geos.handle(), prepared(context), other.plain(context)));
+        GEOSPreparedIntersects_r(geos.handle(), prepared(resources), other.plain(resources)));
 }
 
-bool Piece::covers(Context& context, const Piece& other) {
-    const GeosContext& geos = context.session.geos();
+bool Piece::covers(Resources& resources, const Piece& other) {
+    const GeosContext& geos = resources.session.shared<GeosContext>();
     return envelope_.covers(other.envelope_) &&
-           geos.truth(GEOSPreparedCovers_r(geos.handle(), prepared(context), other.plain(context)));
+           geos.truth(
+               GEOSPreparedCovers_r(geos.handle(), prepared(resources), other.plain(resources)));
 }
 
-double Piece::distanceTo(Context& context, const Piece& smaller) {
-    const GeosContext& geos = context.session.geos();
+double Piece::distanceTo(Resources& resources, const Piece& smaller) {
+    const GeosContext& geos = resources.session.shared<GeosContext>();
     double distance = 0;
     // Preparing indexes nothing but lines and polygons.
     if (GEOSGeomTypeId_r(geos.handle(), geometry_.get()) == GEOS_MULTILINESTRING) {
-        geos.require(GEOSPreparedDistance_r(geos.handle(), prepared(context),
-                                            smaller.plain(context), &distance) != 0);
+        geos.require(GEOSPreparedDistance_r(geos.handle(), prepared(resources),
+                                            smaller.plain(resources), &distance) != 0);
     } else {
         const auto measure = smaller.pointCount_ <= 16 ? GEOSDistance_r : GEOSDistanceIndexed_r;
-        geos.require(measure(geos.handle(), plain(context), smaller.plain(context), &distance) !=
-                     0);
+        geos.require(
+            measure(geos.handle(), plain(resources), smaller.plain(resources), &distance) != 0);
     }
     return distance;
 }
@@ -107,11 +108,11 @@ PointSet::PointSet(const Geometry& geometry) : whole_(geometry) {
     for (const Member& member : members_) index_.add(member.shape->envelope);
 }
 
-std::vector<Piece>& PointSet::piecesOf(Context& context, std::size_t member) {
+std::vector<Piece>& PointSet::piecesOf(Resources& resources, std::size_t member) {
     auto& [shape, known] = members_[member];
     if (known) return *known;
-    const GeosContext& geos = context.session.geos();
-    GeosGeometry valid = geos.repair(context, *shape);
+    const GeosContext& geos = resources.session.shared<GeosContext>();
+    GeosGeometry valid = geos.repair(resources, *shape);
     // A flat ring runs over itself, which would hide the ends of its line.
     if (whole_.isMulti() && shape->hasArea &&
         GEOSGeom_getDimensions_r(geos.handle(), valid.get()) == 1) {
@@ -127,22 +128,22 @@ std::vector<Piece>& PointSet::piecesOf(Context& context, std::size_t member) {
     return known.emplace(std::move(pieces));
 }
 
-int PointSet::dimension(Context& context) {
+int PointSet::dimension(Resources& resources) {
     if (dimension_) return *dimension_;
     int highest = -1;
-    anyNear(context, envelope(), [&](const Piece& piece) {
+    anyNear(resources, envelope(), [&](const Piece& piece) {
         highest = std::max(highest, piece.dimension());
         return highest == 2;
     });
     return dimension_.emplace(highest);
 }
 
-bool PointSet::isLineEnd(Context& context, const Position& at) {
+bool PointSet::isLineEnd(Resources& resources, const Position& at) {
     if (!lineEnds_) {
         std::vector<Position> ends;
-        anyNear(context, envelope(), [&](const Piece& piece) {
+        anyNear(resources, envelope(), [&](const Piece& piece) {
             if (piece.dimension() != 1) return false;
-            const std::vector<Position> line = piece.paths(context)[0];
+            const std::vector<Position> line = piece.paths(resources)[0];
             ends.insert(ends.end(), {line.front(), line.back()});
             return false;
         });
@@ -152,13 +153,13 @@ bool PointSet::isLineEnd(Context& context, const Position& at) {
     return std::ranges::equal_range(*lineEnds_, at, isBefore).size() % 2 == 1;
 }
 
-Piece& PointSet::unionOf(Context& context, const std::vector<Piece*>& areas) {
+Piece& PointSet::unionOf(Resources& resources, const std::vector<Piece*>& areas) {
     if (const auto known = unions_.find(areas); known != unions_.end()) return known->second;
-    const GeosContext& geos = context.session.geos();
+    const GeosContext& geos = resources.session.shared<GeosContext>();
     std::vector<GeosGeometry> copies;
     for (const Piece* area : areas) {
-        context.budget.spend(area->pointCount() * 64);
-        copies.push_back(geos.own(GEOSGeom_clone_r(geos.handle(), area->plain(context))));
+        resources.budget.spend(area->pointCount() * 64);
+        copies.push_back(geos.own(GEOSGeom_clone_r(geos.handle(), area->plain(resources))));
     }
     const GeosGeometry all = geos.collect(GEOS_GEOMETRYCOLLECTION, std::move(copies));
     if (unions_.size() == mostKeptUnions) unions_.clear();
@@ -166,13 +167,13 @@ Piece& PointSet::unionOf(Context& context, const std::vector<Piece*>& areas) {
         .first->second;
 }
 
-Piece& PointSet::edges(Context& context) {
+Piece& PointSet::edges(Resources& resources) {
     if (edges_) return *edges_;
-    const GeosContext& geos = context.session.geos();
+    const GeosContext& geos = resources.session.shared<GeosContext>();
     std::vector<GeosGeometry> lines;
     bool hasPoints = false;
-    anyNear(context, envelope(), [&](const Piece& piece) {
-        for (const std::vector<Position>& path : piece.paths(context))
+    anyNear(resources, envelope(), [&](const Piece& piece) {
+        for (const std::vector<Position>& path : piece.paths(resources))
             lines.push_back(geos.path(path));
         hasPoints = hasPoints || piece.dimension() == 0;
         return false;

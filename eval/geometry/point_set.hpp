@@ -20,18 +20,18 @@ public:
     [[nodiscard]] std::size_t pointCount() const { return pointCount_; }
 
     /// For one pass of GEOS over it, whose steps it counts.
-    const GEOSGeometry* plain(Context& context) const;
-    const GEOSPreparedGeometry* prepared(Context& context);
+    const GEOSGeometry* plain(Resources& resources) const;
+    const GEOSPreparedGeometry* prepared(Resources& resources);
     /// Of the point, the line or each ring.
-    [[nodiscard]] std::vector<std::vector<Position>> paths(Context& context) const;
+    [[nodiscard]] std::vector<std::vector<Position>> paths(Resources& resources) const;
     /// Those whose envelope meets the box.
-    std::vector<Segment> segmentsNear(Context& context, const Envelope& box);
+    std::vector<Segment> segmentsNear(Resources& resources, const Envelope& box);
 
-    bool intersects(Context& context, Piece& other);
+    bool intersects(Resources& resources, Piece& other);
     /// To a smaller one that it does not meet.
-    double distanceTo(Context& context, const Piece& smaller);
+    double distanceTo(Resources& resources, const Piece& smaller);
     /// Of an area.
-    bool covers(Context& context, const Piece& other);
+    bool covers(Resources& resources, const Piece& other);
 
 private:
     GeosGeometry geometry_;
@@ -56,25 +56,25 @@ public:
 
     /// Whether the test holds for some piece whose envelope meets the box.
     template <typename Test>
-    bool anyNear(Context& context, const Envelope& box, const Test& test) {
+    bool anyNear(Resources& resources, const Envelope& box, const Test& test) {
         const auto holdsIn = [&](std::size_t member) {
-            return std::ranges::any_of(piecesOf(context, member), [&](Piece& piece) {
+            return std::ranges::any_of(piecesOf(resources, member), [&](Piece& piece) {
                 return piece.envelope().intersects(box) && test(piece);
             });
         };
         return members_.size() == 1
                    ? holdsIn(0)
-                   : std::ranges::any_of(index_.meeting(context.budget, box), holdsIn);
+                   : std::ranges::any_of(index_.meeting(resources.budget, box), holdsIn);
     }
 
     /// The highest of its pieces; -1 if repairing leaves none.
-    int dimension(Context& context);
+    int dimension(Resources& resources);
     /// Whether an odd number of its lines end there.
-    bool isLineEnd(Context& context, const Position& at);
+    bool isLineEnd(Resources& resources, const Position& at);
     /// Of some of its areas. Valid until the next call.
-    Piece& unionOf(Context& context, const std::vector<Piece*>& areas);
+    Piece& unionOf(Resources& resources, const std::vector<Piece*>& areas);
     /// All its points, lines and rings; one multi-line unless it has points. It must not be empty.
-    Piece& edges(Context& context);
+    Piece& edges(Resources& resources);
 
 private:
     struct Member {
@@ -82,7 +82,7 @@ private:
         std::optional<std::vector<Piece>> pieces;
     };
 
-    std::vector<Piece>& piecesOf(Context& context, std::size_t member);
+    std::vector<Piece>& piecesOf(Resources& resources, std::size_t member);
 
     Geometry whole_;
     std::vector<Member> members_;

@@ -5,9 +5,9 @@
 namespace simfil {
 namespace {
 
-std::shared_ptr<PointSet> pointsOf(Context& context, const Geometry& geometry) {
+std::shared_ptr<PointSet> pointsOf(Resources& resources, const Geometry& geometry) {
     if (geometry.cache == nullptr || !geometry.cache->points)
-        context.budget.spend(geometry.pointCount);
+        resources.budget.spend(geometry.pointCount);
     return cachedForm(geometry, &GeometryCache::points);
 }
 
@@ -31,66 +31,67 @@ bool areApart(const Geometry& a, const Geometry& b) {
 
 /// For a test that needs the operands to meet.
 template <typename Test>
-bool meetAnd(Context& context, const Geometry& a, const Geometry& b, const Test& test) {
+bool meetAnd(Resources& resources, const Geometry& a, const Geometry& b, const Test& test) {
     if (areApart(a, b)) return false;
-    const auto left = pointsOf(context, a);
-    const auto right = pointsOf(context, b);
+    const auto left = pointsOf(resources, a);
+    const auto right = pointsOf(resources, b);
     // The smaller one comes first, since its pieces are sought in the other.
     const bool swaps = a.pointCount > b.pointCount;
-    return setsMeet(context, *left, *right) && test(swaps ? *right : *left, swaps ? *left : *right);
+    return setsMeet(resources, *left, *right) &&
+           test(swaps ? *right : *left, swaps ? *left : *right);
 }
 
 } // namespace
 
-bool intersects(Context& context, const Geometry& a, const Geometry& b) {
+bool intersects(Resources& resources, const Geometry& a, const Geometry& b) {
     if (areApart(a, b)) return false;
     if (liesInBox(a, b) || liesInBox(b, a)) return true;
     if (a.type == GeometryType::Point)
-        return holdsPoint(context, *pointsOf(context, b), a.positions[0]);
+        return holdsPoint(resources, *pointsOf(resources, b), a.positions[0]);
     if (b.type == GeometryType::Point)
-        return holdsPoint(context, *pointsOf(context, a), b.positions[0]);
-    return setsMeet(context, *pointsOf(context, a), *pointsOf(context, b));
+        return holdsPoint(resources, *pointsOf(resources, a), b.positions[0]);
+    return setsMeet(resources, *pointsOf(resources, a), *pointsOf(resources, b));
 }
 
-bool covers(Context& context, const Geometry& outer, const Geometry& inner) {
+bool covers(Resources& resources, const Geometry& outer, const Geometry& inner) {
     if (areApart(outer, inner)) return false;
     // Repairing can cut a spike off a polygon, so only points and lines surely reach their
     // envelope.
     if (!inner.hasArea && !outer.envelope.covers(inner.envelope)) return false;
     if (liesInBox(inner, outer)) return true;
     if (inner.type == GeometryType::Point)
-        return holdsPoint(context, *pointsOf(context, outer), inner.positions[0]);
-    return setCovers(context, *pointsOf(context, outer), *pointsOf(context, inner));
+        return holdsPoint(resources, *pointsOf(resources, outer), inner.positions[0]);
+    return setCovers(resources, *pointsOf(resources, outer), *pointsOf(resources, inner));
 }
 
-bool touches(Context& context, const Geometry& a, const Geometry& b) {
-    return meetAnd(context, a, b, [&](PointSet& left, PointSet& right) {
-        return sharedInterior(context, left, right) == SharedInterior::None;
+bool touches(Resources& resources, const Geometry& a, const Geometry& b) {
+    return meetAnd(resources, a, b, [&](PointSet& left, PointSet& right) {
+        return sharedInterior(resources, left, right) == SharedInterior::None;
     });
 }
 
-bool crosses(Context& context, const Geometry& a, const Geometry& b) {
-    return meetAnd(context, a, b, [&](PointSet& left, PointSet& right) {
-        const int difference = left.dimension(context) - right.dimension(context);
+bool crosses(Resources& resources, const Geometry& a, const Geometry& b) {
+    return meetAnd(resources, a, b, [&](PointSet& left, PointSet& right) {
+        const int difference = left.dimension(resources) - right.dimension(resources);
         if (difference == 0)
-            return left.dimension(context) == 1 &&
-                   sharedInterior(context, left, right) == SharedInterior::Points;
-        return sharedInterior(context, left, right) != SharedInterior::None &&
-               !setCovers(context, difference > 0 ? left : right, difference > 0 ? right : left);
+            return left.dimension(resources) == 1 &&
+                   sharedInterior(resources, left, right) == SharedInterior::Points;
+        return sharedInterior(resources, left, right) != SharedInterior::None &&
+               !setCovers(resources, difference > 0 ? left : right, difference > 0 ? right : left);
     });
 }
 
-bool overlaps(Context& context, const Geometry& a, const Geometry& b) {
-    return meetAnd(context, a, b, [&](PointSet& left, PointSet& right) {
-        const int dimension = left.dimension(context);
+bool overlaps(Resources& resources, const Geometry& a, const Geometry& b) {
+    return meetAnd(resources, a, b, [&](PointSet& left, PointSet& right) {
+        const int dimension = left.dimension(resources);
         const SharedInterior least = dimension == 1 ? SharedInterior::More : SharedInterior::Points;
-        return dimension == right.dimension(context) &&
-               sharedInterior(context, left, right) >= least && !setCovers(context, left, right) &&
-               !setCovers(context, right, left);
+        return dimension == right.dimension(resources) &&
+               sharedInterior(resources, left, right) >= least &&
+               !setCovers(resources, left, right) && !setCovers(resources, right, left);
     });
 }
 
-double planarDistance(Context& context, const Geometry& a, const Geometry& b) {
+double planarDistance(Resources& resources, const Geometry& a, const Geometry& b) {
     if (a.type == GeometryType::Point && b.type == GeometryType::Point) {
         const double dx = a.positions[0].x - b.positions[0].x;
         const double dy = a.positions[0].y - b.positions[0].y;
@@ -99,13 +100,13 @@ double planarDistance(Context& context, const Geometry& a, const Geometry& b) {
 
     // Which one is indexed can change the last bit, so only the two themselves may decide it.
     const bool swaps = a.pointCount > b.pointCount;
-    const auto smaller = pointsOf(context, swaps ? b : a);
-    const auto larger = pointsOf(context, swaps ? a : b);
-    if (smaller->dimension(context) < 0 || larger->dimension(context) < 0)
+    const auto smaller = pointsOf(resources, swaps ? b : a);
+    const auto larger = pointsOf(resources, swaps ? a : b);
+    if (smaller->dimension(resources) < 0 || larger->dimension(resources) < 0)
         return std::numeric_limits<double>::quiet_NaN();
     // The distance between edges does not see one operand inside the other.
-    if (!areApart(a, b) && setsMeet(context, *smaller, *larger)) return 0;
-    return larger->edges(context).distanceTo(context, smaller->edges(context));
+    if (!areApart(a, b) && setsMeet(resources, *smaller, *larger)) return 0;
+    return larger->edges(resources).distanceTo(resources, smaller->edges(resources));
 }
 
 } // namespace simfil

@@ -5,14 +5,14 @@
 
 namespace simfil {
 
-bool intersects(Context& context, const Geometry& a, const Geometry& b);
+bool intersects(Resources& resources, const Geometry& a, const Geometry& b);
 /// The boundary counts as inside.
-bool covers(Context& context, const Geometry& outer, const Geometry& inner);
-bool touches(Context& context, const Geometry& a, const Geometry& b);
-bool crosses(Context& context, const Geometry& a, const Geometry& b);
-bool overlaps(Context& context, const Geometry& a, const Geometry& b);
+bool covers(Resources& resources, const Geometry& outer, const Geometry& inner);
+bool touches(Resources& resources, const Geometry& a, const Geometry& b);
+bool crosses(Resources& resources, const Geometry& a, const Geometry& b);
+bool overlaps(Resources& resources, const Geometry& a, const Geometry& b);
 
 /// NaN where repairing leaves nothing of an operand.
-double planarDistance(Context& context, const Geometry& a, const Geometry& b);
+double planarDistance(Resources& resources, const Geometry& a, const Geometry& b);
 
 } // namespace simfil

@@ -6,13 +6,14 @@ namespace {
 
 class Topology {
 public:
-    explicit Topology(Context& context) : context_(context), geos_(context.session.geos()) {}
+    explicit Topology(Resources& resources)
+        : resources_(resources), geos_(resources.session.shared<GeosContext>()) {}
 
     [[nodiscard]] Piece pieceAt(const Position& at) const { return {geos_, geos_.path({&at, 1})}; }
 
     bool meets(PointSet& set, Piece& other) const {
-        return set.anyNear(context_, other.envelope(),
-                           [&](Piece& piece) { return piece.intersects(context_, other); });
+        return set.anyNear(resources_, other.envelope(),
+                           [&](Piece& piece) { return piece.intersects(resources_, other); });
     }
 
     bool covers(PointSet& set, Piece& other) const {
@@ -21,7 +22,7 @@ public:
         if (other.dimension() == 2) return unitedAreasCover(set, other);
         return holdsEachVertex(set, other) &&
                std::ranges::all_of(
-                   other.segmentsNear(context_, other.envelope()),
+                   other.segmentsNear(resources_, other.envelope()),
                    [&](const Segment& segment) { return coversSegment(set, segment); });
     }
 
@@ -32,13 +33,13 @@ public:
             return true;
         // A point or a line can lie on the seam between two.
         return other.dimension() < 2 && areas.size() > 1 &&
-               reachesInto(set.unionOf(context_, areas), other);
+               reachesInto(set.unionOf(resources_, areas), other);
     }
 
     /// For sets of which neither meets an open area of the other, and a line of the first.
     SharedInterior sharedWithLines(PointSet& a, Piece& line, PointSet& b) const {
         SharedInterior shared = SharedInterior::None;
-        for (const Segment& own : line.segmentsNear(context_, b.envelope())) {
+        for (const Segment& own : line.segmentsNear(resources_, b.envelope())) {
             for (const Segment& other : segmentsNear(b, own, 1)) {
                 if (const auto stretch = sharedStretch(geos_, own, other)) {
                     if (!liesOnArea(a, *stretch) && !liesOnArea(b, *stretch))
@@ -56,8 +57,8 @@ public:
 
     /// The same, for a point that is in the set.
     bool isInsideLineOrLone(PointSet& set, Piece& point) const {
-        const bool isOnMore = set.anyNear(context_, point.envelope(), [&](Piece& piece) {
-            return piece.dimension() > 0 && piece.intersects(context_, point);
+        const bool isOnMore = set.anyNear(resources_, point.envelope(), [&](Piece& piece) {
+            return piece.dimension() > 0 && piece.intersects(resources_, point);
         });
         return !isOnMore || isInsideLine(set, {point.envelope().minX, point.envelope().minY});
     }
@@ -69,8 +70,8 @@ private:
 
     std::vector<Piece*> areasMeeting(PointSet& set, Piece& other) const {
         std::vector<Piece*> areas;
-        set.anyNear(context_, other.envelope(), [&](Piece& piece) {
-            if (piece.dimension() == 2 && piece.intersects(context_, other))
+        set.anyNear(resources_, other.envelope(), [&](Piece& piece) {
+            if (piece.dimension() == 2 && piece.intersects(resources_, other))
                 areas.push_back(&piece);
             return false;
         });
@@ -80,9 +81,9 @@ private:
     /// Of the lines, and with a `highest` dimension of 2 also of the rings.
     std::vector<Segment> segmentsNear(PointSet& set, const Segment& segment, int highest) const {
         std::vector<Segment> near;
-        set.anyNear(context_, segment.envelope(), [&](Piece& piece) {
+        set.anyNear(resources_, segment.envelope(), [&](Piece& piece) {
             if (piece.dimension() <= highest)
-                std::ranges::copy(piece.segmentsNear(context_, segment.envelope()),
+                std::ranges::copy(piece.segmentsNear(resources_, segment.envelope()),
                                   std::back_inserter(near));
             return false;
         });
@@ -90,21 +91,21 @@ private:
     }
 
     bool holdsEachVertex(PointSet& set, const Piece& other) const {
-        return std::ranges::all_of(other.paths(context_)[0], [&](const Position& at) {
-            return holdsPoint(context_, set, at);
+        return std::ranges::all_of(other.paths(resources_)[0], [&](const Position& at) {
+            return holdsPoint(resources_, set, at);
         });
     }
 
     bool oneAreaCovers(PointSet& set, const Piece& other) const {
-        return set.anyNear(context_, other.envelope(), [&](Piece& piece) {
-            return piece.dimension() == 2 && piece.covers(context_, other);
+        return set.anyNear(resources_, other.envelope(), [&](Piece& piece) {
+            return piece.dimension() == 2 && piece.covers(resources_, other);
         });
     }
 
     bool unitedAreasCover(PointSet& set, Piece& other) const {
         const std::vector<Piece*> areas = areasMeeting(set, other);
         return areas.size() > 1 && holdsEachVertex(set, other) &&
-               set.unionOf(context_, areas).covers(context_, other);
+               set.unionOf(resources_, areas).covers(resources_, other);
     }
 
     bool liesOnArea(PointSet& set, const Segment& segment) const {
@@ -123,63 +124,63 @@ private:
     }
 
     bool reachesInto(Piece& area, const Piece& other) const {
-        if (geos_.truth(GEOSPreparedContainsProperly_r(geos_.handle(), area.prepared(context_),
-                                                       other.plain(context_))))
+        if (geos_.truth(GEOSPreparedContainsProperly_r(geos_.handle(), area.prepared(resources_),
+                                                       other.plain(resources_))))
             return true;
         return other.dimension() > 0 &&
-               geos_.truth(GEOSRelatePattern_r(geos_.handle(), area.plain(context_),
-                                               other.plain(context_), "T********"));
+               geos_.truth(GEOSRelatePattern_r(geos_.handle(), area.plain(resources_),
+                                               other.plain(resources_), "T********"));
     }
 
     bool isInsideLine(PointSet& set, const Position& at) const {
         Piece point = pieceAt(at);
-        return !set.isLineEnd(context_, at) && areasMeeting(set, point).empty();
+        return !set.isLineEnd(resources_, at) && areasMeeting(set, point).empty();
     }
 
-    Context& context_;
+    Resources& resources_;
     const GeosContext& geos_;
 };
 
 } // namespace
 
-bool holdsPoint(Context& context, PointSet& set, const Position& at) {
-    const GeosContext& geos = context.session.geos();
-    return set.anyNear(context, Envelope::of(at), [&](Piece& piece) {
-        context.budget.spend(64);
+bool holdsPoint(Resources& resources, PointSet& set, const Position& at) {
+    const GeosContext& geos = resources.session.shared<GeosContext>();
+    return set.anyNear(resources, Envelope::of(at), [&](Piece& piece) {
+        resources.budget.spend(64);
         return piece.dimension() == 0 ||
                geos.truth(GEOSPreparedIntersects_r(
-                   geos.handle(), piece.prepared(context),
+                   geos.handle(), piece.prepared(resources),
                    geos.own(GEOSGeom_createPointFromXY_r(geos.handle(), at.x, at.y)).get()));
     });
 }
 
-bool setsMeet(Context& context, PointSet& a, PointSet& b) {
-    if (a.memberCount() > b.memberCount()) return setsMeet(context, b, a);
-    return a.anyNear(context, b.envelope(),
-                     [&](Piece& piece) { return Topology(context).meets(b, piece); });
+bool setsMeet(Resources& resources, PointSet& a, PointSet& b) {
+    if (a.memberCount() > b.memberCount()) return setsMeet(resources, b, a);
+    return a.anyNear(resources, b.envelope(),
+                     [&](Piece& piece) { return Topology(resources).meets(b, piece); });
 }
 
-bool setCovers(Context& context, PointSet& outer, PointSet& inner) {
+bool setCovers(Resources& resources, PointSet& outer, PointSet& inner) {
     bool hasPiece = false;
-    const bool reachesOut = inner.anyNear(context, inner.envelope(), [&](Piece& piece) {
+    const bool reachesOut = inner.anyNear(resources, inner.envelope(), [&](Piece& piece) {
         hasPiece = true;
         return !outer.envelope().covers(piece.envelope()) ||
-               !Topology(context).covers(outer, piece);
+               !Topology(resources).covers(outer, piece);
     });
     return hasPiece && !reachesOut;
 }
 
-SharedInterior sharedInterior(Context& context, PointSet& a, PointSet& b) {
-    const Topology topology(context);
+SharedInterior sharedInterior(Resources& resources, PointSet& a, PointSet& b) {
+    const Topology topology(resources);
     const auto entersArea = [&](PointSet& set, PointSet& other, int highest) {
-        return set.anyNear(context, other.envelope(), [&](Piece& piece) {
+        return set.anyNear(resources, other.envelope(), [&](Piece& piece) {
             return piece.dimension() <= highest && topology.meetsOpenArea(other, piece);
         });
     };
     if (entersArea(a, b, 2) || entersArea(b, a, 1)) return SharedInterior::More;
 
     SharedInterior shared = SharedInterior::None;
-    a.anyNear(context, b.envelope(), [&](Piece& piece) {
+    a.anyNear(resources, b.envelope(), [&](Piece& piece) {
         if (piece.dimension() == 1)
             shared = std::max(shared, topology.sharedWithLines(a, piece, b));
         return shared == SharedInterior::More;
@@ -187,7 +188,7 @@ SharedInterior sharedInterior(Context& context, PointSet& a, PointSet& b) {
     if (shared != SharedInterior::None) return shared;
 
     const auto hasInnerPoint = [&](PointSet& set, PointSet& other) {
-        return set.anyNear(context, other.envelope(), [&](Piece& piece) {
+        return set.anyNear(resources, other.envelope(), [&](Piece& piece) {
             return piece.dimension() == 0 && topology.meets(other, piece) &&
                    topology.isInsideLineOrLone(set, piece) &&
                    topology.isInsideLineOrLone(other, piece);

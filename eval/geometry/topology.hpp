@@ -7,14 +7,14 @@
 
 namespace simfil {
 
-bool holdsPoint(Context& context, PointSet& set, const Position& at);
-bool setsMeet(Context& context, PointSet& a, PointSet& b);
+bool holdsPoint(Resources& resources, PointSet& set, const Position& at);
+bool setsMeet(Resources& resources, PointSet& a, PointSet& b);
 /// False if `inner` is empty.
-bool setCovers(Context& context, PointSet& outer, PointSet& inner);
+bool setCovers(Resources& resources, PointSet& outer, PointSet& inner);
 
 enum class SharedInterior : std::uint8_t { None, Points, More };
 
 /// Tells points from more only between sets that have no area.
-SharedInterior sharedInterior(Context& context, PointSet& a, PointSet& b);
+SharedInterior sharedInterior(Resources& resources, PointSet& a, PointSet& b);
 
 } // namespace simfil

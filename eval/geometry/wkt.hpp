@@ -7,7 +7,7 @@
 
 namespace simfil {
 
-Geometry readWkt(Context& context, std::string_view text);
-void appendWkt(Context& context, std::string& out, const Geometry& geometry);
+Geometry readWkt(Resources& resources, std::string_view text);
+void appendWkt(Resources& resources, std::string& out, const Geometry& geometry);
 
 } // namespace simfil

@@ -6,8 +6,8 @@ namespace {
 
 class WktReader {
 public:
-    WktReader(Context& context, std::string_view text)
-        : context_(context), text_(text), rest_(text) {}
+    WktReader(Resources& resources, std::string_view text)
+        : resources_(resources), text_(text), rest_(text) {}
 
     Geometry whole() {
         // PostGIS puts the reference system first.
@@ -49,11 +49,11 @@ private:
             if (!accept("(")) expected("'(' or EMPTY");
             for (bool more = true; more; more = accept(",")) {
                 items.push_back(readItem());
-                context_.arena.checkRoomFor(items.size() * sizeof items[0]);
+                resources_.arena.checkRoomFor(items.size() * sizeof items[0]);
             }
             if (!accept(")")) expected("',' or ')'");
         }
-        return context_.arena.copyArray<decltype(readItem())>(items);
+        return resources_.arena.copyArray<decltype(readItem())>(items);
     }
 
     Geometry tagged(std::size_t depth) {
@@ -71,20 +71,21 @@ private:
     Geometry body(GeometryType type, std::size_t depth) {
         using enum GeometryType;
         const auto members = [&](const auto& readPart) {
-            return makeComposite(context_, type, list(readPart));
+            return makeComposite(resources_, type, list(readPart));
         };
         switch (type) {
-        case Point: return makeSimple(context_, type, positions(1, 1, "a point of one position"));
+        case Point: return makeSimple(resources_, type, positions(1, 1, "a point of one position"));
         case LineString:
-            return makeSimple(context_, type,
+            return makeSimple(resources_, type,
                               positions(2, SIZE_MAX, "a line of at least 2 positions"));
         case Polygon:
             return members([&] {
-                return makeRing(context_, positions(3, SIZE_MAX, "a ring of at least 3 positions"));
+                return makeRing(resources_,
+                                positions(3, SIZE_MAX, "a ring of at least 3 positions"));
             });
         case MultiPoint:
             return members([&] {
-                return startsNumber() ? makePoint(context_, position()) : body(Point, depth);
+                return startsNumber() ? makePoint(resources_, position()) : body(Point, depth);
             });
         case MultiLineString: return members([&] { return body(LineString, depth); });
         case MultiPolygon: return members([&] { return body(Polygon, depth); });
@@ -123,7 +124,7 @@ private:
         return value;
     }
 
-    Context& context_;
+    Resources& resources_;
     std::string_view text_;
     std::string_view rest_;
     bool thirdIsMeasure_ = false;
@@ -131,8 +132,8 @@ private:
 
 } // namespace
 
-Geometry readWkt(Context& context, std::string_view text) {
-    return WktReader(context, text).whole();
+Geometry readWkt(Resources& resources, std::string_view text) {
+    return WktReader(resources, text).whole();
 }
 
 } // namespace simfil

@@ -1,5 +1,5 @@
+#include "eval/base/number_text.hpp"
 #include "eval/geometry/wkt.hpp"
-#include "eval/operations/text.hpp"
 
 #include <utility>
 
@@ -42,8 +42,8 @@ void appendTagged(std::string& out, const Geometry& geometry, Dimensions dimensi
 
 } // namespace
 
-void appendWkt(Context& context, std::string& out, const Geometry& geometry) {
-    context.budget.spend(geometry.pointCount * 16);
+void appendWkt(Resources& resources, std::string& out, const Geometry& geometry) {
+    resources.budget.spend(geometry.pointCount * 16);
     Dimensions dimensions;
     forEachPath(geometry, [&](std::span<const Position> path) {
         for (const Position& at : path) {

@@ -3,14 +3,15 @@
 // there.
 #include "eval/inspect/completion.hpp"
 
+#include "eval/builtins/registry.hpp"
 #include "eval/compiler/compiler.hpp"
-#include "eval/expression/builtin.hpp"
 #include "eval/operations/containers.hpp"
 #include "eval/vm/machine.hpp"
 #include "parser/parser.hpp"
 #include "parser/unfinished.hpp"
 #include "parser/words.hpp"
 
+#include <ranges>
 #include <unordered_set>
 #include <utility>
 
@@ -62,25 +63,22 @@ Place placeOf(const syntax::Tree& tree, std::string_view query, std::size_t curs
                        ? tree[node->children[index]].span.of(query)
                        : "_";
         };
-        const bool isCall = node->kind == NodeKind::Call;
+        const Traits traits = traitsOfCall(*node);
         const bool isKeyString = node->kind == NodeKind::Subscript && isInString &&
                                  tree[*child].kind == NodeKind::String;
         const bool isPerValue =
-            isCall && (node->text == "sum"
-                           ? position == 1
-                           : position > 0 && (node->text == "sort" || node->text == "group" ||
-                                              node->text == "runs" || node->text == "object"));
+            position > 0 && static_cast<std::size_t>(position) <= traits.perValueArguments;
         if (position > 0 &&
             (node->kind == NodeKind::Path || node->kind == NodeKind::Filter || isKeyString)) {
             enter(fmt::format("({}).(", text(0)));
         }
         // Twice reversed, these are the values as such functions take them.
         if (isPerValue) enter(fmt::format("reverse(reverse({})).(", text(0)));
-        if (isPerValue && node->text == "sum") {
-            place.variables.insert(place.variables.end(), {"$sum", "$val", "$idx"});
+        for (const auto name : std::views::split(isPerValue ? traits.variables : "", ' ')) {
+            place.variables.emplace_back(name.begin(), name.end());
         }
-        if (isCall && node->text == "let" && position == 2) {
-            enter(fmt::format("let({}, {}, ", text(0), text(1)));
+        if (traits.meaning == Meaning::Binds && position == 2) {
+            enter(fmt::format("{}({}, {}, ", node->text, text(0), text(1)));
             place.variables.emplace_back(text(0));
         }
         const bool followsDot =

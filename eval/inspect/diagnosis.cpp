@@ -1,7 +1,5 @@
 #include "eval/inspect/diagnosis.hpp"
 
-#include "eval/builtins/spatial.hpp"
-
 namespace simfil {
 namespace {
 
@@ -17,10 +15,10 @@ Diagnosis::Diagnosis(const Program& program) {
             kinds.push_back(makeMemberEvidence(program.source, probe));
             continue;
         }
-        if (isSpatialOperator(probe.name) || probe.name == "contains") {
+        if (isSpatialTest(probe.meaning) || probe.meaning == Meaning::Contains) {
             kinds.push_back(makeExtentEvidence(program.source, probe));
         }
-        if (!isSpatialOperator(probe.name)) {
+        if (!isSpatialTest(probe.meaning)) {
             kinds.push_back(makeOperandEvidence(program.source, probe));
         }
     }

@@ -1,7 +1,8 @@
 // A geometry far outside the data's extent, most often because x and y were swapped.
+#include "eval/builtins/registry.hpp"
 #include "eval/geometry/geodesic.hpp"
-#include "eval/geometry/geojson.hpp"
 #include "eval/inspect/diagnosis.hpp"
+#include "eval/operations/shape_reader.hpp"
 #include "parser/parser.hpp"
 
 namespace simfil {
@@ -64,9 +65,7 @@ private:
         const std::string_view text = span.of(query_);
         const syntax::Tree tree = syntax::parse(text);
         const syntax::Node& call = tree[tree.root()];
-        const bool takesPairs = call.kind == syntax::NodeKind::Call &&
-                                (call.text == "bbox" || call.text == "point" ||
-                                 call.text == "linestring" || call.text == "polygon");
+        const bool takesPairs = traitsOfCall(call).meaning == Meaning::FromCoordinates;
         const auto isCall = [&](syntax::NodeId id) {
             return tree[id].kind == syntax::NodeKind::Call;
         };

@@ -1,9 +1,9 @@
 // Comparisons that only met unlike types, and patterns that only matched part of a string.
+#include "eval/builtins/registry.hpp"
 #include "eval/inspect/diagnosis.hpp"
 #include "eval/operations/containers.hpp"
 #include "eval/operations/text.hpp"
 #include "eval/regex/regex_engine.hpp"
-#include "parser/operators.hpp"
 #include "parser/parser.hpp"
 
 namespace simfil {
@@ -66,17 +66,17 @@ public:
     OperandEvidence(std::string_view query, const Probe& probe) : query_(query), probe_(probe) {
         left_.span = probe.left;
         right_.span = probe.right;
-        const int level = precedenceOf(probe.name);
-        isSettled_ = level != precedenceOf("==") && level != precedenceOf("<") && probe.name != "|";
+        isSettled_ = !isEquality(probe.meaning) && !isOrder(probe.meaning) &&
+                     !isTextTest(probe.meaning) && probe.meaning != Meaning::BitOr;
     }
 
     void see(Context& context, Arguments values) override {
-        if (probe_.name == "|") {
+        if (probe_.meaning == Meaning::BitOr) {
             isPipe_ = isPipe_ || values[0].isContainer() || values[0].is(Kind::String);
             return;
         }
         if (isSettled_ || values[0].isNull() || values[1].isNull()) return;
-        if (probe_.name != "in") return seePair(context, values[0], values[1]);
+        if (probe_.meaning != Meaning::In) return seePair(context, values[0], values[1]);
         if (!values[0].is(Kind::Array) || values[1].is(Kind::Array)) {
             return seePair(context, values[1], values[0]);
         }
@@ -104,33 +104,28 @@ public:
     }
 
 private:
-    [[nodiscard]] bool isEquality() const {
-        return precedenceOf(probe_.name) == precedenceOf("==") || probe_.name == "in";
-    }
-
     [[nodiscard]] bool areComparable(const Value& a, const Value& b) const {
-        if (probe_.name == "contains" &&
+        if (probe_.meaning == Meaning::Contains &&
             (a.isContainer() || a.is(Kind::Geometry) || b.is(Kind::Geometry))) {
             return true;
         }
         if (familyOf(a) != familyOf(b)) return false;
-        if (isEquality()) return true;
-        return isAsciiLetter(probe_.name[0])
-                   ? a.is(Kind::String) && b.is(Kind::String)
-                   : (a.isNumber() && b.isNumber()) || a.is(Kind::Bytes) ||
-                         (a.is(Kind::String) && b.is(Kind::String));
+        if (isEquality(probe_.meaning)) return true;
+        return isTextTest(probe_.meaning) ? a.is(Kind::String) && b.is(Kind::String)
+                                          : (a.isNumber() && b.isNumber()) || a.is(Kind::Bytes) ||
+                                                (a.is(Kind::String) && b.is(Kind::String));
     }
 
     void seePair(Context& context, const Value& a, const Value& b) {
-        const bool takesPattern = probe_.name.ends_with('~');
-        if (takesPattern && b.is(Kind::String) && a.is(Kind::String)) {
-            return seePattern(context, a, context.session.regexEngine().compile(context, b.text()),
+        if (takesPattern(probe_.meaning) && b.is(Kind::String) && a.is(Kind::String)) {
+            return seePattern(context, a,
+                              context.session.shared<RegexEngine>().compile(context, b.text()),
                               right_.span);
         }
-        if (isEquality() && a.is(Kind::String) && b.is(Kind::Regex)) {
+        if (isEquality(probe_.meaning) && a.is(Kind::String) && b.is(Kind::Regex)) {
             return seePattern(context, a, b.regex(), right_.span);
         }
-        if (isEquality() && b.is(Kind::String) && a.is(Kind::Regex)) {
+        if (isEquality(probe_.meaning) && b.is(Kind::String) && a.is(Kind::Regex)) {
             return seePattern(context, b, a.regex(), left_.span);
         }
         // Against a range or a pattern, the message about types would mislead.
@@ -141,7 +136,7 @@ private:
     }
 
     void seePattern(Context& context, const Value& subject, const Regex& regex, syntax::Span span) {
-        RegexEngine& engine = context.session.regexEngine();
+        RegexEngine& engine = context.session.shared<RegexEngine>();
         hasTriedPattern_ = true;
         isSettled_ = isSettled_ || engine.matchesWhole(context, regex, subject.text());
         if (isSettled_ || !partlyMatched_.empty() ||
@@ -177,7 +172,7 @@ private:
         const bool isLiteral = std::ranges::all_of(written.nodes, [](const syntax::Node& node) {
             return node.kind == syntax::NodeKind::Pattern ||
                    node.kind == syntax::NodeKind::String ||
-                   (node.kind == syntax::NodeKind::Call && node.text == "re");
+                   traitsOfCall(node).meaning == Meaning::Pattern;
         });
         if (!isLiteral || widerPattern_.empty()) return finding;
         const bool fitsRaw = widerPattern_.find('\'') == std::string::npos;
@@ -189,8 +184,7 @@ private:
 
     [[nodiscard]] std::optional<std::string> typeFix() const {
         for (const Side* side : {&left_, &right_}) {
-            const bool takesOnlyText = probe_.name.ends_with('~') ||
-                                       (isAsciiLetter(probe_.name[0]) && probe_.name != "in");
+            const bool takesOnlyText = takesPattern(probe_.meaning) || isTextTest(probe_.meaning);
             if (!side->heldOtherSide && (!side->spelledNumber || takesOnlyText)) continue;
             const std::string_view text = side->span.of(query_);
             const syntax::Tree tree = syntax::parse(text);
@@ -200,7 +194,8 @@ private:
                 return withReplaced(query_, side->span,
                                     number.substr(number.starts_with('+') ? 1 : 0));
             }
-            if (probe_.name == "in" && side == &right_ && operand.kind != syntax::NodeKind::Call) {
+            if (probe_.meaning == Meaning::In && side == &right_ &&
+                operand.kind != syntax::NodeKind::Call) {
                 continue;
             }
             const bool isLoose =

@@ -37,23 +37,22 @@ std::size_t appendUtf16AsUtf8(std::string& out, std::string_view bytes, Encoding
     return at;
 }
 
-std::string_view foreignFormatOf(std::string_view start) {
+std::optional<ForeignFormat> foreignFormatOf(std::string_view start) {
     using namespace std::string_view_literals;
-    constexpr auto signatures = std::to_array<std::pair<std::string_view, std::string_view>>({
+    constexpr auto signatures = std::to_array<ForeignFormat>({
         {"\xFF\xFE\0\0"sv, "UTF-32 text; save it as UTF-8"},
         {"\0\0\xFE\xFF"sv, "UTF-32 text; save it as UTF-8"},
-        {"\x1F\x8B"sv, "gzip data; read such a file with simfil_read(path)"},
+        {"\x1F\x8B"sv, "gzip data", Remedy::ReadAsFile},
         {"PK\x03\x04"sv, "a zip archive; unpack it first"},
         {"BZh"sv, "bzip2 data; unpack it first"},
         {"\xFD\x37zXZ"sv, "xz data; unpack it first"},
         {"\x28\xB5\x2F\xFD"sv, "Zstandard data; unpack it first"},
-        {"SQLite format 3"sv, "an SQLite database or GeoPackage; open or ATTACH it, and read a "
-                              "layer with simfil_features(layer)"},
+        {"SQLite format 3"sv, "an SQLite database or GeoPackage", Remedy::OpenAsDatabase},
     });
-    for (const auto& [signature, name] : signatures) {
-        if (start.starts_with(signature)) return name;
+    for (const ForeignFormat& format : signatures) {
+        if (start.starts_with(format.signature)) return format;
     }
-    return {};
+    return std::nullopt;
 }
 
 } // namespace simfil

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "eval/base/error.hpp"
+
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -22,8 +24,14 @@ DetectedEncoding detectEncoding(std::string_view start);
 std::size_t appendUtf16AsUtf8(std::string& out, std::string_view bytes, Encoding encoding,
                               bool isEnd);
 
-/// A name such as "a zip archive" if the bytes start like a known format that is not JSON; else
-/// empty.
-std::string_view foreignFormatOf(std::string_view start);
+struct ForeignFormat {
+    std::string_view signature;
+    /// Such as "a zip archive; unpack it first".
+    std::string_view description;
+    Remedy remedy = Remedy::None;
+};
+
+/// The known format, other than JSON, that the bytes start like.
+std::optional<ForeignFormat> foreignFormatOf(std::string_view start);
 
 } // namespace simfil

@@ -1,8 +1,11 @@
 #include "eval/json/tolerant_json.hpp"
 
-#include "eval/documents/json_scalars.hpp"
-#include "eval/operations/json_writer.hpp"
-#include "eval/operations/text.hpp"
+#include "eval/base/number_text.hpp"
+#include "eval/json/json_spelling.hpp"
+#include "parser/utf8.hpp"
+
+#include <algorithm>
+#include <array>
 
 namespace simfil {
 namespace {
@@ -44,9 +47,10 @@ public:
         if (skipBlanks() && value(0) && skipBlanks() && !isPadding(rest_)) {
             const bool startsAnother =
                 rest_[0] == '{' || rest_[0] == '[' || text_[offset() - 1] == '\n';
-            refuse(startsAnother ? "a second document follows the first (simfil_read(path) gives a "
-                                   "row for each document in a file)"
-                                 : "text follows the end of the document");
+            if (startsAnother)
+                return JsonFault{"a second document follows the first", offset(),
+                                 JsonFault::Kind::SecondDocument};
+            refuse("text follows the end of the document");
         }
         return fault_;
     }
@@ -206,11 +210,10 @@ private:
         const std::string_view withoutPlus = digits.substr(digits.starts_with('+') ? 1 : 0);
         if (jsonNumberLength(withoutPlus) == withoutPlus.size()) {
             out_ += withoutPlus;
-        } else if (const Value parsed = Value::ofNumber(parseNumber(digits));
-                   parsed.is(Kind::Int)) {
-            appendInt(out_, parsed.integer());
+        } else if (const Number parsed = parseNumber(digits); parsed.index() == 0) {
+            appendInt(out_, std::get<std::int64_t>(parsed));
         } else {
-            appendJsonFloat(out_, parsed.real());
+            appendJsonFloat(out_, std::get<double>(parsed));
         }
         return true;
     }

@@ -9,8 +9,11 @@
 namespace simfil {
 
 struct JsonFault {
+    enum class Kind : std::uint8_t { Malformed, SecondDocument };
+
     std::string cause;
     std::size_t offset = 0;
+    Kind kind = Kind::Malformed;
 };
 
 /// Rewrites JSON5 as SQLite accepts it, with Python's NaN and Infinity, as strict JSON.

@@ -91,12 +91,4 @@ void appendJson(Context& context, std::string& out, const Value& value, NumberSt
     JsonWriter(context, out, style).write(value, 0);
 }
 
-void appendJsonFloat(std::string& out, double number) {
-    if (std::isinf(number)) {
-        out += number < 0 ? "-9e999" : "9e999";
-    } else {
-        appendFloat(out, number);
-    }
-}
-
 } // namespace simfil

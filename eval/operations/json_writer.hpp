@@ -18,7 +18,4 @@ enum class NumberStyle : std::uint8_t {
 void appendJson(Context& context, std::string& out, const Value& value,
                 NumberStyle style = NumberStyle::AsWritten);
 
-/// JSON has no infinity, so it is written as a number too large for a double.
-void appendJsonFloat(std::string& out, double number);
-
 } // namespace simfil

@@ -1,7 +1,7 @@
+#include "eval/operations/shape_reader.hpp"
 #include "eval/documents/input.hpp"
 #include "eval/documents/location.hpp"
 #include "eval/geometry/blob.hpp"
-#include "eval/geometry/geojson.hpp"
 #include "eval/geometry/wkt.hpp"
 #include "eval/operations/containers.hpp"
 #include "eval/operations/text.hpp"
@@ -93,9 +93,9 @@ private:
             }
         } catch (const Error& error) {
             if (error.fault() != Fault::Document) throw;
-            const std::string_view cause = error.what();
+
             fail("expected a geometry{} as WKT, GeoJSON or WKB, but found {}: {}", where(value),
-                 describeValue(value), cause.substr(0, cause.find("; simfil_json")));
+                 describeValue(value), error.what());
         }
         return any(input->root(context_), depth + 1);
     }

@@ -60,25 +60,6 @@ std::string describeValue(const Value& value) {
     return text;
 }
 
-void appendShortest(std::string& out, double number) {
-    // Where Python's repr switches to an exponent.
-    const double size = std::abs(number);
-    const bool isPlain = size == 0 || (size >= 1e-4 && size < 1e16);
-    std::array<char, 32> digits{};
-    const auto format = isPlain ? std::chars_format::fixed : std::chars_format::scientific;
-    out.append(digits.data(), std::to_chars(digits.begin(), digits.end(), number, format).ptr);
-}
-
-void appendFloat(std::string& out, double number) {
-    appendShortest(out, number);
-    if (std::abs(number) < 1e16 && number == std::trunc(number)) out += ".0";
-}
-
-void appendInt(std::string& out, std::int64_t number) {
-    std::array<char, 24> digits{};
-    out.append(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr);
-}
-
 void appendText(Context& context, std::string& out, const Value& value) {
     const std::size_t before = out.size();
     switch (value.kind()) {

@@ -1,6 +1,7 @@
 // Values and their types as text.
 #pragma once
 
+#include "eval/base/number_text.hpp"
 #include "eval/values/context.hpp"
 
 #include <string>
@@ -15,12 +16,6 @@ std::string_view kindName(const Value& value);
 std::string_view plainKindName(Kind kind);
 /// For a message: the kind, and a glimpse of a scalar, as in `the string "abc"`.
 std::string describeValue(const Value& value);
-
-/// The shortest digits that read back as the same number, as in `2`, `0.001` and `1e-07`.
-void appendShortest(std::string& out, double number);
-/// The same, but a whole number ends in `.0`.
-void appendFloat(std::string& out, double number);
-void appendInt(std::string& out, std::int64_t number);
 
 /// What `as string` gives.
 void appendText(Context& context, std::string& out, const Value& value);

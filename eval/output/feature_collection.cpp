@@ -1,8 +1,8 @@
 #include "eval/output/feature_collection.hpp"
 
-#include "eval/geometry/geojson.hpp"
 #include "eval/operations/containers.hpp"
 #include "eval/operations/json_writer.hpp"
+#include "eval/operations/shape_reader.hpp"
 #include "eval/operations/text.hpp"
 
 namespace simfil {
@@ -19,7 +19,7 @@ Value asFeature(Context& context, const Value& item) {
         });
     } else if (item.is(Kind::Object) ? !typeWithGeoJsonName(type)
                                      : !item.is(Kind::String) && !item.is(Kind::Geometry)) {
-        fail("simfil_collect() needs GeoJSON features or geometries, but got {} that is neither",
+        fail("a collection needs GeoJSON features or geometries, but got {} that is neither",
              describeValue(item));
     }
     const Geometry* shape = readShape(context, geometry);

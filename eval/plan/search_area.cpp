@@ -1,7 +1,6 @@
 #include "eval/plan/search_area.hpp"
 
-#include "eval/builtins/folds.hpp"
-#include "eval/builtins/spatial.hpp"
+#include "eval/compiler/compiler.hpp"
 #include "eval/geometry/geodesic.hpp"
 #include "eval/operations/containers.hpp"
 
@@ -55,7 +54,8 @@ public:
                 }
                 required.push_back(test.operands[1]);
                 if (test.form == Form::Filter) required.push_back(test.operands[0]);
-            } else if (test.form == Form::If && builder_[test.operands[0]].isCallOf("is spatial") &&
+            } else if (test.form == Form::If &&
+                       builder_[test.operands[0]].means(Meaning::IsSpatial) &&
                        involvesOwnObject(test.operands[0])) {
                 required.push_back(test.operands[1]);
             } else if (const auto area = areaOf(test)) {
@@ -88,7 +88,7 @@ private:
     }
 
     [[nodiscard]] bool isOwnGeometry(ExpressionId id) const {
-        while (builder_[id].isCallOf("shape") || builder_[id].isCallOf("geo")) {
+        while (builder_[id].means(Meaning::Shape) || builder_[id].means(Meaning::Parts)) {
             id = builder_[id].operands[0];
         }
         const Expression& source = builder_[id];
@@ -111,21 +111,21 @@ private:
 
     std::optional<ExpressionId> areaOf(const Expression& test) {
         if (test.form != Form::Call) return std::nullopt;
-        if (test.isCallOf("covers") ||
-            (isSpatialOperator(test.primitive.name) && !test.isCallOf("disjoint"))) {
+        if (test.means(Meaning::Meets)) {
             const auto fixed = fixedOperand(test);
             return fixed ? std::optional(boxes(*fixed, builder_.integer(0), false)) : std::nullopt;
         }
-        const bool isLess = test.isCallOf("<") || test.isCallOf("<=");
-        if (!isLess && !test.isCallOf(">") && !test.isCallOf(">=")) return std::nullopt;
+        const bool isLess = test.means(Meaning::Less) || test.means(Meaning::LessOrEqual);
+        if (!isOrder(test.primitive.meaning)) return std::nullopt;
         const Expression distance = builder_[test.operands[isLess ? 0 : 1]];
         const ExpressionId reach = test.operands[isLess ? 1 : 0];
-        if (!distance.isCallOf("distance") && !distance.isCallOf("distance_m")) return std::nullopt;
+        if (!distance.means(Meaning::Distance) && !distance.means(Meaning::DistanceInMetres))
+            return std::nullopt;
         const auto fixed = fixedOperand(distance);
         if (!fixed || builder_[reach].dependsOnDocument() || !builder_[reach].isSingle) {
             return std::nullopt;
         }
-        return boxes(*fixed, reach, distance.isCallOf("distance_m"));
+        return boxes(*fixed, reach, distance.means(Meaning::DistanceInMetres));
     }
 
     ExpressionId boxes(ExpressionId geometries, ExpressionId reach, bool isInMetres) {
@@ -142,8 +142,10 @@ private:
 
 } // namespace
 
-std::optional<ExpressionId> searchAreaOf(ExpressionBuilder& builder, ExpressionId query) {
-    return AreaFinder(builder).find(query);
+std::unique_ptr<const Program> compileSearchArea(Session& session, std::string_view query) {
+    return compileDerived(session, query, {}, [](ExpressionBuilder& builder, ExpressionId root) {
+        return AreaFinder(builder).find(root);
+    });
 }
 
 } // namespace simfil

@@ -1,11 +1,12 @@
 #pragma once
 
-#include "eval/expression/expression_builder.hpp"
+#include "eval/vm/program.hpp"
 
 namespace simfil {
 
-/// Finds a spatial test of the feature's geometry that every match must pass, and gives the
-/// expression that compileSearchArea describes.
-std::optional<ExpressionId> searchAreaOf(ExpressionBuilder& builder, ExpressionId query);
+/// A program that yields, from the parameters alone, an array of boxes: every GeoJSON Feature that
+/// matches the query has a geometry whose envelope meets one. It yields null where these
+/// parameters allow no such claim. There is no program if the query requires no spatial test.
+std::unique_ptr<const Program> compileSearchArea(Session& session, std::string_view query);
 
 } // namespace simfil

@@ -74,13 +74,13 @@ struct RegexEngine::State {
                            options | PCRE2_NO_UTF_CHECK, match.get(), settings.get());
     }
 
-    int attemptWatched(Context& context, const pcre2_code* code, std::string_view subject,
+    int attemptWatched(Resources& resources, const pcre2_code* code, std::string_view subject,
                        std::size_t from, std::uint32_t options) {
-        const std::int64_t limit = context.session.limits().regexSteps;
-        Progress progress{context.budget, from, {}};
+        const std::int64_t limit = resources.session.limits().regexSteps;
+        Progress progress{resources.budget, from, {}};
         pcre2_set_callout(settings.get(), reportProgress, &progress);
         pcre2_set_heap_limit(settings.get(), static_cast<std::uint32_t>(std::min<std::size_t>(
-                                                 context.arena.available() / 1024, UINT32_MAX)));
+                                                 resources.arena.available() / 1024, UINT32_MAX)));
         int status = attempt(code, subject, from, options, limit);
         if (status == PCRE2_ERROR_JIT_STACKLIMIT) {
             matchHoldsHeap = true;
@@ -88,33 +88,33 @@ struct RegexEngine::State {
         }
         pcre2_set_callout(settings.get(), nullptr, nullptr);
         if (progress.failure) std::rethrow_exception(progress.failure);
-        if (status == PCRE2_ERROR_NOMATCH) context.budget.spendOnBytes(subject.size() - from);
+        if (status == PCRE2_ERROR_NOMATCH) resources.budget.spendOnBytes(subject.size() - from);
         return status;
     }
 
-    bool run(Context& context, const Regex& regex, Regex::Reach reach, std::string_view subject,
+    bool run(Resources& resources, const Regex& regex, Regex::Reach reach, std::string_view subject,
              std::size_t from, std::uint32_t options) {
-        const std::int64_t limit = context.session.limits().regexSteps;
+        const std::int64_t limit = resources.session.limits().regexSteps;
         const pcre2_code* plain = regex.code(reach, false);
         int status = PCRE2_ERROR_MATCHLIMIT;
         if (subject.size() - from <= longestQuickSubject) {
-            context.budget.spend(16 + (subject.size() - from));
+            resources.budget.spend(16 + (subject.size() - from));
             status = attempt(plain, subject, from, options, std::min(limit, quickMatchLimit));
         }
         if (status < PCRE2_ERROR_NOMATCH) {
             const pcre2_code* watched = regex.code(reach, true);
-            status = attemptWatched(context, watched != nullptr ? watched : plain, subject, from,
+            status = attemptWatched(resources, watched != nullptr ? watched : plain, subject, from,
                                     options);
-            if (watched == nullptr) context.session.checkInterrupt();
+            if (watched == nullptr) resources.session.checkInterrupt();
         }
         if (status >= PCRE2_ERROR_NOMATCH) return status >= 0;
         match.reset();
         if (status == PCRE2_ERROR_NOMEMORY) throw std::bad_alloc();
-        if (status == PCRE2_ERROR_HEAPLIMIT) failMemoryLimit(context.arena.limit());
+        if (status == PCRE2_ERROR_HEAPLIMIT) failMemoryLimit(resources.arena.limit());
         if (status == PCRE2_ERROR_MATCHLIMIT || status == PCRE2_ERROR_DEPTHLIMIT) {
-            fail<Fault::Limit>("the pattern '{}' backtracks past the regex_steps limit of {}; "
-                               "simplify it, or use simfil_limit('regex_steps', count)",
-                               excerpt(regex.source()), limit);
+            fail<Fault::Limit, Remedy::RaiseRegexSteps>(
+                "the pattern '{}' backtracks past the regex_steps limit of {}",
+                excerpt(regex.source()), limit);
         }
         fail("the pattern '{}' failed: {}", excerpt(regex.source()), pcreMessage(status));
     }
@@ -126,31 +126,31 @@ RegexEngine::RegexEngine() : state_(std::make_unique<State>()) {
 
 RegexEngine::~RegexEngine() = default;
 
-const Regex& RegexEngine::compile(Context& context, std::string_view source) {
+const Regex& RegexEngine::compile(Resources& resources, std::string_view source) {
     const std::size_t weight = 1024 + (source.size() * 32);
-    context.budget.spend(4 + (source.size() / 16));
+    resources.budget.spend(4 + (source.size() / 16));
     auto& cache = state_->cache;
     if (const auto known = cache.find(source); known != cache.end()) {
-        return context.arena.own(known->second, weight);
+        return resources.arena.own(known->second, weight);
     }
-    context.budget.spend(stepsToCompile + (source.size() * 16));
+    resources.budget.spend(stepsToCompile + (source.size() * 16));
     auto regex = std::make_shared<const Regex>(source);
     if (cache.size() == mostCachedPatterns) cache.clear();
     if (source.size() <= longestCachedPattern) cache.emplace(source, regex);
-    return context.arena.own(std::move(regex), weight);
+    return resources.arena.own(std::move(regex), weight);
 }
 
-bool RegexEngine::matchesWhole(Context& context, const Regex& regex, std::string_view subject) {
+bool RegexEngine::matchesWhole(Resources& resources, const Regex& regex, std::string_view subject) {
     state_->reserveGroups(0);
     // (*ACCEPT) can end a match early in spite of the anchor.
-    return state_->run(context, regex, Regex::Reach::Whole, subject, 0, 0) &&
+    return state_->run(resources, regex, Regex::Reach::Whole, subject, 0, 0) &&
            pcre2_get_ovector_pointer(state_->match.get())[1] == subject.size();
 }
 
-bool RegexEngine::search(Context& context, const Regex& regex, std::string_view subject,
+bool RegexEngine::search(Resources& resources, const Regex& regex, std::string_view subject,
                          std::size_t from, bool isAfterEmptyMatch) {
     state_->reserveGroups(regex.groupCount());
-    return state_->run(context, regex, Regex::Reach::Anywhere, subject, from,
+    return state_->run(resources, regex, Regex::Reach::Anywhere, subject, from,
                        isAfterEmptyMatch ? PCRE2_NOTEMPTY_ATSTART : 0);
 }
 

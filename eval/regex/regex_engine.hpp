@@ -1,7 +1,7 @@
 #pragma once
 
+#include "eval/base/resources.hpp"
 #include "eval/regex/regex.hpp"
-#include "eval/values/context.hpp"
 
 namespace simfil {
 
@@ -14,11 +14,11 @@ public:
     ~RegexEngine();
 
     /// The pattern lives as long as the arena's newest allocation.
-    const Regex& compile(Context& context, std::string_view source);
+    const Regex& compile(Resources& resources, std::string_view source);
 
-    bool matchesWhole(Context& context, const Regex& regex, std::string_view subject);
+    bool matchesWhole(Resources& resources, const Regex& regex, std::string_view subject);
     /// After an empty match, `isAfterEmptyMatch` keeps the search from finding it again.
-    bool search(Context& context, const Regex& regex, std::string_view subject,
+    bool search(Resources& resources, const Regex& regex, std::string_view subject,
                 std::size_t from = 0, bool isAfterEmptyMatch = false);
     /// Of the last search that succeeded; nothing for a group that took no part.
     [[nodiscard]] std::optional<std::string_view> group(std::string_view subject,

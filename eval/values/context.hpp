@@ -1,7 +1,6 @@
 #pragma once
 
-#include "eval/base/arena.hpp"
-#include "eval/base/budget.hpp"
+#include "eval/base/resources.hpp"
 #include "eval/values/value.hpp"
 
 namespace simfil {
@@ -9,25 +8,13 @@ namespace simfil {
 class Observer;
 
 /// What every operation on values may use.
-struct Context {
-    Context(Session& owner, Budget& steps) : session(owner), budget(steps), arena(owner.limits()) {}
-
-    /// For one lasting value, within the limits of `owner`.
-    explicit Context(Context* owner)
-        : session(owner->session), budget(owner->budget), arena(&owner->arena), isLasting(true) {}
-
-    Session& session;
-    Budget& budget;
-    Arena arena;
+struct Context : Resources {
+    using Resources::Resources;
     /// The document that located values lie in.
     Document* document = nullptr;
     /// Where the document came as a geometry blob, that geometry, which GeoJSON cannot fully hold.
     const Geometry* documentGeometry = nullptr;
     Observer* observer = nullptr;
-    /// Values made here are used many times, so it pays to prepare them.
-    bool isLasting = false;
-    /// They do not depend on the document either.
-    bool isFixed = false;
 };
 
 /// A context for work on values outside a query.

@@ -25,7 +25,7 @@ void Machine::bind(std::size_t index, const HostValue& value) {
         countParameterBytes();
     } catch (const Error& error) {
         forgetLasting(1U << index);
-        throw Error(error.fault(), fmt::format("parameter ${}: {}", index + 1, error.what()));
+        throw error.within(fmt::format("parameter ${}", index + 1));
     } catch (...) {
         forgetLasting(1U << index);
         throw;

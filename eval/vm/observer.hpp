@@ -29,6 +29,8 @@ struct Probe {
     std::size_t limit = 0;
     /// Whether a member is sought in every node, as after `**`.
     bool searchesEverywhere = false;
+    /// Of the operator.
+    Meaning meaning = Meaning::Opaque;
 };
 
 class Observer {

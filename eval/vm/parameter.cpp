@@ -12,8 +12,7 @@ bool Parameter::assign(Session& session, const HostValue& source) {
     value_ = {};
     if (source.type == Type::Text) {
         if (const std::size_t bad = findInvalidUtf8(source.bytes); bad != std::string_view::npos) {
-            fail<Fault::Usage>("its text is not valid UTF-8 at byte {}; pass binary data as a BLOB",
-                               bad);
+            fail<Fault::Usage, Remedy::PassAsBytes>("its text is not valid UTF-8 at byte {}", bad);
         }
     }
     std::string_view bytes =

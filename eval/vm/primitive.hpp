@@ -1,6 +1,7 @@
 #pragma once
 
 #include "eval/values/context.hpp"
+#include "eval/vm/meaning.hpp"
 
 namespace simfil {
 
@@ -32,6 +33,9 @@ struct Primitive {
     bool alwaysYields = false;
     /// Whether it takes values of any kind without an error, so that it may run ahead of need.
     bool neverFails = false;
+    /// Whether each result is a geometry or null.
+    bool yieldsGeometries = false;
+    Meaning meaning = Meaning::Opaque;
 };
 
 } // namespace simfil

@@ -39,6 +39,8 @@ protected:
     using Cell = std::variant<std::monostate, std::int64_t, double, std::string, Json>;
     using Row = std::vector<Cell>;
 
+    static std::int64_t asInteger(std::size_t count) { return static_cast<std::int64_t>(count); }
+
     virtual std::vector<Row> list(SqlArguments arguments) = 0;
 
 private:

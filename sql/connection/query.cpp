@@ -1,6 +1,7 @@
 #include "sql/connection/query.hpp"
 
 #include "parser/syntax_error.hpp"
+#include "sql/host/advice.hpp"
 
 namespace simfil::sql {
 namespace {
@@ -20,8 +21,12 @@ std::unique_ptr<const Program> compileOrExplain(Session& session, std::string_vi
     try {
         return compile(session, text, options);
     } catch (const syntax::SyntaxError& error) {
+        const bool isUnknown = error.kind() == syntax::SyntaxError::Kind::UnknownFunction;
+        const std::string message =
+            fmt::format("{}{}", error.what(),
+                        isUnknown ? "; SELECT * FROM simfil_functions lists them all" : "");
         fail<Fault::Usage>("{}{}", swapAdvice(session, text),
-                           syntax::pointAt(text, error.span(), error.what()));
+                           syntax::pointAt(text, error.span(), message));
     }
 }
 
@@ -63,7 +68,7 @@ bool Query::start(Input& input, const HostValue& document, Input::Lifetime lifet
     } catch (const Error& error) {
         if (error.fault() != Fault::Document) throw;
         fail<Fault::Document>("{}{}", swapAdvice(machine_.context().session, program_->source),
-                              error.what());
+                              messageOf(error));
     }
     machine_.start(input);
     return true;
@@ -78,7 +83,7 @@ bool Query::next(Value& value) {
     } catch (const Error& error) {
         const std::optional<syntax::Span> span = error.span();
         if (!span) throw;
-        throw Error(error.fault(), syntax::pointAt(program_->source, *span, error.what()));
+        throw Error(error.fault(), syntax::pointAt(program_->source, *span, messageOf(error)));
     }
 }
 

@@ -1,5 +1,5 @@
 // SELECT simfil_collect(feature), simfil_svg(feature, name) FROM ...
-#include "eval/geometry/geojson.hpp"
+#include "eval/operations/shape_reader.hpp"
 #include "eval/output/feature_collection.hpp"
 #include "eval/output/svg_map.hpp"
 #include "sql/functions/functions.hpp"

@@ -1,6 +1,4 @@
-// SELECT simfil_version(), simfil_debug(), simfil_limit('steps', 1000000)
-#include "eval/inspect/libraries.hpp"
-#include "sql/functions/build_info.hpp"
+// SELECT simfil_limit('steps', 1000000)
 #include "sql/functions/functions.hpp"
 #include "sql/host/statement.hpp"
 
@@ -50,13 +48,6 @@ void refuseCallFromSchema(sqlite3* db) {
 }
 
 } // namespace
-
-void versionFunction(const Call& call) { call.result().text(buildVersion()); }
-
-void debugFunction(const Call& call) {
-    call.result().text(fmt::format("Version: {}\nCommit: {}\nSQLite: {}\n{}", buildVersion(),
-                                   buildCommit(), sqlite3_libversion(), describeLibraries()));
-}
 
 void limitFunction(const Call& call) {
     std::int64_t& limit =

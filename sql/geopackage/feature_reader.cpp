@@ -109,8 +109,8 @@ const std::string& FeatureReader::feature() {
         return feature_ += '}';
     } catch (const Error& error) {
         feature_.clear();
-        throw Error(error.fault(), fmt::format("feature {} of layer '{}': {}", id(),
-                                               excerpt(layer_.name.table), error.what()));
+        throw error.within(
+            fmt::format("feature {} of layer '{}'", id(), excerpt(layer_.name.table)));
     }
 }
 

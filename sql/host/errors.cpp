@@ -1,15 +1,14 @@
 #include "sql/host/errors.hpp"
 
-#include "eval/base/error.hpp"
-
 namespace simfil::sql {
 
 int describeCurrentException(char** message) noexcept {
-    const auto describe = [&](int code, const char* text) {
+    const auto describe = [&](int code, const char* text, std::string_view advice = "") {
         sqlite3_free(*message);
         // The prefix is there already where the failure came through a statement of ours.
         *message = sqlite3_mprintf(
-            std::string_view(text).starts_with("simfil: ") ? "%s" : "simfil: %s", text);
+            "%s%s%s%.*s", std::string_view(text).starts_with("simfil: ") ? "" : "simfil: ", text,
+            advice.empty() ? "" : "; ", static_cast<int>(advice.size()), advice.begin());
         return *message != nullptr ? code : SQLITE_NOMEM;
     };
     try {
@@ -17,8 +16,9 @@ int describeCurrentException(char** message) noexcept {
     } catch (const std::bad_alloc&) {
         return SQLITE_NOMEM;
     } catch (const Error& error) {
-        return error.fault() == Fault::Interrupt ? SQLITE_INTERRUPT
-                                                 : describe(SQLITE_ERROR, error.what());
+        return error.fault() == Fault::Interrupt
+                   ? SQLITE_INTERRUPT
+                   : describe(SQLITE_ERROR, error.what(), adviceFor(error.remedy()));
     } catch (const HostError& error) {
         return error.code() == SQLITE_NOMEM || error.code() == SQLITE_INTERRUPT
                    ? error.code()

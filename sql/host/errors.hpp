@@ -1,6 +1,7 @@
 // Where exceptions end: none may pass through SQLite's C frames.
 #pragma once
 
+#include "sql/host/advice.hpp"
 #include "sql/host/api.hpp"
 
 #include <stdexcept>

@@ -1,7 +1,8 @@
 // SELECT path, types, rows, min, max, example FROM simfil_describe('roads', 'doc')
 #include "eval/inspect/description.hpp"
-#include "sql/functions/functions.hpp"
 #include "sql/geopackage/feature_reader.hpp"
+#include "sql/host/advice.hpp"
+#include "sql/tables/tables.hpp"
 
 namespace simfil::sql {
 namespace {
@@ -112,7 +113,7 @@ private:
             if (error.fault() != Fault::Document) throw;
             if (survey.unreadableCount++ == 0) {
                 survey.firstFault = fmt::format("the first is number {} in the scan: {}",
-                                                survey.rowCount, error.what());
+                                                survey.rowCount, messageOf(error));
             }
         }
     }

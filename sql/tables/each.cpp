@@ -1,7 +1,7 @@
 // SELECT e.key, e.value, e.type, e.fullkey FROM roads, simfil_each(doc, '**.speed') e
 #include "eval/documents/location.hpp"
 #include "eval/operations/text.hpp"
-#include "sql/functions/functions.hpp"
+#include "sql/tables/tables.hpp"
 
 namespace simfil::sql {
 namespace {

@@ -1,6 +1,7 @@
 // SELECT fid, feature FROM simfil_features('roads', 'geo() within bbox(8, 47, 9, 48)')
-#include "sql/functions/functions.hpp"
+#include "eval/plan/search_area.hpp"
 #include "sql/geopackage/feature_reader.hpp"
+#include "sql/tables/tables.hpp"
 
 namespace simfil::sql {
 namespace {
@@ -86,7 +87,7 @@ private:
             return query.start(query.ownInput(), feature, Input::Lifetime::Copied) &&
                    query.hasTrueValue();
         } catch (const Error& error) {
-            throw Error(error.fault(), fmt::format("feature {}: {}", reader_->id(), error.what()));
+            throw error.within(fmt::format("feature {}", reader_->id()));
         }
     }
 

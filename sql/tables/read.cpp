@@ -2,7 +2,7 @@
 #include "eval/files/file_source.hpp"
 #include "eval/files/gzip_source.hpp"
 #include "eval/files/record_reader.hpp"
-#include "sql/functions/functions.hpp"
+#include "sql/tables/tables.hpp"
 
 namespace simfil::sql {
 namespace {
@@ -27,8 +27,7 @@ public:
         try {
             return reader_->next(record_);
         } catch (const Error& error) {
-            throw Error(error.fault(), fmt::format("cannot read '{}': {}",
-                                                   excerpt(path_, path_.size()), error.what()));
+            throw error.within(fmt::format("cannot read '{}'", excerpt(path_, path_.size())));
         }
     }
 

@@ -1,4 +1,5 @@
 #include "eval/geometry/geojson.hpp"
+#include "eval/operations/shape_reader.hpp"
 #include "eval/output/svg_map.hpp"
 #include "fuzz/harness.hpp"
 

@@ -1,4 +1,7 @@
 import gzip
+import shutil
+
+import pytest
 
 from support import EXTENSION, ROOT, run_tool
 
@@ -35,3 +38,20 @@ def test_only_the_entry_points_are_exported_and_sqlite_is_not_linked():
     exported = run_tool('nm', '-D', '--defined-only', '--format=just-symbols', EXTENSION).stdout
     assert exported.split() == ['sqlite3_extension_init', 'sqlite3_simfil_init']
     assert 'sqlite' not in run_tool('nm', '-D', '--undefined-only', EXTENSION).stdout
+
+
+@pytest.mark.parametrize('file, line, complaint', [
+    ('eval/base/arena.hpp', '#include "eval/vm/machine.hpp"', 'eval/base may not include'),
+    ('eval/json/encodings.cpp', '#include <eval/regex/regex.hpp>', 'eval/json may not include'),
+    ('sql/host/api.hpp', '#include "../tables/tables.hpp"', 'sql/host may not include'),
+    ('eval/stray/new.cpp', 'int x;', 'eval/stray is not in'),
+])
+def test_an_include_against_the_layers_is_refused(tmp_path, file, line, complaint):
+    for folder in ('cmake', 'parser', 'eval', 'sql', 'extension'):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    run_tool(ROOT / 'scripts/check-layers', tmp_path)
+    (tmp_path / file).parent.mkdir(exist_ok=True)
+    with (tmp_path / file).open('a') as source:
+        print(line, file=source)
+    result = run_tool(ROOT / 'scripts/check-layers', tmp_path, check=False)
+    assert (result.returncode != 0, complaint in result.stderr) == (True, True)

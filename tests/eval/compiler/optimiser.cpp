@@ -1,3 +1,4 @@
+#include "eval/plan/search_area.hpp"
 #include "support/catch.hpp"
 #include "support/evaluate.hpp"
 #include "support/random_documents.hpp"

@@ -1,6 +1,5 @@
-// simfil_json, simfil_json_error, simfil_query_error and simfil_rule.
+// SELECT simfil_json(doc), simfil_json_error(doc), simfil_query_error('speed >')
 #include "eval/operations/json_writer.hpp"
-#include "eval/rules/rule.hpp"
 #include "sql/functions/functions.hpp"
 
 namespace simfil::sql {
@@ -15,7 +14,7 @@ std::optional<std::string> faultOf(const Work& work) {
         return std::nullopt;
     } catch (const Error& error) {
         if (error.fault() == Fault::Limit || error.fault() == Fault::Interrupt) throw;
-        return fmt::format("simfil: {}", error.what());
+        return fmt::format("simfil: {}", messageOf(error));
     }
 }
 
@@ -48,13 +47,6 @@ void queryErrorFunction(const Call& call) {
     if (const auto fault = faultOf(
             [&] { const Connection::Lease lease(call.connection, bytesOf(call.arguments[0])); })) {
         call.result().text(*fault);
-    }
-}
-
-void ruleFunction(const Call& call) {
-    ScopedInput rule(call.connection);
-    if (rule.load(hostValueOf(call.arguments[0]))) {
-        call.result().text(queryForRule(rule.context(), rule.root()));
     }
 }
 

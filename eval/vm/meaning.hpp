@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+
+namespace simfil {
+
+/// What planning, diagnosis and completion may rely on in a built-in. Its table entry declares it,
+/// so that nothing has to know it by name.
+enum class Meaning : std::uint8_t {
+    Opaque,
+    And,
+    Or,
+    /// `|`, which people take for a pipe.
+    BitOr,
+
+    Equal,
+    Unequal,
+    Matches,
+    Mismatches,
+    In,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    StartsWith,
+    EndsWith,
+    /// Of text and arrays.
+    Contains,
+
+    /// A spatial test that holds only where its operands share a point.
+    Meets,
+    Disjoint,
+    /// Whether the first operand of `contains` is to be read as a geometry.
+    IsSpatial,
+    /// Its operand as one geometry, or as the parts of that.
+    Shape,
+    Parts,
+    Distance,
+    DistanceInMetres,
+    /// A geometry from its arguments, which may be numbers in pairs of x and y.
+    FromCoordinates,
+
+    /// A pattern from its argument's text.
+    Pattern,
+    /// The values of its argument, unchanged.
+    Transparent,
+    /// It binds its first argument, a variable, to the second for the third.
+    Binds,
+};
+
+constexpr bool isEquality(Meaning meaning) {
+    return meaning >= Meaning::Equal && meaning <= Meaning::In;
+}
+constexpr bool isOrder(Meaning meaning) {
+    return meaning >= Meaning::Less && meaning <= Meaning::GreaterOrEqual;
+}
+constexpr bool isTextTest(Meaning meaning) {
+    return meaning >= Meaning::StartsWith && meaning <= Meaning::Contains;
+}
+constexpr bool isSpatialTest(Meaning meaning) {
+    return meaning == Meaning::Meets || meaning == Meaning::Disjoint;
+}
+constexpr bool takesPattern(Meaning meaning) {
+    return meaning == Meaning::Matches || meaning == Meaning::Mismatches;
+}
+
+} // namespace simfil

@@ -1,0 +1,29 @@
+#include "sql/host/advice.hpp"
+
+namespace simfil::sql {
+
+std::string_view adviceFor(Remedy remedy) noexcept {
+    switch (remedy) {
+    case Remedy::None: break;
+    case Remedy::SkipRow:
+        return "simfil_json(doc) gives NULL for such rows, so that a scan passes over them";
+    case Remedy::ReadAsFile:
+        return "simfil_read(path) gives a row for each document in a file, and simfil_json(doc) "
+               "NULL for rows like this";
+    case Remedy::OpenAsDatabase:
+        return "open or ATTACH it, and read a layer with simfil_features(layer)";
+    case Remedy::GivePath: return "simfil_read takes the path of a file, not its content";
+    case Remedy::PassAsBytes: return "pass binary data as a BLOB";
+    case Remedy::RaiseSteps: return "simfil_limit('steps', count) changes it";
+    case Remedy::RaiseMemory: return "simfil_limit('memory', bytes) changes it";
+    case Remedy::RaiseRegexSteps: return "simplify it, or use simfil_limit('regex_steps', count)";
+    }
+    return "";
+}
+
+std::string messageOf(const Error& error) {
+    const std::string_view advice = adviceFor(error.remedy());
+    return fmt::format("{}{}{}", error.what(), advice.empty() ? "" : "; ", advice);
+}
+
+} // namespace simfil::sql

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "eval/base/error.hpp"
+
+namespace simfil::sql {
+
+/// Empty for Remedy::None.
+std::string_view adviceFor(Remedy remedy) noexcept;
+
+/// The error's message, and what can be done about it in SQL.
+std::string messageOf(const Error& error);
+
+} // namespace simfil::sql
