@@ -25,6 +25,8 @@ constexpr auto functions = std::to_array<FunctionDefinition>({
      scalarFunction<arrayFunction>},
     {"simfil_diagnose", queryParameters, 2, mostQueryArguments, pure | readsSubtype | setsSubtype,
      aggregateFunction<makeDiagnose>},
+    {"simfil_plan", "source, query[, $1 to $9]", 2, mostQueryArguments,
+     SQLITE_DIRECTONLY | readsSubtype, scalarFunction<planFunction>},
     {"simfil_json", "x", 1, 1, pure | setsSubtype, scalarFunction<jsonFunction>},
     {"simfil_json_error", "x", 1, 1, pure, scalarFunction<jsonErrorFunction>},
     {"simfil_query_error", "query", 1, 1, pure, scalarFunction<queryErrorFunction>},
@@ -106,6 +108,16 @@ constexpr auto tables = std::to_array<TableDefinition>({
      false,
      SQLITE_VTAB_INNOCUOUS,
      openFunctions},
+    {"simfil_index",
+     nullptr,
+     {"query"},
+     1,
+     true,
+     SQLITE_VTAB_INNOCUOUS,
+     nullptr,
+     false,
+     connectIndex,
+     isIndexShadow},
 });
 
 } // namespace

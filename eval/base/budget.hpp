@@ -13,11 +13,15 @@ public:
     explicit Budget(Session& session) : session_(session) { restart(0); }
 
     void restart(std::size_t documentBytes) {
+        spentBefore_ = spent();
         allowance_ = std::min(session_.limits().steps, plenty) +
                      (Limits::stepsPerByte * static_cast<std::int64_t>(documentBytes));
         untilCheck_ = std::min(allowance_, checkInterval);
         reserve_ = allowance_ - untilCheck_;
     }
+
+    /// For work that grows with a table and not with a document: only an interrupt ends it.
+    void lift() { setLeft(plenty); }
 
     void spend(std::size_t steps) {
         untilCheck_ -= static_cast<std::int64_t>(steps);
@@ -25,7 +29,29 @@ public:
             check();
     }
 
+    /// Where nothing may be thrown; the next `spend` notices.
+    void spendLater(std::size_t steps) { untilCheck_ -= static_cast<std::int64_t>(steps); }
+
     void spendOnBytes(std::size_t bytes) { spend(bytes / bytesPerStep); }
+
+    /// Since it was made.
+    [[nodiscard]] std::int64_t spent() const {
+        return spentBefore_ + allowance_ - untilCheck_ - reserve_;
+    }
+
+    /// Leaves at most that many steps, and returns how many there were.
+    std::int64_t narrowTo(std::int64_t steps) {
+        const std::int64_t left = untilCheck_ + reserve_;
+        setLeft(std::min(left, steps));
+        return left;
+    }
+
+    /// Work since `narrowTo` counts as spent, but not against the limit.
+    void setLeft(std::int64_t steps) {
+        spentBefore_ += steps - untilCheck_ - reserve_;
+        untilCheck_ = std::min(untilCheck_, steps);
+        reserve_ = steps - untilCheck_;
+    }
 
 private:
     /// About half a millisecond, against the few microseconds that asking SQLite 3.40 takes.
@@ -46,6 +72,7 @@ private:
     }
 
     Session& session_;
+    std::int64_t spentBefore_ = 0;
     std::int64_t allowance_ = 0;
     std::int64_t untilCheck_ = 0;
     std::int64_t reserve_ = 0;

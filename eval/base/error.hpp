@@ -13,6 +13,8 @@ enum class Fault : std::uint8_t {
     /// An operation met values that it cannot take. Only these are caught by `try`.
     Evaluation,
     Document,
+    /// What an index has stored is not what it wrote.
+    Damage,
     Usage,
     Limit,
     Interrupt,

@@ -147,8 +147,7 @@ Value hasSubscript(Context& context, Arguments arguments) {
 }
 
 ExpressionId lowerHas(CallSite& site) {
-    return site.builder().call({.name = "has", .function = hasSubscript, .neverFails = true},
-                               {site.current(), site.argument(0)});
+    return site.builder().call(site.primitive(hasSubscript), {site.current(), site.argument(0)});
 }
 
 Value checkedDepth(Context&, Arguments arguments) {
@@ -220,9 +219,14 @@ std::span<const Builtin> accessBuiltins() {
          "range(1, 3)..."},
         {"keys", Function, takes(1), generator<nextKey>, "keys(object)",
          "The keys of an object, in document order.", "keys({b: 1, a: 2})"},
-        {"has", Function, takes(1), lowerHas, "has(key)",
+        {"has",
+         Function,
+         takes(1),
+         lowerHas,
+         "has(key)",
          "Whether the current node has that member or position, even a null one.",
-         "{a: null}.has('a')"},
+         "{a: null}.has('a')",
+         {.meaning = Meaning::Has}},
         {"descend", Function, takes(1, 2), lowerDescend, "descend(min[, max])",
          "Like **, but only at those depths; the current node is at 0.", "{a: {b: 1}}.descend(2)"},
     });

@@ -130,12 +130,11 @@ Value equalsOrIsElementOf(Context& context, Arguments operands) {
 
 ExpressionId lowerIn(CallSite& site) {
     ExpressionBuilder& builder = site.builder();
-    Primitive test = site.primitive(equalsOrIsElementOf);
-    test.neverFails = true;
+
     const ExpressionId choices =
         builder.preparable({"index list", prepareForIn, Cost::Costly}, site.argument(1));
     return builder.withEach(site.argument(0), [&](ExpressionId value) {
-        return builder.any(builder.call(test, {value, choices}));
+        return builder.any(builder.call(site.primitive(equalsOrIsElementOf), {value, choices}));
     });
 }
 
@@ -169,7 +168,7 @@ std::span<const Builtin> comparisonBuiltins() {
         {"==",
          Infix,
          takes(2),
-         predicate<equalsOperator>,
+         scalar<equalsOperator>,
          "a == b",
          "Equal in value, deeply; also matches a pattern or tests a range. Can be written =.",
          "2 == arr(2.0, '2', range(1, 3))",
@@ -177,7 +176,7 @@ std::span<const Builtin> comparisonBuiltins() {
         {"!=",
          Infix,
          takes(2),
-         predicate<differsOperator>,
+         scalar<differsOperator>,
          "a != b",
          "The opposite of ==.",
          "2 != '2'",
@@ -185,7 +184,7 @@ std::span<const Builtin> comparisonBuiltins() {
         {"<",
          Infix,
          takes(2),
-         predicate<testOrder<std::less<>>>,
+         scalar<testOrder<std::less<>>>,
          "a < b",
          "Less, for two numbers or two strings; else false.",
          "arr(1, '1') < 2",
@@ -193,7 +192,7 @@ std::span<const Builtin> comparisonBuiltins() {
         {"<=",
          Infix,
          takes(2),
-         predicate<testOrder<std::less_equal<>>>,
+         scalar<testOrder<std::less_equal<>>>,
          "a <= b",
          "Less or equal.",
          "'bus' <= 'car'",
@@ -201,7 +200,7 @@ std::span<const Builtin> comparisonBuiltins() {
         {">",
          Infix,
          takes(2),
-         predicate<testOrder<std::greater<>>>,
+         scalar<testOrder<std::greater<>>>,
          "a > b",
          "Greater.",
          "2.5 > 2",
@@ -209,7 +208,7 @@ std::span<const Builtin> comparisonBuiltins() {
         {">=",
          Infix,
          takes(2),
-         predicate<testOrder<std::greater_equal<>>>,
+         scalar<testOrder<std::greater_equal<>>>,
          "a >= b",
          "Greater or equal.",
          "null >= null",

@@ -109,7 +109,7 @@ std::span<const Builtin> controlBuiltins() {
          "Each value of a that is true; for the others, the values of b.",
          "null or 'default'",
          {.meaning = Meaning::Or}},
-        {"not", Prefix, takes(1), predicate<negateTruth>, "not a",
+        {"not", Prefix, takes(1), scalar<negateTruth>, "not a",
          "True for null and false. It binds tightly: write not (a == b).", "not (1 == 2)"},
         {"any", Function, takes(1, many), ofAllValues<Form::Any>, "any(e, ...)",
          "Whether some value is true.", "any(arr(1, 5) > 3)"},

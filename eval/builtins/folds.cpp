@@ -90,7 +90,7 @@ Value emptyIfLoneNull(Context&, Arguments arguments) {
 
 ExpressionId lowerArray(CallSite& site) {
     ExpressionBuilder& builder = site.builder();
-    return builder.call({"array", emptyIfLoneNull},
+    return builder.call(site.primitive(emptyIfLoneNull),
                         {builder.collect(builder.sequence(site.arguments()), Form::FoldWithNulls)});
 }
 
@@ -189,8 +189,14 @@ std::span<const Builtin> foldBuiltins() {
          "The first value that is not null.", "first(arr(null, 'a', 'b'))"},
         {"last", Function, takes(1), reduce<keepLatest>, "last(values)",
          "The last value that is not null.", "last(arr('a', 'b', null))"},
-        {"array", Function, takes(0, Arity::many), lowerArray, "array(e, ...)",
-         "All values as one array; a lone null gives an empty one.", "array(range(1, 3)..., 'x')"},
+        {"array",
+         Function,
+         takes(0, Arity::many),
+         lowerArray,
+         "array(e, ...)",
+         "All values as one array; a lone null gives an empty one.",
+         "array(range(1, 3)..., 'x')",
+         {.meaning = Meaning::Gathers}},
         {"object",
          Function,
          takes(3),

@@ -47,10 +47,12 @@ Assembler& Assembler::guarded(ExpressionId id, Nulls nulls, Slot guard, Label fa
     return *this;
 }
 
-void Assembler::lasting(ExpressionId id, std::uint32_t scope) {
+void Assembler::lasting(Opcode recall, ExpressionId id, std::uint32_t scope) {
     const std::uint32_t index = appendTo(program_.scopeOfLasting, scope);
     const Label end = newLabel();
-    op(Opcode::Recall, end, index).value(id);
+    op(recall, end, index).value(id);
+    // A failed attempt is no error of the query, so no `try` around it may see one.
+    if (recall == Opcode::Speculate) recipe_.back().scope.handler = Program::none;
     recipe_.back().scope.lasting = index;
     op(Opcode::Remember, 0, index).place(end);
 }

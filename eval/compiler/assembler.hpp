@@ -38,7 +38,7 @@ public:
     /// An error in the expression unwinds to the guard and goes on at `fallback`.
     Assembler& guarded(ExpressionId id, Nulls nulls, Slot guard, Label fallback);
     /// The expression is computed once for as long as the scope lasts.
-    void lasting(ExpressionId id, std::uint32_t scope);
+    void lasting(Opcode recall, ExpressionId id, std::uint32_t scope);
 
     /// Puts the recipe before all other pending work.
     void commit();

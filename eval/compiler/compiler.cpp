@@ -10,10 +10,7 @@ std::unique_ptr<const Program> compileDerived(Session& session, std::string_view
     const syntax::Tree tree = syntax::parse(query);
     auto program = std::make_unique<Program>(session, query);
     ExpressionBuilder builder(*program, options);
-    const std::optional<ExpressionId> root =
-        derive(builder, Lowering(builder, tree).lower(tree.root()));
-    if (!root) return nullptr;
-    generateCode(builder, *root);
+    generateCode(builder, derive(builder, Lowering(builder, tree).lower(tree.root())));
     return program;
 }
 

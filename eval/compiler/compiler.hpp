@@ -10,9 +10,9 @@ namespace simfil {
 std::unique_ptr<const Program> compile(Session& session, std::string_view query,
                                        CompileOptions options = {});
 
-using Derive = std::function<std::optional<ExpressionId>(ExpressionBuilder&, ExpressionId query)>;
+using Derive = std::function<ExpressionId(ExpressionBuilder&, ExpressionId query)>;
 
-/// A program for the expression that `derive` makes of the query's; null if it makes none.
+/// A program for the expression that `derive` makes of the query's.
 std::unique_ptr<const Program> compileDerived(Session& session, std::string_view query,
                                               CompileOptions options, const Derive& derive);
 

@@ -23,17 +23,27 @@ public:
     }
 
     ScopesOfVariables run(ExpressionId root) {
-        for (pending_ = {{root, 1}}; !pending_.empty();) {
-            const auto [id, loops] = pending_.back();
+        for (pending_ = {{root, 1, 0}}; !pending_.empty();) {
+            const Visit next = pending_.back();
             pending_.pop_back();
             builder_.checkInterruptNowAndThen();
-            builder_.setSpan(builder_[id].span);
-            visit(id, loops);
+            builder_.setSpan(builder_[next.id].span);
+            copies_ = next.copies;
+            visit(next.id, next.loops);
         }
         return std::move(variableScopes_);
     }
 
 private:
+    struct Visit {
+        ExpressionId id = 0;
+        std::size_t loops = 0;
+        /// How often the code around it has been doubled.
+        std::size_t copies = 0;
+    };
+
+    static constexpr std::size_t mostCopies = 3;
+
     static bool isFold(Form form) { return form == Form::Fold || form == Form::FoldWithNulls; }
     static bool binds(Form form) {
         return form == Form::Bind || form == Form::Path || form == Form::Filter;
@@ -91,33 +101,49 @@ private:
     [[nodiscard]] bool isSearch(const Expression& expression) const {
         const Expression* step = &expression;
         while (step->form == Form::Present) step = &builder_[step->operands[0]];
-        return step->form == Form::Member || step->form == Form::Filter;
+        return step->form == Form::Member || step->form == Form::Filter ||
+               step->form == Form::Path || step->form == Form::Select;
     }
 
-    /// Each rewriting visits the new expression in turn.
+    /// Gathering computes all values, also those that the query would never ask for, so the plain
+    /// code stays, and runs until a gathering has succeeded.
+    ExpressionId speculate(ExpressionId gathering, const Anchor& anchor) {
+        ++copies_;
+        pending_.push_back({gathering, anchor.loops, copies_});
+        return builder_.make(Form::Speculative, {gathering}, scopeOf(anchor));
+    }
+
+    ExpressionId listOfCopy(ExpressionId values) {
+        return builder_.collect(builder_.deepCopy(values), Form::FoldWithNulls);
+    }
+
     void visit(ExpressionId id, std::size_t loops) {
         const Expression expression = builder_[id];
         if (expression.form <= Form::Parameter) return;
         const Anchor anchor = anchorOf(id);
         const bool isInvariant = loops > anchor.loops && !expression.isTraced;
-        // Gathering values computes all, also those that the query would never have asked for.
-        const bool mayGather = isInvariant && (expression.isSingle || !expression.mayFail);
+        const bool mayGather = isInvariant && copies_ < mostCopies;
 
         if (expression.form == Form::Preparable) {
-            const ExpressionId values = expression.operands[0];
-            builder_.replace(
-                id, mayGather ? builder_.call(expression.primitive,
-                                              {builder_.collect(values, Form::FoldWithNulls)})
-                              : values);
-            pending_.emplace_back(id, loops);
+            const ExpressionId plain = expression.operands[0];
+            if (mayGather) {
+                const ExpressionId prepared =
+                    speculate(builder_.call(expression.primitive, {listOfCopy(plain)}), anchor);
+                builder_.replace(id, builder_.make(Form::Or, {prepared, plain}));
+            }
+            // Its values are gathered already.
+            pending_.push_back({plain, loops, mayGather ? mostCopies : copies_});
         } else if (isInvariant && expression.isSingle) {
             const ExpressionId original = builder_.copy(id);
             builder_.replace(id, builder_.make(Form::Lasting, {original}, scopeOf(anchor)));
             visitOperands(original, anchor.loops);
         } else if (mayGather && isSearch(expression)) {
-            const ExpressionId list = builder_.collect(builder_.copy(id), Form::FoldWithNulls);
-            builder_.replace(id, builder_.make(Form::Children, {list}));
-            pending_.emplace_back(list, loops);
+            const ExpressionId list = speculate(listOfCopy(id), anchor);
+            const ExpressionId plain = builder_.copy(id);
+            builder_.replace(id, builder_.withEach(list, [&](ExpressionId known) {
+                return builder_.condition(known, builder_.make(Form::Children, {known}), plain);
+            }));
+            visitOperands(plain, loops);
         } else {
             visitOperands(id, loops);
         }
@@ -141,21 +167,18 @@ private:
         }
         const bool runsInTurn = expression.form == Form::Sequence || expression.form == Form::If ||
                                 expression.form == Form::Try;
-        const auto forking = std::ranges::count_if(operands, forks);
+
         bool followsFork = false;
         for (std::size_t i = 0; i < operands.size(); ++i) {
-            // A prepared value pays where it is used repeatedly, even if it is computed once.
-            const bool isUsedOften = builder_[operands[i]].form == Form::Preparable &&
-                                     forking > (forks(operands[i]) ? 1 : 0);
-            const bool repeats =
-                isFold(expression.form) ? i == 2 : (followsFork && !runsInTurn) || isUsedOften;
-            pending_.emplace_back(operands[i], loops + (repeats ? 1 : 0));
+            const bool repeats = isFold(expression.form) ? i == 2 : followsFork && !runsInTurn;
+            pending_.push_back({operands[i], loops + (repeats ? 1 : 0), copies_});
             followsFork = followsFork || forks(operands[i]);
         }
     }
 
     ExpressionBuilder& builder_;
-    std::vector<std::pair<ExpressionId, std::size_t>> pending_;
+    std::vector<Visit> pending_;
+    std::size_t copies_ = 0;
     std::vector<std::vector<Slot>> free_;
     std::map<Slot, Anchor> anchors_;
     ScopesOfVariables variableScopes_;

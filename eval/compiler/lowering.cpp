@@ -25,6 +25,19 @@ std::size_t operandCountOf(const Node& node) {
                : 0;
 }
 
+/// The arguments from `next` on that have several values are bound first, so that those before
+/// them stand inside their loops, where they can be prepared.
+ExpressionId callInsideLoops(ExpressionBuilder& builder, const Primitive& primitive,
+                             std::vector<ExpressionId>& arguments, std::size_t next) {
+    const auto isSingle = [&](ExpressionId id) { return builder[id].isSingle; };
+    if (std::ranges::all_of(std::span(arguments).subspan(next), isSingle))
+        return builder.call(primitive, arguments);
+    return builder.withEach(arguments[next], [&](ExpressionId value) {
+        arguments[next] = value;
+        return callInsideLoops(builder, primitive, arguments, next + 1);
+    });
+}
+
 } // namespace
 
 // Operators are walked with a work list, so only brackets recurse.
@@ -111,7 +124,7 @@ ExpressionId Lowering::combine(const Node& node, std::span<const ExpressionId> o
     case NodeKind::Descendants: return builder_.descendants(builder_.variable(current_));
     case NodeKind::Symbol:
         return builder_.call(
-            {.name = "member or name", .function = memberOrName, .neverFails = true},
+            {.name = "member or name", .function = memberOrName, .meaning = Meaning::MemberOrName},
             {builder_.variable(current_), builder_.text(node.text)});
     case NodeKind::Variable:
         if (const auto value = bound(node)) return *value;
@@ -228,20 +241,20 @@ ExpressionId Lowering::subscript(const Node& whole, syntax::NodeId id, Expressio
         return member(subject, index, tree_[whole.children[0]].span);
     }
     const bool isSlice = index.kind == NodeKind::Slice;
-    std::vector<ExpressionId> arguments{
-        index.kind == NodeKind::Numeral
-            ? subject
-            : builder_.preparable({"index characters", prepareForPositions, Cost::Costly},
-                                  subject)};
+    std::vector<ExpressionId> arguments{subject};
     for (const syntax::NodeId part :
          isSlice ? std::span(index.children) : std::span<const syntax::NodeId>(&id, 1)) {
         arguments.push_back(lower(part));
     }
     pointAt(whole);
-    return builder_.call(
-        isSlice ? Primitive{"slice", nullptr, Cost::Cheap, sliceOf}
-                : Primitive{.name = "subscript", .function = subscriptOf, .neverFails = true},
-        std::move(arguments));
+    const Primitive pick = isSlice ? Primitive{"slice", nullptr, Cost::Cheap, sliceOf}
+                                   : Primitive{.name = "subscript",
+                                               .function = subscriptOf,
+                                               .meaning = Meaning::Subscript};
+    if (index.kind == NodeKind::Numeral) return builder_.call(pick, std::move(arguments));
+    arguments[0] =
+        builder_.preparable({"index characters", prepareForPositions, Cost::Costly}, subject);
+    return callInsideLoops(builder_, pick, arguments, 1);
 }
 
 ExpressionId Lowering::object(const Node& node) {

@@ -68,14 +68,6 @@ ExpressionId scalar(CallSite& site) {
     return site.builder().call(site.primitive(Function, Price), site.arguments());
 }
 
-/// The same, for a test that takes values of any kind.
-template <ScalarFunction Function>
-ExpressionId predicate(CallSite& site) {
-    Primitive test = site.primitive(Function);
-    test.neverFails = true;
-    return site.builder().call(test, site.arguments());
-}
-
 template <ScalarFunction Function>
 Value unlessNull(Context& context, Arguments arguments) {
     return std::ranges::any_of(arguments, &Value::isNull) ? Value() : Function(context, arguments);

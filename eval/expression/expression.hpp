@@ -49,6 +49,8 @@ enum class Form : std::uint8_t {
     Preparable,
     /// Its operand, computed once in the scope whose index is the variable.
     Lasting,
+    /// The same, but null until the work done meanwhile has paid for an attempt that succeeds.
+    Speculative,
 };
 
 struct Expression {
@@ -65,7 +67,7 @@ struct Expression {
     /// It yields exactly one value, and leaves no fork.
     bool isSingle = true;
     bool isTraced = false;
-    bool mayFail = false;
+
     /// A bit per parameter that it reads.
     std::uint16_t parameters = 0;
     /// Of the variables that it reads and does not bind. Outer scopes have lower slots.

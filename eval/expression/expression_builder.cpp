@@ -67,13 +67,12 @@ ExpressionId ExpressionBuilder::add(Expression expression) {
     expression.isSingle = yieldsOneValue(expression);
     const Primitive& primitive = expression.primitive;
     expression.isTraced = primitive.cost == Cost::Traced;
-    expression.mayFail = (expression.form == Form::Call || expression.form == Form::Generate) &&
-                         !primitive.neverFails;
+
     if (primitive.cost >= Cost::Observed) expression.outermostVariable = rootSlot;
     for (const Id id : expression.operands) {
         const Expression& operand = (*this)[id];
         expression.isTraced = expression.isTraced || operand.isTraced;
-        expression.mayFail = expression.mayFail || operand.mayFail;
+
         expression.parameters |= operand.parameters;
         if (operand.outermostVariable < expression.variable) {
             expression.outermostVariable =
@@ -204,8 +203,30 @@ ExpressionId ExpressionBuilder::collectItems(Id values, Form form, Slot fold,
 }
 
 ExpressionId ExpressionBuilder::copy(Id id) {
-    expressions_.push_back(Expression((*this)[id]));
+    Expression same = (*this)[id];
+    expressions_.push_back(std::move(same));
     return static_cast<Id>(expressions_.size() - 1);
+}
+
+ExpressionId ExpressionBuilder::deepCopy(Id id) {
+    std::vector<Id> originals{id};
+    for (std::size_t i = 0; i < originals.size(); ++i) {
+        const std::vector<Id>& operands = (*this)[originals[i]].operands;
+        originals.insert(originals.end(), operands.begin(), operands.end());
+    }
+    // Operands come before what uses them.
+    std::ranges::sort(originals);
+    originals.erase(std::ranges::unique(originals).begin(), originals.end());
+    const auto first = static_cast<Id>(expressions_.size());
+    const auto copyOf = [&](Id original) {
+        return first +
+               static_cast<Id>(std::ranges::lower_bound(originals, original) - originals.begin());
+    };
+    for (const Id original : originals) {
+        checkInterruptNowAndThen();
+        for (Id& operand : expressions_[copy(original)].operands) operand = copyOf(operand);
+    }
+    return copyOf(id);
 }
 
 ExpressionId ExpressionBuilder::sequence(std::vector<Id> items) {

@@ -51,7 +51,9 @@ public:
     /// Puts a new expression in the place of another. It must yield the same values.
     void replace(Id id, Id replacement) { expressions_[id] = expressions_[replacement]; }
     Id copy(Id id);
-    [[nodiscard]] std::size_t size() const { return expressions_.size(); }
+    /// With copies of all below it too.
+    Id deepCopy(Id id);
+    [[nodiscard]] const std::vector<Expression>& all() const { return expressions_; }
 
     /// All values of each, one after the other.
     Id sequence(std::vector<Id> items);

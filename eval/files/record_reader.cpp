@@ -126,8 +126,13 @@ void RecordReader::closeArray() {
 void RecordReader::refuse(const JsonFault& fault, std::string_view text,
                           std::size_t firstLine) const {
     const std::string_view before = text.substr(0, fault.offset);
+    // A record can be cut short at a bad byte, which is then the cause.
+    const std::string_view next = text.substr(before.size());
+    const bool isBadByte = !next.empty() && decodeUtf8(next).size == 0 &&
+                           std::ranges::any_of(next.substr(0, 4), isAscii);
     fail<Fault::Document>(
-        "malformed JSON: {}, at line {} near '{}'", fault.cause,
+        "malformed JSON: {}, at line {} near '{}'",
+        isBadByte ? badByteMessage(next[0]) : fault.cause,
         firstLine + static_cast<std::size_t>(std::ranges::count(before, text_.lineBreak())),
         excerptAround(text, before.size()));
 }

@@ -41,10 +41,16 @@ const GEOSPreparedGeometry* Piece::prepared(Resources& resources) {
 std::vector<std::vector<Position>> Piece::paths(Resources& resources) const {
     const GeosContext& geos = resources.session.shared<GeosContext>();
     std::vector<std::vector<Position>> all;
-    for (const GEOSGeometry* path : dimension_ == 2
-                                        ? geos.ringsOf(geometry_.get())
-                                        : std::vector<const GEOSGeometry*>{geometry_.get()}) {
+    const auto addPath = [&](const GEOSGeometry* path) {
         all.push_back(geos.positionsOf(resources, path));
+    };
+    // A simple geometry is its own only member.
+    for (const GEOSGeometry* member : geos.membersOf(geometry_.get())) {
+        if (dimension_ == 2) {
+            std::ranges::for_each(geos.ringsOf(member), addPath);
+        } else {
+            addPath(member);
+        }
     }
     return all;
 }
@@ -70,11 +76,25 @@ std::vector<Segment> Piece::segmentsNear(Resources& resources, const Envelope& b
     return near;
 }
 
+bool Piece::holds(Resources& resources, const Position& at) {
+    const GeosContext& geos = resources.session.shared<GeosContext>();
+    resources.budget.spend(32);
+    if (dimension_ == 0) return envelope_.covers(Envelope::of(at));
+    // A prepared line would be scanned from end to end.
+    if (dimension_ == 1)
+        return std::ranges::any_of(
+            segmentsNear(resources, Envelope::of(at)),
+            [&](const Segment& segment) { return liesOn(geos, at, segment); });
+    const GeosGeometry point = geos.own(GEOSGeom_createPointFromXY_r(geos.handle(), at.x, at.y));
+    return geos.truth(GEOSPreparedIntersects_r(geos.handle(), prepared(resources), point.get()));
+}
+
 // Always through the prepared form, and with roles that the two alone decide, so that no earlier
 // use can change the answer.
 bool Piece::intersects(Resources& resources, Piece& other) {
     if (pointCount_ < other.pointCount_) return other.intersects(resources, *this);
-    if (dimension_ == 0) return envelope_.intersects(other.envelope_);
+    if (other.dimension_ == 0)
+        return holds(resources, {other.envelope_.minX, other.envelope_.minY});
     const GeosContext& geos = resources.session.shared<GeosContext>();
     return geos.truth(
         GEOSPreparedIntersects_r(geos.handle(), prepared(resources), other.plain(resources)));

@@ -27,6 +27,7 @@ public:
     /// Those whose envelope meets the box.
     std::vector<Segment> segmentsNear(Resources& resources, const Envelope& box);
 
+    bool holds(Resources& resources, const Position& at);
     bool intersects(Resources& resources, Piece& other);
     /// To a smaller one that it does not meet.
     double distanceTo(Resources& resources, const Piece& smaller);

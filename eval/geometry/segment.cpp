@@ -18,6 +18,10 @@ Segment Segment::between(const Position& a, const Position& b) {
     return isBefore(a, b) ? Segment{a, b} : Segment{b, a};
 }
 
+bool liesOn(const GeosContext& geos, const Position& at, const Segment& segment) {
+    return segment.envelope().covers(Envelope::of(at)) && sideOf(geos, segment, at) == 0;
+}
+
 std::optional<Segment> sharedStretch(const GeosContext& geos, const Segment& a, const Segment& b) {
     const Segment shared{std::max(a.from, b.from, isBefore), std::min(a.to, b.to, isBefore)};
     const bool isShared = isBefore(shared.from, shared.to) && sideOf(geos, a, b.from) == 0 &&
@@ -25,15 +29,16 @@ std::optional<Segment> sharedStretch(const GeosContext& geos, const Segment& a, 
     return isShared ? std::optional(shared) : std::nullopt;
 }
 
+bool crossProperly(const GeosContext& geos, const Segment& a, const Segment& b) {
+    return sideOf(geos, a, b.from) * sideOf(geos, a, b.to) < 0 &&
+           sideOf(geos, b, a.from) * sideOf(geos, b, a.to) < 0;
+}
+
 std::optional<Position> sharedPoint(const GeosContext& geos, const Segment& a, const Segment& b) {
     for (const auto& [segment, at] : {std::pair(a, b.from), {a, b.to}, {b, a.from}, {b, a.to}}) {
-        if (segment.envelope().covers(Envelope::of(at)) && sideOf(geos, segment, at) == 0)
-            return at;
+        if (liesOn(geos, at, segment)) return at;
     }
-    if (sideOf(geos, a, b.from) * sideOf(geos, a, b.to) >= 0 ||
-        sideOf(geos, b, a.from) * sideOf(geos, b, a.to) >= 0) {
-        return std::nullopt;
-    }
+    if (!crossProperly(geos, a, b)) return std::nullopt;
     Position crossing;
     const int status =
         GEOSSegmentIntersection_r(geos.handle(), a.from.x, a.from.y, a.to.x, a.to.y, b.from.x,

@@ -25,8 +25,13 @@ inline bool isBefore(const Position& a, const Position& b) {
     return a.x < b.x || (a.x == b.x && a.y < b.y);
 }
 
+bool liesOn(const GeosContext& geos, const Position& at, const Segment& segment);
+
 /// The stretch of some length that lies on both.
 std::optional<Segment> sharedStretch(const GeosContext& geos, const Segment& a, const Segment& b);
+
+/// At one point that is no end of either.
+bool crossProperly(const GeosContext& geos, const Segment& a, const Segment& b);
 
 /// For two that share no stretch. The point is rounded unless it is an end of one.
 std::optional<Position> sharedPoint(const GeosContext& geos, const Segment& a, const Segment& b);

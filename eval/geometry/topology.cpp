@@ -1,5 +1,7 @@
 #include "eval/geometry/topology.hpp"
 
+#include "eval/geometry/passage.hpp"
+
 namespace simfil {
 
 namespace {
@@ -96,16 +98,36 @@ private:
         });
     }
 
-    bool oneAreaCovers(PointSet& set, const Piece& other) const {
+    bool liesDeepIn(Piece& area, const Piece& other) const {
+        return area.envelope().covers(other.envelope()) &&
+               geos_.truth(GEOSPreparedContainsProperly_r(geos_.handle(), area.prepared(resources_),
+                                                          other.plain(resources_)));
+    }
+
+    bool somePassage(Piece& area, Piece& other, bool Passage::* where) const {
+        return std::ranges::any_of(other.segmentsNear(resources_, area.envelope()),
+                                   [&](const Segment& segment) {
+                                       return passageThrough(resources_, area, segment).*where;
+                                   });
+    }
+
+    bool areaCovers(Piece& area, Piece& other) const {
+        if (other.dimension() == 2) return area.covers(resources_, other);
+        return area.envelope().covers(other.envelope()) &&
+               (liesDeepIn(area, other) || (area.intersects(resources_, other) &&
+                                            !somePassage(area, other, &Passage::isOutside)));
+    }
+
+    bool oneAreaCovers(PointSet& set, Piece& other) const {
         return set.anyNear(resources_, other.envelope(), [&](Piece& piece) {
-            return piece.dimension() == 2 && piece.covers(resources_, other);
+            return piece.dimension() == 2 && areaCovers(piece, other);
         });
     }
 
     bool unitedAreasCover(PointSet& set, Piece& other) const {
         const std::vector<Piece*> areas = areasMeeting(set, other);
         return areas.size() > 1 && holdsEachVertex(set, other) &&
-               set.unionOf(resources_, areas).covers(resources_, other);
+               areaCovers(set.unionOf(resources_, areas), other);
     }
 
     bool liesOnArea(PointSet& set, const Segment& segment) const {
@@ -123,11 +145,9 @@ private:
                                    [&](const Segment& gap) { return liesOnArea(set, gap); });
     }
 
-    bool reachesInto(Piece& area, const Piece& other) const {
-        if (geos_.truth(GEOSPreparedContainsProperly_r(geos_.handle(), area.prepared(resources_),
-                                                       other.plain(resources_))))
-            return true;
-        return other.dimension() > 0 &&
+    bool reachesInto(Piece& area, Piece& other) const {
+        if (liesDeepIn(area, other) || somePassage(area, other, &Passage::isInside)) return true;
+        return other.dimension() == 2 &&
                geos_.truth(GEOSRelatePattern_r(geos_.handle(), area.plain(resources_),
                                                other.plain(resources_), "T********"));
     }
@@ -144,14 +164,8 @@ private:
 } // namespace
 
 bool holdsPoint(Resources& resources, PointSet& set, const Position& at) {
-    const GeosContext& geos = resources.session.shared<GeosContext>();
-    return set.anyNear(resources, Envelope::of(at), [&](Piece& piece) {
-        resources.budget.spend(64);
-        return piece.dimension() == 0 ||
-               geos.truth(GEOSPreparedIntersects_r(
-                   geos.handle(), piece.prepared(resources),
-                   geos.own(GEOSGeom_createPointFromXY_r(geos.handle(), at.x, at.y)).get()));
-    });
+    return set.anyNear(resources, Envelope::of(at),
+                       [&](Piece& piece) { return piece.holds(resources, at); });
 }
 
 bool setsMeet(Resources& resources, PointSet& a, PointSet& b) {

@@ -256,12 +256,15 @@ std::optional<JsonFault> rewriteAsStrictJson(const Session& session, std::string
         if (text.size() - bad < 4 && !isAscii(text.back())) {
             return JsonFault{"the text is cut off inside a UTF-8 character, or is not UTF-8", bad};
         }
-        return JsonFault{fmt::format("byte 0x{:02X} is not valid UTF-8 (text in a legacy code page "
-                                     "such as Windows-1252 must be converted first)",
-                                     static_cast<unsigned char>(text[bad])),
-                         bad};
+        return JsonFault{badByteMessage(text[bad]), bad};
     }
     return StrictRewriter(session, text, out).run();
+}
+
+std::string badByteMessage(char byte) {
+    return fmt::format("byte 0x{:02X} is not valid UTF-8 (text in a legacy code page such as "
+                       "Windows-1252 must be converted first)",
+                       static_cast<unsigned char>(byte));
 }
 
 bool isBlank(std::string_view text) {

@@ -21,6 +21,8 @@ struct JsonFault {
 std::optional<JsonFault> rewriteAsStrictJson(const Session& session, std::string_view text,
                                              std::string& out);
 
+std::string badByteMessage(char byte);
+
 /// Whether the text holds nothing but what JSON5 counts as white space.
 bool isBlank(std::string_view text);
 

@@ -37,21 +37,25 @@ void Machine::countParameterBytes() {
     for (const Parameter& each : parameters_) parameterBytes_ += each.source().bytes.size();
 }
 
-void Machine::start(Input& input) {
-    at_ = nullptr;
+void Machine::restart(std::size_t documentBytes) {
     forkCount_ = 0;
     active_ = &context_;
-    documentBytes_ = input.bytes().size();
+    computing_.clear();
+    documentBytes_ = documentBytes;
     renewBudget();
     context_.arena.reset();
     if (program_.documentScope != Program::none) forgetScope(program_.documentScope);
+    at_ = program_.code.data();
+    top_ = stack_.data();
+}
+
+void Machine::start(Input& input) {
+    restart(input.bytes().size());
     context_.document = &input.document();
     context_.documentGeometry = input.geometry();
     slots_[rootSlot] = input.geometry() != nullptr && !program_.navigatesRoot
                            ? Value::ofGeometry(*input.geometry())
                            : input.root(context_);
-    at_ = program_.code.data();
-    top_ = stack_.data();
 }
 
 void Machine::shrink() {
@@ -70,18 +74,18 @@ void Machine::shrink() {
 }
 
 bool Machine::recover(const Error& error) {
-    if (error.fault() != Fault::Evaluation || at_ == nullptr) return false;
+    if (error.fault() == Fault::Interrupt || at_ == nullptr) return false;
     const std::uint32_t index =
         program_.origins[static_cast<std::size_t>(at_ - program_.code.data())].handler;
-    if (index == Program::none) return false;
+    if (error.fault() != Fault::Evaluation || index == Program::none) return abandonSpeculation();
     const Program::Handler& handler = program_.handlers[index];
-    active_ = handler.lasting == Program::none ? &context_ : lasting_[handler.lasting].store.get();
+    failLasting(error, handler.lasting);
     cut(handler.guard);
     const Fork& guard = forks_[forkCount_];
     active_->arena.rewind(guard.mark);
     top_ = guard.stackTop;
     at_ = &program_.code[handler.address];
-    budget_.spend(stepsToCatch);
+    budget_.spendLater(stepsToCatch);
     return true;
 }
 
@@ -170,6 +174,20 @@ void Machine::accumulate(Slot fold, const Value& state) {
     if (!isKept) active_->arena.pin();
     previous = state;
     slots_[fold + FoldIndex] = Value::ofInt(slots_[fold + FoldIndex].integer() + 1);
+}
+
+[[gnu::always_inline]] inline bool Machine::recall(const Instruction* instruction, Value* top) {
+    if (const Lasting& site = lasting_[instruction->b]; site.value) {
+        *top = *site.value;
+        if (site.needsRetaining) active_->arena.own(site.store, sizeof(Value));
+        return true;
+    }
+    if (instruction->opcode == Opcode::Recall) {
+        beginLasting(instruction, top);
+        return false;
+    }
+    *top = {};
+    return !beginSpeculation(instruction, top);
 }
 
 bool Machine::execute(Value& result) {
@@ -267,12 +285,10 @@ bool Machine::execute(Value& result) {
             active_->arena.unpinTo(static_cast<Arena::Mark>(slots[a + FoldPin].integer()));
             continue;
         case Opcode::Recall:
-            if (const Lasting& site = lasting_[b]; site.value) {
-                *top++ = *site.value;
-                if (site.needsRetaining) active_->arena.own(site.store, sizeof(Value));
+        case Opcode::Speculate:
+            if (recall(instruction, top)) {
+                ++top;
                 following = code + a;
-            } else {
-                beginLasting(b);
             }
             continue;
         case Opcode::Remember: keepLasting(b, top[-1]); continue;

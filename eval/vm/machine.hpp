@@ -19,6 +19,8 @@ public:
 
     /// The input must stay loaded for as long as results are taken.
     void start(Input& input);
+    /// For a program that reads no document.
+    void startWithoutDocument() { restart(0); }
     /// The next result, valid until the one after it. Nulls may or may not be left out.
     bool next(Value& result);
     /// Counts steps afresh.
@@ -43,11 +45,27 @@ private:
         std::optional<Value> value;
         /// Shared with the arenas in which a copy of the value may outlive its scope.
         std::shared_ptr<Context> store;
-        /// What was active when its computation began.
-        Context* outer = nullptr;
+        /// In place of a value; a `try` in a loop may ask for it again and again.
+        std::optional<Error> failure;
         bool needsRetaining = false;
+        bool isListed = false;
+        /// Of a speculative one: the steps spent when it was first wanted, and how many more make
+        /// an attempt due.
+        std::optional<std::int64_t> wantedSince;
+        std::int64_t patience = 0;
     };
 
+    /// A lasting value that is being computed.
+    struct Computation {
+        const Instruction* start;
+        Context* outer;
+        Value* stackTop;
+        std::size_t forkCount;
+        /// Of a speculative one: the steps that the query had left.
+        std::int64_t stepsLeft;
+    };
+
+    void restart(std::size_t documentBytes);
     void countParameterBytes();
     bool execute(Value& result);
     bool backtrack();
@@ -67,7 +85,17 @@ private:
     void forkOverChildren(const Instruction* instruction, const Value& container,
                           std::uint64_t depth);
 
-    void beginLasting(std::uint32_t lasting);
+    /// Stores the result at `top`, or returns false and begins to compute it.
+    bool recall(const Instruction* instruction, Value* top);
+    void beginLasting(const Instruction* start, Value* stackTop);
+    /// False if no attempt is due.
+    bool beginSpeculation(const Instruction* start, Value* stackTop);
+    void endComputation();
+    /// Unwinds to the innermost speculation, if there is one, as though it had not been due.
+    bool abandonSpeculation();
+    /// Ends the computations inside that of the handler.
+    void failLasting(const Error& error, std::uint32_t handlerLasting);
+    void listInScope(std::uint32_t lasting);
     void keepLasting(std::uint32_t lasting, const Value& value);
     void forgetScope(std::uint32_t scope);
     void forgetLasting(unsigned parameterBits);
@@ -91,7 +119,8 @@ private:
 
     std::array<Parameter, maxParameters> parameters_;
     std::vector<Lasting> lasting_;
-    /// For each scope, the lasting values that are known.
+    std::vector<Computation> computing_;
+    /// For each scope, the lasting values that have been wanted.
     std::vector<std::vector<std::uint32_t>> known_;
 };
 

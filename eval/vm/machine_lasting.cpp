@@ -9,12 +9,72 @@ namespace {
 
 constexpr std::size_t mostKeptBytes = std::size_t{1} << 20;
 
+/// In steps. A failed attempt costs about half of this.
+constexpr std::int64_t firstPatience = 2048;
+
 using ScopeSpan = Program::LastingScope::Span;
 
 } // namespace
 
-void Machine::beginLasting(std::uint32_t lasting) {
+void Machine::listInScope(std::uint32_t lasting) {
+    if (!lasting_[lasting].isListed) known_[program_.scopeOfLasting[lasting]].push_back(lasting);
+    lasting_[lasting].isListed = true;
+}
+
+// An attempt may take twice the steps that have passed since the value was first wanted, so all
+// attempts together cost a few times the work that they could have saved, and one use costs
+// nothing.
+bool Machine::beginSpeculation(const Instruction* start, Value* stackTop) {
+    Lasting& site = lasting_[start->b];
+    if (!site.wantedSince) {
+        listInScope(start->b);
+        site.wantedSince = budget_.spent();
+        site.patience = firstPatience;
+    }
+    const std::int64_t passed = budget_.spent() - *site.wantedSince;
+    if (passed < site.patience) return false;
+    site.patience = passed * 6;
+    beginLasting(start, stackTop);
+    computing_.back().stepsLeft = budget_.narrowTo(passed * 2);
+    return true;
+}
+
+void Machine::endComputation() {
+    const Computation& done = computing_.back();
+    if (done.start->opcode == Opcode::Speculate) budget_.setLeft(done.stepsLeft);
+    active_ = done.outer;
+    computing_.pop_back();
+}
+
+bool Machine::abandonSpeculation() {
+    const auto isSpeculation = [](const Computation& it) {
+        return it.start->opcode == Opcode::Speculate;
+    };
+    if (std::ranges::none_of(computing_, isSpeculation)) return false;
+    for (;;) {
+        const Computation abandoned = computing_.back();
+        lasting_[abandoned.start->b].store->arena.reset();
+        endComputation();
+        if (!isSpeculation(abandoned)) continue;
+        forkCount_ = abandoned.forkCount;
+        top_ = abandoned.stackTop;
+        *top_++ = {};
+        at_ = &program_.code[abandoned.start->a];
+        return true;
+    }
+}
+
+void Machine::failLasting(const Error& error, std::uint32_t handlerLasting) {
+    for (; !computing_.empty() && computing_.back().start->b != handlerLasting; endComputation()) {
+        lasting_[computing_.back().start->b].failure = error;
+    }
+}
+
+void Machine::beginLasting(const Instruction* start, Value* stackTop) {
+    const std::uint32_t lasting = start->b;
     Lasting& site = lasting_[lasting];
+    if (site.failure) throw Error(*site.failure);
+    listInScope(lasting);
     if (!site.store) site.store = std::make_shared<Context>(&context_);
     Context& store = *site.store;
     // An attempt that failed may have left something behind.
@@ -23,18 +83,21 @@ void Machine::beginLasting(std::uint32_t lasting) {
     store.document = context_.document;
     store.documentGeometry = context_.documentGeometry;
     store.observer = context_.observer;
-    site.outer = std::exchange(active_, &store);
+    computing_.push_back({start, active_, stackTop, forkCount_, 0});
+    active_ = &store;
 }
 
 void Machine::keepLasting(std::uint32_t lasting, const Value& value) {
     Lasting& site = lasting_[lasting];
     const std::uint32_t scope = program_.scopeOfLasting[lasting];
-    known_[scope].push_back(lasting);
+    // What is merely gathered ahead must leave the query its memory.
+    if (computing_.back().start->opcode == Opcode::Speculate)
+        context_.arena.checkRoomFor(context_.arena.limit() / 2);
     if (value.isSelfContained()) site.store->arena.reset();
     site.value = value;
     site.needsRetaining =
         program_.scopes[scope].span == ScopeSpan::Binding && site.store->arena.mark() > 0;
-    active_ = site.outer;
+    endComputation();
     if (site.needsRetaining) active_->arena.own(site.store, sizeof(Value));
 }
 
@@ -42,7 +105,10 @@ void Machine::forgetScope(std::uint32_t scope) {
     for (const std::uint32_t lasting : known_[scope]) {
         Lasting& site = lasting_[lasting];
         site.value.reset();
-        if (site.store.use_count() > 1) {
+        site.failure.reset();
+        site.wantedSince.reset();
+        site.isListed = false;
+        if (site.store.use_count() != 1) {
             site.store.reset();
         } else {
             site.store->arena.reset();

@@ -40,6 +40,20 @@ enum class Meaning : std::uint8_t {
     /// A geometry from its arguments, which may be numbers in pairs of x and y.
     FromCoordinates,
 
+    /// Whether its operand is true.
+    Truth,
+    /// Of a container or a string, by the second operand.
+    Subscript,
+    /// Whether the first operand has that subscript.
+    Has,
+    /// The member of the first operand that the second names, or else the second.
+    MemberOrName,
+    /// Null unless its argument is a string.
+    FromText,
+    Size,
+    /// The array that its operand collects, or an empty one for a lone null.
+    Gathers,
+
     /// A pattern from its argument's text.
     Pattern,
     /// The values of its argument, unchanged.

@@ -58,6 +58,7 @@ enum class OperandKind : std::uint8_t {
     X(Accumulate,   Slot,      None,     "pop the next state, and backtrack") \
     X(EndFold,      Slot,      None,     "let the fold's memory go with its result") \
     X(Recall,       Address,   Lasting,  "if the lasting value is known, push it and jump") \
+    X(Speculate,    Address,   Lasting,  "the same, but push null and jump unless an attempt is due") \
     X(Remember,     None,      Lasting,  "keep the top as the lasting value") \
     X(Yield,        None,      None,     "pop a result, and backtrack when asked for more")
 // clang-format on

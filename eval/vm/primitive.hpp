@@ -31,8 +31,7 @@ struct Primitive {
     Generator generator = nullptr;
     /// A generator that never comes up empty needs no code for that case.
     bool alwaysYields = false;
-    /// Whether it takes values of any kind without an error, so that it may run ahead of need.
-    bool neverFails = false;
+
     /// Whether each result is a geometry or null.
     bool yieldsGeometries = false;
     Meaning meaning = Meaning::Opaque;

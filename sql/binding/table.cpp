@@ -1,13 +1,14 @@
-#include "sql/binding/table.hpp"
+#include "sql/binding/virtual_table.hpp"
 
 #include "sql/host/errors.hpp"
 
 #include <bit>
+#include <map>
+#include <mutex>
 
 namespace simfil::sql {
 namespace {
 
-constexpr std::size_t mostArguments = 3 + maxParameters;
 /// A temporary view can make a table read itself.
 constexpr int deepestTableNesting = 16;
 
@@ -16,24 +17,14 @@ struct TableBinding {
     const TableDefinition* definition;
 };
 
-struct Table : sqlite3_vtab {
-    TableBinding binding;
-    int visibleColumns = 0;
-};
-
-struct FreeValue {
-    void operator()(sqlite3_value* value) const { sqlite3_value_free(value); }
-};
-
 struct TableCursor : sqlite3_vtab_cursor {
     std::unique_ptr<Rows> rows;
-    std::vector<std::unique_ptr<sqlite3_value, FreeValue>> arguments;
-    std::size_t argumentCount = 0;
+    std::vector<OwnedValue> arguments;
+
     sqlite3_int64 rowid = 0;
     bool atEnd = true;
 };
 
-Table& tableOf(sqlite3_vtab* table) { return *static_cast<Table*>(table); }
 TableCursor& cursorOf(sqlite3_vtab_cursor* cursor) { return *static_cast<TableCursor*>(cursor); }
 
 std::vector<std::string> argumentNames(const TableDefinition& definition) {
@@ -47,12 +38,12 @@ std::vector<std::string> argumentNames(const TableDefinition& definition) {
 
 template <typename Work>
 int guarded(sqlite3_vtab* table, const Work& work) noexcept {
-    int& nesting = tableOf(table).binding.connection->tableNesting();
+    int& nesting = tableOf(table).connection->tableNesting();
     int code = SQLITE_OK;
     try {
         if (++nesting > deepestTableNesting) {
             fail<Fault::Limit>("{} reads a view that reads it in turn",
-                               tableOf(table).binding.definition->name);
+                               tableOf(table).definition.name);
         }
         work();
     } catch (...) {
@@ -62,23 +53,59 @@ int guarded(sqlite3_vtab* table, const Work& work) noexcept {
     return code;
 }
 
-int connectTable(sqlite3* db, void* data, int, const char* const*, sqlite3_vtab** made,
+/// Our own statements must not change what the host sees as the last row inserted.
+class KeptLastRowid {
+public:
+    explicit KeptLastRowid(sqlite3* db) : db_(db), rowid_(sqlite3_last_insert_rowid(db)) {}
+    KeptLastRowid(const KeptLastRowid&) = delete;
+    KeptLastRowid& operator=(const KeptLastRowid&) = delete;
+    ~KeptLastRowid() { sqlite3_set_last_insert_rowid(db_, rowid_); }
+
+private:
+    sqlite3* db_;
+    sqlite3_int64 rowid_;
+};
+
+/// The words are the module, the schema, the table, and then the arguments.
+std::string visibleColumnsOf(VirtualTable& table, std::span<const char* const> words) {
+    TableDefinition& definition = table.definition;
+    if (definition.connect == nullptr) {
+        table.visibleColumns =
+            static_cast<int>(std::ranges::count(std::string_view(definition.columns), ',')) + 1;
+        return definition.columns;
+    }
+    table.created = definition.connect(*table.connection, {words[1], words[2]}, words.subspan(3));
+    const CreatedTable::Shape shape = table.created->shape();
+    definition.name = (table.name = words[2]).c_str();
+    definition.hasKey = shape.hasKey;
+    table.visibleColumns = static_cast<int>(shape.columns.size());
+    std::string columns;
+    for (const std::string& column : shape.columns)
+        columns += (columns.empty() ? "" : ", ") + column;
+    return columns;
+}
+
+template <bool Creates>
+int connectTable(sqlite3* db, void* data, int count, const char* const* words, sqlite3_vtab** made,
                  char** message) noexcept {
     try {
-        auto table = std::make_unique<Table>();
-        table->binding = *static_cast<TableBinding*>(data);
-        const TableDefinition& definition = *table->binding.definition;
-        std::string columns = definition.columns;
-        table->visibleColumns = static_cast<int>(std::ranges::count(columns, ',')) + 1;
-        for (const std::string& name : argumentNames(definition)) {
+        auto table = std::make_unique<VirtualTable>();
+        table->connection = static_cast<TableBinding*>(data)->connection;
+        table->definition = *static_cast<TableBinding*>(data)->definition;
+        std::string columns = visibleColumnsOf(*table, {words, static_cast<std::size_t>(count)});
+        for (const std::string& name : argumentNames(table->definition))
             columns += fmt::format(", simfil_{} HIDDEN", name);
-        }
+        if (table->created) columns += ", simfil_command HIDDEN";
         if (const int code =
                 sqlite3_declare_vtab(db, fmt::format("CREATE TABLE x({})", columns).c_str());
             code != SQLITE_OK) {
             return code;
         }
-        sqlite3_vtab_config(db, definition.safety);
+        sqlite3_vtab_config(db, table->definition.safety);
+        if constexpr (Creates) {
+            const KeptLastRowid kept(db);
+            table->created->create();
+        }
         *made = table.release();
         return SQLITE_OK;
     } catch (...) {
@@ -86,73 +113,19 @@ int connectTable(sqlite3* db, void* data, int, const char* const*, sqlite3_vtab*
     }
 }
 
-/// SQLite honours `omit` only for the first sixteen constraints, and a call's arguments come last.
-/// It would compare the others with their hidden columns, which a NULL argument can never pass.
-/// Each constraint carries the link to its term, so they can trade places.
-void moveArgumentsForward(sqlite3_index_info* plan, int firstHiddenColumn) {
-    constexpr int mostOmitted = 16;
-    if (plan->nConstraint <= mostOmitted) return;
-    const std::span all(plan->aConstraint, static_cast<std::size_t>(plan->nConstraint));
-    const auto isArgument = [&](const auto& constraint) {
-        return constraint.op == SQLITE_INDEX_CONSTRAINT_EQ &&
-               constraint.iColumn >= firstHiddenColumn;
-    };
-    auto free = all.begin();
-    for (auto& late : all.subspan(mostOmitted)) {
-        free = std::find_if_not(free, all.begin() + mostOmitted, isArgument);
-        if (isArgument(late) && free != all.begin() + mostOmitted) std::swap(late, *free);
-    }
-}
-
-/// The plan's number has a bit for each argument that was given; `filter` receives them in order,
-/// and after them any key.
-int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
-    std::array<int, mostArguments> constraintFor{};
-    unsigned given = 0;
-    unsigned usable = 0;
-    int keyConstraint = -1;
-    const TableDefinition& definition = *tableOf(table).binding.definition;
-    moveArgumentsForward(plan, tableOf(table).visibleColumns);
-    for (int i = 0; i < plan->nConstraint; ++i) {
-        const auto& constraint = plan->aConstraint[i];
-        const int argument = constraint.iColumn - tableOf(table).visibleColumns;
-        if (constraint.op != SQLITE_INDEX_CONSTRAINT_EQ) continue;
-        if (definition.hasKey && constraint.iColumn == 0 && constraint.usable != 0) {
-            keyConstraint = i;
+int runCommand(sqlite3_vtab* base, int count, sqlite3_value** values,
+               sqlite3_int64* rowid) noexcept {
+    return guarded(base, [&] {
+        const VirtualTable& table = tableOf(base);
+        if (count == 1 || !isNull(values[0]) || isNull(values[count - 1])) {
+            fail<Fault::Usage>("'{0}' has no rows of its own to write; it takes INSERT INTO "
+                               "{1}(simfil_command) VALUES (..)",
+                               excerpt(table.name, 200), quoteIdentifier(table.name));
         }
-        if (argument < 0) continue;
-        given |= 1U << argument;
-        if (constraint.usable == 0) continue;
-        // Of two constraints on one column the call's own comes last; SQLite checks the other.
-        int& chosen = constraintFor[static_cast<std::size_t>(argument)];
-        if ((usable >> argument & 1U) == 0 ||
-            constraint.iTermOffset > plan->aConstraint[chosen].iTermOffset)
-            chosen = i;
-        usable |= 1U << argument;
-    }
-    // An argument comes from a table that this plan puts later in the join.
-    if (given != usable) return SQLITE_CONSTRAINT;
-    plan->idxNum = static_cast<int>(usable);
-    // This plan ends in an error. It is the cheapest so that SQLite does not take arguments from
-    // the branches of an OR instead: it would merge their rows by rowid.
-    if (static_cast<std::size_t>(std::countr_one(usable)) < definition.requiredArguments) {
-        plan->estimatedCost = 1;
-        plan->estimatedRows = 1;
-        return SQLITE_OK;
-    }
-    int position = 0;
-    for (std::size_t argument = 0; argument < mostArguments; ++argument) {
-        if ((usable >> argument & 1U) != 0) {
-            plan->aConstraintUsage[constraintFor[argument]] = {++position, 1};
-        }
-    }
-    if (keyConstraint >= 0) plan->aConstraintUsage[keyConstraint] = {++position, 0};
-
-    // A file or a layer is too costly to read again for each row of another table.
-    const bool readsStorage = definition.safety == SQLITE_VTAB_DIRECTONLY && keyConstraint < 0;
-    plan->estimatedCost = readsStorage ? 1e8 : 10;
-    plan->estimatedRows = readsStorage ? 10'000 : 10;
-    return SQLITE_OK;
+        *rowid = sqlite3_last_insert_rowid(table.connection->db());
+        const KeptLastRowid kept(table.connection->db());
+        table.created->run(bytesOf(values[count - 1]));
+    });
 }
 
 [[noreturn]] void failMissingArgument(const TableDefinition& definition, std::size_t index) {
@@ -170,8 +143,7 @@ void checkArguments(const TableDefinition& definition, unsigned given) {
 
 /// As SQL compares it with an INTEGER column. Nothing where only that comparison can tell.
 std::optional<std::int64_t> keyOf(sqlite3_value* given) {
-    const std::unique_ptr<sqlite3_value, FreeValue> copy(sqlite3_value_dup(given));
-    if (!copy) throw std::bad_alloc();
+    const OwnedValue copy = copyOf(given);
     sqlite3_value_numeric_type(copy.get());
     return hostValueOf(copy.get()).number.whole();
 }
@@ -185,17 +157,15 @@ int filterRows(sqlite3_vtab_cursor* base, int given, const char*, int count,
 
         cursor.atEnd = true;
         cursor.rowid = 0;
-        checkArguments(*tableOf(base->pVtab).binding.definition, static_cast<unsigned>(given));
+        checkArguments(tableOf(base->pVtab).definition, static_cast<unsigned>(given));
         cursor.rows->wantKey(std::ssize(arguments) < count ? keyOf(values[count - 1])
                                                            : std::nullopt);
-        cursor.argumentCount = arguments.size();
+
         if (!cursor.rows->keepsArguments()) {
             cursor.arguments.clear();
             cursor.arguments.reserve(arguments.size());
             for (sqlite3_value* argument : arguments) {
-                if (!cursor.arguments.emplace_back(sqlite3_value_dup(argument))) {
-                    throw std::bad_alloc();
-                }
+                cursor.arguments.push_back(copyOf(argument));
             }
         }
         cursor.atEnd = !cursor.rows->start(arguments) || !cursor.rows->next();
@@ -215,12 +185,7 @@ int readColumn(sqlite3_vtab_cursor* base, sqlite3_context* context, int index) n
         const int visible = tableOf(base->pVtab).visibleColumns;
         if (index < visible) return cursor.rows->column(index, Result(context));
         const auto argument = static_cast<std::size_t>(index - visible);
-        // A condition under OR would find it NULL, and silently match nothing.
-        const TableDefinition& definition = *tableOf(base->pVtab).binding.definition;
-        if (argument >= cursor.argumentCount && argument < definition.arguments.size() &&
-            definition.arguments[argument] != nullptr) {
-            failMissingArgument(definition, argument);
-        }
+
         if (argument < cursor.arguments.size()) {
             return Result(context).copy(cursor.arguments[argument].get());
         }
@@ -230,7 +195,7 @@ int readColumn(sqlite3_vtab_cursor* base, sqlite3_context* context, int index) n
 
 constexpr sqlite3_module tableModule = [] {
     sqlite3_module module{};
-    module.xConnect = connectTable;
+    module.xConnect = connectTable<false>;
     module.xBestIndex = choosePlan;
     module.xDisconnect = [](sqlite3_vtab* table) {
         delete &tableOf(table);
@@ -238,9 +203,9 @@ constexpr sqlite3_module tableModule = [] {
     };
     module.xOpen = [](sqlite3_vtab* table, sqlite3_vtab_cursor** made) {
         return guarded(table, [&] {
-            const TableBinding& binding = tableOf(table).binding;
+            const VirtualTable& own = tableOf(table);
             auto cursor = std::make_unique<TableCursor>();
-            cursor->rows = binding.definition->open(*binding.connection);
+            cursor->rows = own.created ? own.created->open() : own.definition.open(*own.connection);
             *made = cursor.release();
         });
     };
@@ -258,6 +223,32 @@ constexpr sqlite3_module tableModule = [] {
     };
     return module;
 }();
+
+sqlite3_module createdTableModule(const TableDefinition& definition) {
+    sqlite3_module module = tableModule;
+    module.iVersion = 3;
+    module.xCreate = connectTable<true>;
+    module.xUpdate = runCommand;
+    module.xShadowName = definition.isShadow;
+    module.xRename = [](sqlite3_vtab* table, const char* name) {
+        return guarded(table, [&] { tableOf(table).created->rename(name); });
+    };
+    module.xDestroy = [](sqlite3_vtab* table) {
+        const int code = guarded(table, [&] { tableOf(table).created->destroy(); });
+        if (code == SQLITE_OK) delete &tableOf(table);
+        return code;
+    };
+    return module;
+}
+
+/// SQLite still calls through a module after it has released the module's data.
+const sqlite3_module* lastingModuleFor(const TableDefinition& definition) {
+    if (definition.connect == nullptr) return &tableModule;
+    static std::mutex mutex;
+    static auto& modules = *new std::map<const TableDefinition*, sqlite3_module>;
+    const std::scoped_lock lock(mutex);
+    return &modules.try_emplace(&definition, createdTableModule(definition)).first->second;
+}
 
 } // namespace
 
@@ -278,8 +269,9 @@ void ListedRows::column(int index, const Result& result) {
 void registerTable(const std::shared_ptr<Connection>& connection,
                    const TableDefinition& definition) {
     const auto release = [](void* binding) { delete static_cast<TableBinding*>(binding); };
-    const int code = sqlite3_create_module_v2(connection->db(), definition.name, &tableModule,
-                                              new TableBinding{connection, &definition}, release);
+    const int code =
+        sqlite3_create_module_v2(connection->db(), definition.name, lastingModuleFor(definition),
+                                 new TableBinding{connection, &definition}, release);
     if (code != SQLITE_OK) {
         throw HostError(code, fmt::format("cannot register {}: {}", definition.name,
                                           sqlite3_errmsg(connection->db()))

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "sql/connection/connection.hpp"
+#include "sql/host/statement.hpp"
 
 namespace simfil::sql {
 
@@ -48,6 +49,28 @@ private:
     std::size_t current_ = 0;
 };
 
+/// A table that CREATE VIRTUAL TABLE made, as one connection sees it.
+class CreatedTable {
+public:
+    struct Shape {
+        /// As in CREATE TABLE.
+        std::vector<std::string> columns;
+        /// As in TableDefinition.
+        bool hasKey = false;
+    };
+
+    virtual ~CreatedTable() = default;
+
+    virtual Shape shape() = 0;
+    virtual std::unique_ptr<Rows> open() = 0;
+    /// Once, for the CREATE statement itself.
+    virtual void create() = 0;
+    virtual void destroy() = 0;
+    virtual void rename(const std::string& name) = 0;
+    /// `INSERT INTO t(simfil_command) VALUES (..)`
+    virtual void run(std::string_view command) = 0;
+};
+
 struct TableDefinition {
     const char* name;
     /// As in CREATE TABLE.
@@ -62,6 +85,11 @@ struct TableDefinition {
     std::unique_ptr<Rows> (*open)(Connection&);
     /// Whether rows can be looked up by the first column. It must then be their rowid too.
     bool hasKey = false;
+    /// For a module of created tables, in place of `columns` and `open`.
+    std::unique_ptr<CreatedTable> (*connect)(Connection&, const TableName&,
+                                             std::span<const char* const> arguments) = nullptr;
+    /// Whether such a table keeps its data in one whose name ends so.
+    int (*isShadow)(const char* suffix) = nullptr;
 };
 
 void registerTable(const std::shared_ptr<Connection>& connection,

@@ -62,6 +62,12 @@ void Query::bindEach(SqlArguments parameters, unsigned unchanged) {
     }
 }
 
+Condition Query::plan() {
+    if (!planner_)
+        planner_ = std::make_unique<Planner>(machine_.context().session, program_->source);
+    return planner_->plan(machine_);
+}
+
 bool Query::start(Input& input, const HostValue& document, Input::Lifetime lifetime) {
     try {
         if (!loadDocument(input, document, lifetime)) return false;
@@ -97,6 +103,7 @@ bool Query::hasTrueValue() {
 void Query::shrink() {
     machine_.shrink();
     if (ownInput_) ownInput_->shrink();
+    if (planner_) planner_->shrink();
 }
 
 } // namespace simfil::sql

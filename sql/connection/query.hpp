@@ -1,6 +1,7 @@
 #pragma once
 
 #include "eval/compiler/compiler.hpp"
+#include "eval/plan/planner.hpp"
 #include "eval/vm/machine.hpp"
 #include "sql/host/values.hpp"
 
@@ -23,6 +24,9 @@ public:
     /// For a call that has bound all before. A bit is set for each that cannot have changed.
     void rebind(SqlArguments parameters, unsigned unchanged) { bindEach(parameters, unchanged); }
 
+    /// What every match meets, with the parameters that are bound.
+    Condition plan();
+
     /// False if the document is NULL or blank.
     bool start(Input& input, const HostValue& document, Input::Lifetime lifetime);
     /// The next value that is not null.
@@ -38,6 +42,7 @@ private:
     std::unique_ptr<const Program> program_;
     Machine machine_;
     std::unique_ptr<Input> ownInput_;
+    std::unique_ptr<Planner> planner_;
 };
 
 } // namespace simfil::sql

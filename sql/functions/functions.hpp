@@ -9,6 +9,7 @@ namespace simfil::sql {
 void matchFunction(const Call& call);
 void valueFunction(const Call& call);
 void arrayFunction(const Call& call);
+void planFunction(const Call& call);
 
 void jsonFunction(const Call& call);
 void jsonErrorFunction(const Call& call);

@@ -14,17 +14,23 @@ std::int64_t& limitNamed(Limits& limits, std::string_view name) {
         excerpt(name));
 }
 
-bool namesLimitFunction(std::string_view sql) {
-    return asciiLower(sql).find("simfil_limit") != std::string::npos;
+bool hasWord(std::string_view sql, std::string_view word) {
+    const std::string text = fmt::format(" {} ", asciiLower(sql));
+    const auto isInName = [](char c) { return isAsciiLetter(c) || isDigit(c) || c == '_'; };
+    for (std::size_t at = text.find(word); at != std::string::npos; at = text.find(word, at + 1)) {
+        if (!isInName(text[at - 1]) && !isInName(text[at + word.size()])) return true;
+    }
+    return false;
 }
 
-/// Whether every running statement only reads, and has a call of ours in its own text.
+/// Whether no running statement can touch a table, which spares a look at the schema.
 bool isCalledDirectly(sqlite3* db) {
     for (sqlite3_stmt* statement = sqlite3_next_stmt(db, nullptr); statement != nullptr;
          statement = sqlite3_next_stmt(db, statement)) {
         if (sqlite3_stmt_busy(statement) == 0) continue;
         const char* sql = sqlite3_sql(statement);
-        if (sql == nullptr || sqlite3_stmt_readonly(statement) == 0 || !namesLimitFunction(sql))
+        if (sql == nullptr || sqlite3_stmt_readonly(statement) == 0 || hasWord(sql, "from") ||
+            hasWord(sql, "in") || hasWord(sql, "pragma"))
             return false;
     }
     return true;
@@ -39,7 +45,7 @@ void refuseCallFromSchema(sqlite3* db) {
         for (Statement stored(db, fmt::format("SELECT name, sql FROM {}.sqlite_master",
                                               quoteIdentifier(schema)));
              stored.step();) {
-            if (!namesLimitFunction(stored.text(1))) continue;
+            if (!hasWord(stored.text(1), "simfil_limit")) continue;
             fail<Fault::Usage>("unsafe use of simfil_limit(): the stored definition of '{}' calls "
                                "it; set limits in a SELECT of their own",
                                excerpt(stored.text(0)));

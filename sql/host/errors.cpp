@@ -18,7 +18,8 @@ int describeCurrentException(char** message) noexcept {
     } catch (const Error& error) {
         return error.fault() == Fault::Interrupt
                    ? SQLITE_INTERRUPT
-                   : describe(SQLITE_ERROR, error.what(), adviceFor(error.remedy()));
+                   : describe(error.fault() == Fault::Damage ? SQLITE_CORRUPT_VTAB : SQLITE_ERROR,
+                              error.what(), adviceFor(error.remedy()));
     } catch (const HostError& error) {
         return error.code() == SQLITE_NOMEM || error.code() == SQLITE_INTERRUPT
                    ? error.code()

@@ -3,16 +3,24 @@
 #include "sql/host/errors.hpp"
 
 namespace simfil::sql {
-namespace {
-
-std::string unquoteIdentifier(std::string_view name) {
-    if (name.size() < 2 || !name.starts_with('"') || !name.ends_with('"')) return std::string(name);
+std::string unquoted(std::string_view word) {
+    if (word.size() < 2) return std::string(word);
+    if (word.starts_with('[') && word.ends_with(']'))
+        return std::string(word.substr(1, word.size() - 2));
+    if (word.find_first_of("\"'`") != 0 || word.back() != word[0]) return std::string(word);
     std::string plain;
-    for (std::size_t at = 1; at + 1 < name.size(); at += name[at] == '"' ? 2 : 1) plain += name[at];
+    for (std::size_t at = 1; at + 1 < word.size(); at += word[at] == word[0] ? 2 : 1)
+        plain += word[at];
     return plain;
 }
 
-} // namespace
+bool isWriting(sqlite3* db) {
+    for (sqlite3_stmt* statement = sqlite3_next_stmt(db, nullptr); statement != nullptr;
+         statement = sqlite3_next_stmt(db, statement)) {
+        if (sqlite3_stmt_busy(statement) != 0 && sqlite3_stmt_readonly(statement) == 0) return true;
+    }
+    return false;
+}
 
 Statement::Statement(sqlite3* db, const std::string& sql,
                      std::initializer_list<std::string_view> parameters)
@@ -49,6 +57,21 @@ void Statement::bind(int index, std::int64_t number) {
     check(sqlite3_bind_int64(statement_.get(), index, number));
 }
 
+void Statement::bind(int index, const sqlite3_value* value) {
+    check(sqlite3_bind_value(statement_.get(), index, value));
+}
+
+void Statement::bindBlob(int index, std::string_view bytes) {
+    check(sqlite3_bind_blob64(statement_.get(), index, bytes.empty() ? "" : bytes.data(),
+                              bytes.size(), SQLITE_STATIC));
+}
+
+void Statement::run() {
+    const StatementUse use(*this);
+    while (step()) {
+    }
+}
+
 bool Statement::step() {
     const int code = sqlite3_step(statement_.get());
     if (code != SQLITE_ROW && code != SQLITE_DONE) check(code);
@@ -82,7 +105,7 @@ std::vector<TableName> readingsOf(sqlite3* db, std::string_view name) {
     const std::vector<std::string> schemas = schemaNames(db);
     const auto add = [&](const std::string& schema, std::string_view table) {
         readings.push_back({schema, std::string(table)});
-        if (table.starts_with('"')) readings.push_back({schema, unquoteIdentifier(table)});
+        if (table.starts_with('"')) readings.push_back({schema, unquoted(table)});
     };
     for (const std::string& schema : schemas) add(schema, name);
     for (const std::string& schema : schemas) {

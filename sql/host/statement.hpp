@@ -16,8 +16,17 @@ public:
     /// `index` counts from 1.
     void bind(int index, double number);
     void bind(int index, std::int64_t number);
+    void bind(int index, const sqlite3_value* value);
+    /// The bytes must last until the next reset.
+    void bindBlob(int index, std::string_view bytes);
     bool step();
     void reset();
+    /// Runs it to its end, and resets it.
+    void run();
+    /// How often a change of the schema has made SQLite compile it anew.
+    [[nodiscard]] int recompilations() const {
+        return sqlite3_stmt_status(statement_.get(), SQLITE_STMTSTATUS_REPREPARE, 0);
+    }
 
     [[nodiscard]] sqlite3_value* value(int column) const {
         return sqlite3_column_value(statement_.get(), column);
@@ -38,7 +47,28 @@ private:
     std::unique_ptr<sqlite3_stmt, Finalize> statement_;
 };
 
+/// One use of a statement that is kept. A statement that is not reset would hold its lock.
+class StatementUse {
+public:
+    explicit StatementUse(Statement& statement) : statement_(statement) {}
+    StatementUse(const StatementUse&) = delete;
+    StatementUse& operator=(const StatementUse&) = delete;
+    ~StatementUse() { statement_.reset(); }
+
+    Statement* operator->() const { return &statement_; }
+
+private:
+    Statement& statement_;
+};
+
+inline void execute(sqlite3* db, const std::string& sql) { Statement(db, sql).run(); }
+
+/// Whether a statement that writes is under way on the connection.
+bool isWriting(sqlite3* db);
+
 std::string quoteIdentifier(std::string_view name);
+/// Without its quotes of any kind, if it has some.
+std::string unquoted(std::string_view word);
 
 /// A table or view in one schema.
 struct TableName {

@@ -4,6 +4,8 @@
 #include "eval/vm/parameter.hpp"
 #include "sql/host/api.hpp"
 
+#include <memory>
+
 namespace simfil::sql {
 
 using SqlArguments = std::span<sqlite3_value* const>;
@@ -34,6 +36,18 @@ inline HostValue hostValueOf(sqlite3_value* value) {
         return {HostValue::Type::Number, Value::ofFloat(sqlite3_value_double(value)), {}};
     default: return {};
     }
+}
+
+struct FreeValue {
+    void operator()(sqlite3_value* value) const { sqlite3_value_free(value); }
+};
+
+using OwnedValue = std::unique_ptr<sqlite3_value, FreeValue>;
+
+inline OwnedValue copyOf(const sqlite3_value* value) {
+    OwnedValue copy(sqlite3_value_dup(value));
+    if (!copy) throw std::bad_alloc();
+    return copy;
 }
 
 /// The result of a function, or one column of a row. It is NULL until it is set.

@@ -1,5 +1,4 @@
 // SELECT fid, feature FROM simfil_features('roads', 'geo() within bbox(8, 47, 9, 48)')
-#include "eval/plan/search_area.hpp"
 #include "sql/geopackage/feature_reader.hpp"
 #include "sql/tables/tables.hpp"
 
@@ -24,9 +23,8 @@ public:
         if (isFiltered_) {
             useQuery(bytesOf(arguments[1]));
             lease_->query().bind(arguments.subspan(2));
-            if (searchArea_ && !looksUp && !reader_->layer().rtree.empty()) {
-                boxes = searchBoxes(arguments.subspan(2));
-            }
+            if (!looksUp && !reader_->layer().rtree.empty())
+                boxes = searchBoxesOf(lease_->query().plan());
         }
         if (looksUp) {
             reader_->scanId(*wantedId_);
@@ -62,22 +60,8 @@ private:
     void useQuery(std::string_view text) {
         if (lease_ && lease_->query().program().source == text) return;
         lease_.reset();
-        searchArea_.reset();
-        lease_ = std::make_unique<Connection::Lease>(connection_, text);
-        if (auto program = compileSearchArea(connection_.session(), text)) {
-            searchArea_ = std::make_unique<Query>(connection_.session(), std::move(program));
-        }
-    }
 
-    std::optional<std::vector<Envelope>> searchBoxes(SqlArguments parameters) {
-        searchArea_->bind(parameters);
-        Value area;
-        searchArea_->start(searchArea_->ownInput(), {HostValue::Type::Text, {}, "null"},
-                           Input::Lifetime::Copied);
-        if (!searchArea_->next(area)) return std::nullopt;
-        std::vector<Envelope> boxes;
-        for (const Value& box : area.items()) boxes.push_back(box.geometry().envelope);
-        return boxes;
+        lease_ = std::make_unique<Connection::Lease>(connection_, text);
     }
 
     bool isMatch() {
@@ -95,7 +79,7 @@ private:
     std::string layerName_;
     std::unique_ptr<FeatureReader> reader_;
     std::unique_ptr<Connection::Lease> lease_;
-    std::unique_ptr<Query> searchArea_;
+
     std::optional<std::int64_t> wantedId_;
     bool isFiltered_ = false;
 };

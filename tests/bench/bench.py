@@ -2,10 +2,12 @@
 import argparse
 import itertools
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import datasets
 import growth
+import indexes
 import peers
 from chart import chart
 
@@ -21,12 +23,12 @@ def parse_arguments() -> argparse.Namespace:
     )
     parser.add_argument('--rounds', type=int, default=9, help='the best of how many counts')
     parser.add_argument('--share', type=float, default=1, help='scales down all generated data')
-    parser.add_argument('--only', choices=['peers', 'growth'])
+    parser.add_argument('--only', choices=['peers', 'growth', 'indexes'])
     parser.add_argument('--chart', type=Path, metavar='FILE', help='also draw the ratios as SVG')
     parser.add_argument(
         '--install-peers',
         action='store_true',
-        help='first install SpatiaLite, GDAL, DuckDB and the newest SQLite',
+        help='first install SpatiaLite, GDAL, DuckDB, PostgreSQL and the newest SQLite',
     )
     arguments = parser.parse_args()
     if arguments.data and not (arguments.data / 'earthquakes.geojson').exists():
@@ -64,15 +66,24 @@ def print_growth(data: Path, arguments: argparse.Namespace, skipped: list[str]) 
     print()
 
 
+def print_tables(tables: Iterator[Iterator[str]]) -> None:
+    for table in tables:
+        for line in table:
+            print(line, flush=True)
+        print()
+
+
 def main() -> None:
     arguments = parse_arguments()
     skipped: list[str] = []
     with tempfile.TemporaryDirectory(prefix='simfil-bench-') as folder:
         datasets.write_tables(arguments.data, Path(folder), arguments.share)
-        if arguments.only != 'growth':
+        if arguments.only in (None, 'peers'):
             print_comparisons(Path(folder), arguments, skipped)
-        if arguments.only != 'peers':
+        if arguments.only in (None, 'growth'):
             print_growth(Path(folder), arguments, skipped)
+        if arguments.only in (None, 'indexes'):
+            print_tables(indexes.tables(Path(folder), arguments.rounds, arguments.share, skipped))
     for peer in skipped:
         print(f'Skipped {peer}, which is not installed; scripts/bench --install-peers installs it.')
 

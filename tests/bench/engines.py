@@ -6,11 +6,14 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 HERE = Path(__file__).resolve().parent
 BUILD = HERE.parents[1] / 'build'
 EXTENSION = os.environ.get('SIMFIL_EXTENSION', str(BUILD / 'simfil.so'))
+
+
+Kind = TypeVar('Kind', bound='Engine')
 
 
 @dataclass
@@ -27,7 +30,7 @@ class Engine:
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
                                         text=True, env=os.environ | environment)
 
-    def __enter__(self) -> 'Engine':
+    def __enter__(self: Kind) -> Kind:
         return self
 
     def __exit__(self, *_: object) -> None:

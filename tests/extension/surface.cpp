@@ -47,6 +47,7 @@ simfil_json: scalar deterministic innocuous; 1
 simfil_json_error: scalar deterministic innocuous; 1
 simfil_limit: scalar direct-only; 1 2
 simfil_match: scalar deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
+simfil_plan: scalar direct-only; 2 3 4 5 6 7 8 9 10 11
 simfil_query_error: scalar deterministic innocuous; 1
 simfil_rule: scalar deterministic innocuous; 1
 simfil_svg: aggregate deterministic innocuous; 1 2
@@ -63,8 +64,8 @@ st_miny: scalar deterministic innocuous; 1
 TEST_CASE("the tables keep their names, columns and argument counts") {
     const Database db;
     std::string surface;
-    for (const auto& row :
-         db.rows("SELECT name FROM pragma_module_list WHERE name LIKE 'simfil%' ORDER BY 1")) {
+    for (const auto& row : db.rows("SELECT name FROM pragma_module_list WHERE name LIKE 'simfil%' "
+                                   "AND name <> 'simfil_index' ORDER BY 1")) {
         const auto& name = std::get<std::string>(row[0]);
         surface += fmt::format(
             "{}: {};{}\n", name,
@@ -83,4 +84,13 @@ simfil_trace: name calls micros results; 2 3 4 5 6 7 8 9 10 11
 )");
     CHECK(listed(db, "SELECT name FROM pragma_table_xinfo('simfil_each') WHERE hidden LIMIT 3") ==
           "simfil_json\nsimfil_query\nsimfil_1\n");
+}
+
+TEST_CASE("an index keeps its columns") {
+    const Database db;
+    db.script("CREATE TABLE t(id INTEGER PRIMARY KEY, j); CREATE VIRTUAL TABLE i USING "
+              "simfil_index(t, j)");
+    CHECK(db.text("SELECT group_concat(name, ' ') FROM pragma_table_xinfo('i') WHERE NOT hidden") ==
+          "key doc");
+    CHECK(acceptedCounts(db, "* FROM ", "i") == " 1 2 3 4 5 6 7 8 9 10");
 }

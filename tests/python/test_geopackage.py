@@ -160,7 +160,7 @@ def test_the_rtree_is_used_when_it_may_be(db):
     db.execute('DELETE FROM rtree_shapes_geom')
     everywhere = 'bbox(-180, -90, 180, 90)'
     assert ids(db, 'shapes', f'properties.even and geo() within {everywhere}') == []
-    assert len(ids(db, 'shapes', f'geo() within {everywhere} or false')) > 500
+    assert len(ids(db, 'shapes', f'geo() within {everywhere} or id < 0')) > 500
 
 
 def test_curves_and_empties(db, package):

@@ -33,6 +33,12 @@ TEXT = {'s': 'a\\ü' * N * 2}
     (NUMBERS, 'count(arr(a, b).(let($all, _, *{_ == max($all)})))', 2),
     (NUMBERS, 'count(a.*{_ in $.b})', N // 2),
     (NUMBERS, 'count(a.*{_ in $.b.*})', N // 2),
+    (NUMBERS, 'count(a.*{_ in distinct($.b)})', N // 2),
+    (NUMBERS, 'count(a.*{_ in $.b[:5000].abs(_)})', 5000),
+    (NUMBERS, 'count(a[:2000]{_ in range(0, 9e17 as int)...}, a[0, 1].(_ in $.a.*.($.a.*)))',
+     2002),
+    (NUMBERS, 'first(a.*{let($x, _, any($.a.*{_ == $.a.*} == $x))})', 0),
+    (NUMBERS, 'count(a.*{try(_ > sum($.a, $sum + 1 / (19999 - $val)), true)})', N),
     (NUMBERS, 'count(a.*{$.b contains _})', N // 2),
     (NUMBERS, 'count(a.*{_ == $.b.*{_ < 10001}})', 1),
     (TEXT, 'count(s[range(0, #s - 1)...] == "ü")', N * 2),
@@ -42,6 +48,10 @@ TEXT = {'s': 'a\\ü' * N * 2}
     ({'b': coast(N), 'f': points(N)}, 'count(f.*{geo() within $.b}) > 3000', 1),
     ({'b': coast(N), 'f': points(N)}, 'let($b, shape(b), count(f.*{geo() within $b})) > 3000', 1),
     ({'b': coast(N, 5), 'f': points(2000)}, 'count(f.*{distance_m(_, $.b) > 1e5})', 2000),
+    ({'type': 'LineString', 'coordinates': coast(N)['coordinates'][0]}, '_ within _', 1),
+    ({'b': coast(N), 'f': [{'type': 'LineString', 'coordinates': [at, [at[0] * 1.1, at[1] * 1.1]]}
+                           for at in coast(N)['coordinates'][0][::10]]},
+     'count(f.*{_ touches $.b}) > 1000', 1),
     ([coast(N), coast(N, 3)], 'round(distance_m(_[0], _[1]) / 1e4)', 11),
     ([coast(N), coast(N, 60)], 'round(distance_m(_[0], _[1]) / 1e5)', 65),
 ], ids=lambda value: value if isinstance(value, str) else '')
@@ -56,7 +66,7 @@ def test_a_big_parameter_earns_steps(db):
 
 
 @pytest.mark.parametrize('document, query', [
-    (json.dumps({'s': 'a' * 10**5}), 'count(range(1, 99999)....(arr($.s, $.s)[-99999]))'),
+    (json.dumps({'s': 'a' * 10**5}), 'count(range(1, 99999)....(if(_, $.s)[-99999]))'),
     ('["a"' + ' ' * 10**5 + ']', 'count(range(1, 99999)....($[_ - _]))'),
 ], ids=['position from the end', 'blanks after a string'])
 def test_loops_over_bytes_count_as_steps(db, document, query):
@@ -101,7 +111,7 @@ def test_a_map_holds_a_label_once(db):
     ("a CHECK(simfil_limit('steps', 1e18))", 'PRAGMA integrity_check'),
     ("a CHECK(simfil_limit('steps', 1e18))", 'SELECT * FROM pragma_quick_check'),
     ("a CHECK(SIMFIL_LIMIT('steps', 1e18))", 'INSERT INTO u VALUES (2) -- simfil_limit'),
-    ("a, b AS (simfil_limit('steps', 1e18))", 'SELECT b FROM u'),
+    ("a, b AS (simfil_limit('steps', 1e18))", "SELECT simfil_limit('steps'), b FROM u"),
 ])
 def test_a_stored_schema_cannot_change_a_limit(tmp_path, column, statement):
     with sqlite3.connect(tmp_path / 'u.db') as other:

@@ -1,4 +1,3 @@
-#include "eval/plan/search_area.hpp"
 #include "support/catch.hpp"
 #include "support/evaluate.hpp"
 #include "support/random_documents.hpp"
@@ -55,26 +54,6 @@ TEST_CASE("a trace costs an ordinary program nothing") {
           compile(session, "a.b > 1")->code.size());
 }
 
-TEST_CASE("only a test that every match must pass gives a search area") {
-    Session session;
-    for (const char* query :
-         {"geo() within $1", "a and geometry intersects $1 and b", "$1 contains shape()",
-          "geometry contains $1", "_{any(geo() touches $1)}",
-          "(a or b) and distance_m(geo(), $1) < 500", "a or b and geo() crosses $1"}) {
-        CAPTURE(query);
-        CHECK(compileSearchArea(session, query) != nullptr);
-    }
-    for (const char* query :
-         {"geo() disjoint $1", "not (geo() within $1)", "geo() within $1 or a",
-          "a and geo() within $1 or b", "(geo() within $1) == false", "geo(properties.g) within $1",
-          "buffer(geo(), 1) intersects $1", "geo() within properties.g", "distance(geo(), $1) > 1",
-          "count(geo() within $1)", "properties.(geometry within $1)",
-          "try(geo() within $1, true)"}) {
-        CAPTURE(query);
-        CHECK(compileSearchArea(session, query) == nullptr);
-    }
-}
-
 TEST_CASE("what a loop does not change is computed once") {
     Session session;
     for (const char* query :
@@ -82,10 +61,37 @@ TEST_CASE("what a loop does not change is computed once") {
           "a.*.(let($x, _, $.b.*{_ > sum($x)}))", "sum(a, $val * #$.s)", "s[range(0, 9)...]",
           "a.*{_ == $.**.limit}", "id in $1", "$1 contains id"}) {
         CAPTURE(query);
-        CHECK(countOpcodes(*compile(session, query), Opcode::Recall) > 0);
+        const auto program = compile(session, query);
+        CHECK(countOpcodes(*program, Opcode::Recall) + countOpcodes(*program, Opcode::Speculate) >
+              0);
     }
     for (const char* query : {"avg(a) < a.*", "a.*{_ > avg(b)}", "'x' in tags", "s[n]"}) {
         CAPTURE(query);
         CHECK(countOpcodes(*compile(session, query), Opcode::Recall) == 0);
     }
+}
+
+TEST_CASE("programs agree also in loops long enough for values to be gathered") {
+    Session session;
+    session.limits().steps = 300'000;
+    Input input(session, true);
+    Random random(3);
+    int compared = 0;
+    for (int round = 0; round < 400; ++round) {
+        const std::string document = RandomDocuments(random).value().json;
+        const std::string invariant = fmt::format("$.({})", randomQuery(random, 3));
+        const std::string use =
+            random.pick({"#", "_ in #", "$.** in #", "# contains _ % 3", "#[_ % 3]", "array(#)"});
+        const std::size_t hole = use.find('#');
+        const std::string query = fmt::format("range(0, 500)....(try({}{}{}, 'failed'))",
+                                              use.substr(0, hole), invariant, use.substr(hole + 1));
+        CAPTURE(document, query);
+        input.load(document, Input::Storage::Text, Input::Lifetime::Copied);
+        const auto fast = evaluate(session, *compile(session, query), input);
+        const auto plain = evaluate(session, *compile(session, query, {.optimizes = false}), input);
+        if (!fast || !plain) continue;
+        REQUIRE(*fast == *plain);
+        ++compared;
+    }
+    CHECK(compared > 250);
 }

@@ -93,5 +93,6 @@ TEST_CASE("damage in one document is an error with its line") {
     CHECK(holds(split("[1,\n{\"a\":tru}]"), "expected a value, at line 2"));
     CHECK(holds(split("{\"type\":\"FeatureCollection\",\"features\":[\n{}\n]"), "cut off"));
     CHECK(holds(split("[\"Z\xFCrich\"]"), "legacy code page"));
+    CHECK(holds(split("[1,\xE9]"), "byte 0xE9"));
     CHECK(holds(split("PK\x03\x04 and so on"), "zip archive"));
 }

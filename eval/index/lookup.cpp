@@ -1,0 +1,148 @@
+#include "eval/index/lookup.hpp"
+
+namespace simfil::index {
+
+namespace {
+
+/// Past this, looking up takes longer than most scans.
+constexpr std::size_t mostRanges = 250'000;
+
+class Translator {
+public:
+    Translator(const Paths& paths, Budget& budget) : paths_(paths), budget_(budget) {}
+
+    std::optional<Lookup> translate(const Condition& condition) {
+        switch (condition.kind) {
+        case Condition::Kind::Node: return ofNode(condition);
+        case Condition::Kind::Geometry: return ofBoxes(condition.boxes);
+        case Condition::Kind::Any: return ofAny(condition.parts);
+        default: return ofAll(condition.parts);
+        }
+    }
+
+    void addNote(Lookup& lookup, PathId path, Link link) const {
+        if (const auto note = paths_.find(path, link)) lookup.ranges.push_back(rangeOfNote(*note));
+    }
+
+private:
+    struct Search {
+        PathMatcher matcher;
+        const ValueTest& test;
+    };
+
+    std::optional<Lookup> ofAny(const std::vector<Condition>& parts) {
+        Lookup any;
+        for (const Condition& part : parts) {
+            std::optional<Lookup> own = translate(part);
+            if (!own) return std::nullopt;
+            any.add(std::move(*own));
+        }
+        return any;
+    }
+
+    std::optional<Lookup> ofAll(const std::vector<Condition>& parts) {
+        std::vector<Lookup> group;
+        for (const Condition& part : parts) {
+            if (std::optional<Lookup> own = translate(part)) group.push_back(std::move(*own));
+        }
+        if (group.empty()) return std::nullopt;
+        Lookup all;
+        all.groups.push_back(std::move(group));
+        return all;
+    }
+
+    std::optional<Lookup> ofBoxes(const std::vector<Envelope>& boxes) {
+        Lookup lookup;
+        addNote(lookup, rootPath, Link::Unboxed);
+        for (const Envelope& box : boxes) {
+            for (const auto& [level, cells] : paths_.cellLevels())
+                addRangesOf(box, cells, level, lookup.ranges);
+            if (rangeCount_ + lookup.ranges.size() > mostRanges) return std::nullopt;
+        }
+        rangeCount_ += lookup.ranges.size();
+        return lookup;
+    }
+
+    std::optional<Lookup> ofNode(const Condition& condition) {
+        Search search{{}, condition.test};
+        if (!search.matcher.add(condition.path)) return std::nullopt;
+        Lookup lookup;
+        visit(search, rootPath, search.matcher.atRoot(), lookup);
+        if (rangeCount_ > mostRanges) return std::nullopt;
+        return lookup;
+    }
+
+    void visit(const Search& search, PathId id, const PathMatcher::State& state, Lookup& lookup) {
+        if (state.none() || rangeCount_ > mostRanges) return;
+        budget_.spend(16);
+        const auto& [matcher, test] = search;
+        const std::size_t before = lookup.ranges.size();
+        addNote(lookup, id, Link::SkippedTree);
+        if (matcher.matchesHere(state)) {
+            addRangesOf(test, id, lookup.ranges);
+            addNote(lookup, id, Link::SkippedScalar);
+        }
+        if ((!test.numbers.empty() || (test.kinds & ValueTest::Array) != 0) &&
+            matcher.mayMatchInArrays(state))
+            addNote(lookup, id, Link::SkippedNumbers);
+        rangeCount_ += lookup.ranges.size() - before;
+        if (!matcher.mayMatchBelow(state)) return;
+        if (const auto elements = paths_.find(id, Link::Element))
+            visit(search, *elements, matcher.atElement(state), lookup);
+        visitMembers(search, id, state, lookup);
+    }
+
+    void visitMembers(const Search& search, PathId id, const PathMatcher::State& state,
+                      Lookup& lookup) {
+        const auto& members = paths_[id].members;
+        const auto others = paths_.find(id, Link::OtherMembers);
+        const std::vector<std::string_view> names = search.matcher.namesWanted(state);
+        if (const PathMatcher::State anyName = search.matcher.atOtherMember(state); anyName.any()) {
+            for (const auto& [name, child] : members) {
+                if (std::ranges::find(names, name) == names.end())
+                    visit(search, child, anyName, lookup);
+            }
+            if (others) visit(search, *others, anyName, lookup);
+        }
+        for (const std::string_view name : names) {
+            const PathMatcher::State next = search.matcher.atMember(state, name);
+            if (const auto own = members.find(name); own != members.end()) {
+                visit(search, own->second, next, lookup);
+            } else if (others) {
+                std::string term;
+                spellNameTerm(term, *others, name);
+                std::vector<Lookup> both{{{rangeOfTerm(std::move(term))}}, {}};
+                ++rangeCount_;
+                visit(search, *others, next, both[1]);
+                lookup.groups.push_back(std::move(both));
+            }
+        }
+    }
+
+    const Paths& paths_;
+    Budget& budget_;
+    std::size_t rangeCount_ = 0;
+};
+
+void sortRanges(Lookup& lookup) {
+    std::ranges::sort(lookup.ranges, {}, &TermRange::from);
+    for (std::vector<Lookup>& group : lookup.groups) std::ranges::for_each(group, sortRanges);
+}
+
+} // namespace
+
+void Lookup::add(Lookup other) {
+    std::ranges::move(other.ranges, std::back_inserter(ranges));
+    std::ranges::move(other.groups, std::back_inserter(groups));
+}
+
+std::optional<Lookup> lookupFor(const Condition& condition, const Paths& paths, Budget& budget) {
+    Translator translator(paths, budget);
+    std::optional<Lookup> lookup = translator.translate(condition);
+    if (!lookup) return std::nullopt;
+    translator.addNote(*lookup, rootPath, Link::Unreadable);
+    sortRanges(*lookup);
+    return lookup;
+}
+
+} // namespace simfil::index

@@ -1,0 +1,85 @@
+#pragma once
+
+#include "eval/index/encoding.hpp"
+
+#include <array>
+#include <deque>
+#include <unordered_map>
+#include <vector>
+
+namespace simfil::index {
+
+using PathId = std::uint32_t;
+inline constexpr PathId rootPath = 0;
+
+/// How a path goes on from its parent. The numbers are stored.
+enum class Link : std::uint8_t {
+    Member,
+    /// All members whose names found no room.
+    OtherMembers,
+    Element,
+    // The rest are notes on the parent. They have no children.
+    /// The node, and all below it, is not indexed.
+    SkippedTree,
+    SkippedScalar,
+    /// The array holds only numbers and such arrays, which are not indexed.
+    SkippedNumbers,
+    /// Of the root: the row is no document.
+    Unreadable,
+    /// Of the root: its geometry has no box.
+    Unboxed,
+    /// Of the root: boxes in the grid whose level is the name.
+    Cells,
+};
+
+/// Numbers the paths that occur. It only grows and is bounded, so that a name which found no room
+/// once never finds any.
+class Paths {
+public:
+    static constexpr std::size_t mostPaths = 32'768;
+    static constexpr std::size_t mostMembers = 1024;
+    static constexpr std::size_t longestName = 128;
+    static constexpr std::size_t deepest = 64;
+
+    struct Path {
+        PathId parent = rootPath;
+        Link link = Link::Member;
+        std::string name;
+        std::size_t depth = 0;
+        std::unordered_map<std::string_view, PathId> members;
+        /// By link; the root's id where there is none.
+        std::array<PathId, static_cast<std::size_t>(Link::Cells)> others{};
+    };
+
+    Paths() : paths_(1) {}
+    Paths(const Paths&) = delete;
+    Paths& operator=(const Paths&) = delete;
+
+    [[nodiscard]] const Path& operator[](PathId id) const { return paths_[id]; }
+    [[nodiscard]] std::size_t size() const { return paths_.size(); }
+    /// Of all paths in order.
+    [[nodiscard]] std::uint32_t checksum() const { return checksum_; }
+    [[nodiscard]] const std::unordered_map<int, PathId>& cellLevels() const { return cellLevels_; }
+
+    [[nodiscard]] std::optional<PathId> find(PathId parent, Link link) const;
+    // These add the path if it is new. Notes always find room.
+    std::optional<PathId> member(PathId parent, std::string_view name);
+    std::optional<PathId> child(PathId parent, Link link);
+    PathId note(PathId parent, Link link);
+    PathId cells(int level);
+
+    /// Adds the next path as it was stored.
+    void restore(std::int64_t parent, std::int64_t link, std::string_view name);
+
+private:
+    [[nodiscard]] bool hasRoomUnder(PathId parent) const {
+        return paths_.size() < mostPaths && paths_[parent].depth < deepest;
+    }
+    PathId add(PathId parent, Link link, std::string_view name);
+
+    std::deque<Path> paths_;
+    std::unordered_map<int, PathId> cellLevels_;
+    std::uint32_t checksum_ = 0;
+};
+
+} // namespace simfil::index

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "eval/index/segment_writer.hpp"
+
+#include <deque>
+
+namespace simfil::index {
+
+/// Gathers the terms of rows in memory, until they are written as a segment.
+class PostingBuffer {
+public:
+    /// Rows must not fall.
+    void add(std::string_view term, RowNumber row);
+    [[nodiscard]] std::size_t footprint() const { return footprint_; }
+    void writeTo(SegmentWriter& writer) const;
+
+private:
+    struct Entry {
+        std::string term;
+        /// As differences.
+        std::string rows;
+        RowNumber lastRow = 0;
+    };
+
+    struct Slot {
+        std::uint32_t hash = 0;
+        /// The entry's position plus one; 0 in a free slot.
+        std::uint32_t entry = 0;
+    };
+
+    Entry& entryOf(std::string_view term);
+    void growSlots();
+
+    std::deque<Entry> entries_;
+    std::vector<Slot> slots_;
+    std::size_t footprint_ = 0;
+};
+
+} // namespace simfil::index

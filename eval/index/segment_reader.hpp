@@ -1,0 +1,53 @@
+#pragma once
+
+#include "eval/base/budget.hpp"
+#include "eval/index/storage.hpp"
+
+namespace simfil::index {
+
+/// Steps through the entries of a segment. A term with many rows has several in a row.
+class SegmentReader {
+public:
+    SegmentReader(Storage& storage, Budget& budget, const Segment& segment)
+        : storage_(storage), budget_(budget), segment_(segment), nextBlock_(segment.firstBlock) {}
+    SegmentReader(const SegmentReader&) = delete;
+    SegmentReader& operator=(const SegmentReader&) = delete;
+
+    /// For a merge, whose output can then take the place of its input.
+    void eraseWhatIsRead() { erases_ = true; }
+
+    /// Moves to the first entry, then to each next one. False at the end.
+    bool next();
+    /// Moves to the first entry from that term on. `isAhead` promises that an earlier seek was
+    /// made, and that all entries before the present one are below the term.
+    bool seek(std::string_view term, bool isAhead);
+
+    [[nodiscard]] std::string_view term() const { return term_; }
+
+    template <typename Visit>
+    void forEachRow(const Visit& visit) const {
+        RowNumber row = segment_.firstRow;
+        for (std::string_view rest = rows_; !rest.empty();) visit(row += takeVarint(rest));
+    }
+
+    /// How many postings lie between the terms, give or take a block's.
+    std::uint64_t estimate(std::string_view from, std::string_view to);
+
+private:
+    void loadBlock();
+    bool nextInBlock();
+
+    Storage& storage_;
+    Budget& budget_;
+    Segment segment_;
+    BlockId nextBlock_;
+    std::string block_;
+    std::string_view rest_;
+    std::string term_;
+
+    std::string_view rows_;
+    bool hasEntry_ = false;
+    bool erases_ = false;
+};
+
+} // namespace simfil::index

@@ -1,0 +1,146 @@
+#include "eval/index/term_extractor.hpp"
+
+#include "eval/operations/containers.hpp"
+#include "eval/operations/shape_reader.hpp"
+
+namespace simfil::index {
+
+namespace {
+
+constexpr std::array<std::string_view, 4> geometryMembers{"geometry", "coordinates", "geometries",
+                                                          "features"};
+
+/// As deep as a multipolygon's coordinates at most.
+bool holdsOnlyNumbers(Context& context, const Value& array, int depth = 4) {
+    if (double x = 0, y = 0; array.document().readPlainPosition(array.node(), x, y)) return true;
+    for (Cursor cursor = childrenOf(array); !cursor.atEnd();) {
+        context.budget.spend(1);
+        const Value item = takeChild(context, array, cursor);
+        if (!item.isNumber() &&
+            !(item.is(Kind::Array) && depth > 1 && holdsOnlyNumbers(context, item, depth - 1)))
+            return false;
+    }
+    return true;
+}
+
+} // namespace
+
+TermExtractor::TermExtractor(const Session& host, const Selection& selection)
+    : session_([&host] {
+          host.checkInterrupt();
+          return false;
+      }),
+      selection_(selection), hasOptions_(!selection.only.isEmpty() || !selection.except.isEmpty()),
+      input_(session_, true), workspace_(session_) {}
+
+void TermExtractor::extract(const HostValue& document, Paths& paths, const Sink& sink) {
+    paths_ = &paths;
+    sink_ = &sink;
+    valueCount_ = 0;
+    try {
+        if (!loadDocument(input_, document, Input::Lifetime::Borrowed)) return;
+        Context& context = workspace_.restart(input_.bytes().size());
+        context.document = &input_.document();
+        context.documentGeometry = input_.geometry();
+        const Value root = input_.root(context);
+        Choice choice{selection_.only.atRoot(), selection_.except.atRoot(),
+                      selection_.only.isEmpty()};
+        choice.isInsideOnly = choice.isInsideOnly || selection_.only.matchesHere(choice.only);
+        visit(rootPath, root, choice, false);
+        addBox(root, choice);
+    } catch (const Error& error) {
+        if (error.fault() == Fault::Interrupt) throw;
+        addNote(rootPath, Link::Unreadable);
+    }
+}
+
+TermExtractor::Choice TermExtractor::choiceAt(const Choice& parent, const Value& key) const {
+    const auto advance = [&](const PathMatcher& matcher, const PathMatcher::State& state) {
+        return key.isNull() ? matcher.atElement(state) : matcher.atMember(state, key.text());
+    };
+    const PathMatcher::State only = advance(selection_.only, parent.only);
+    return {only, advance(selection_.except, parent.except),
+            parent.isInsideOnly || selection_.only.matchesHere(only)};
+}
+
+bool TermExtractor::isLeftOut(const Choice& choice, const Value& value) const {
+    return selection_.except.matchesHere(choice.except) ||
+           (!choice.isInsideOnly &&
+            !(value.isContainer() && selection_.only.mayMatchBelow(choice.only)));
+}
+
+void TermExtractor::addNote(PathId path, Link link) {
+    spellNoteTerm(term_, paths_->note(path, link));
+    (*sink_)(term_);
+}
+
+std::optional<PathId> TermExtractor::pathOfChild(PathId parent, const Value& key) {
+    if (key.isNull()) return paths_->child(parent, Link::Element);
+    if (const auto own = paths_->member(parent, key.text())) return own;
+    const auto shared = paths_->child(parent, Link::OtherMembers);
+    if (!shared) return std::nullopt;
+    spellNameTerm(term_, *shared, key.text());
+    (*sink_)(term_);
+    return shared;
+}
+
+void TermExtractor::visit(PathId path, const Value& value, const Choice& choice,
+                          bool isCoordinates) {
+    if (hasOptions_ && isLeftOut(choice, value))
+        return addNote(path, value.isContainer() ? Link::SkippedTree : Link::SkippedScalar);
+    spellValueTerm(term_, path, value);
+    (*sink_)(term_);
+    if (!value.isContainer()) return;
+    Context& context = workspace_.context;
+    if (isCoordinates && value.is(Kind::Array) && holdsOnlyNumbers(context, value))
+        return addNote(path, Link::SkippedNumbers);
+
+    const Arena::Mark mark = context.arena.mark();
+    for (Cursor cursor = childrenOf(value); !cursor.atEnd(); context.arena.rewind(mark)) {
+        if (++valueCount_ > mostValues) return addNote(path, Link::SkippedTree);
+        context.budget.spend(8);
+        Value key;
+        const Value child = takeChild(context, value, cursor, &key);
+        if (const auto next = pathOfChild(path, key)) {
+            // Without a type beside them they are plain data.
+            const bool holdsCoordinates = !key.isNull() && key.text() == "coordinates" &&
+                                          typeWithGeoJsonName(geoJsonTypeOf(context, value));
+            visit(*next, child, hasOptions_ ? choiceAt(choice, key) : choice, holdsCoordinates);
+        } else {
+            addNote(path, Link::SkippedTree);
+        }
+    }
+}
+
+void TermExtractor::addBox(const Value& root, const Choice& choice) {
+    Context& context = workspace_.context;
+    if (!root.is(Kind::Object) && !root.is(Kind::String)) return;
+    const auto isOutOfIndex = [&](std::string_view name) {
+        const Value member = memberOf(context, root, Key(name));
+        return !member.isNull() && isLeftOut(choiceAt(choice, Value::ofString(name)), member);
+    };
+    if (hasOptions_ &&
+        (isLeftOut(choice, root) || std::ranges::any_of(geometryMembers, isOutOfIndex)))
+        return addNote(rootPath, Link::Unboxed);
+
+    Envelope box;
+    try {
+        const Value member = geoJsonTypeOf(context, root) == "Feature"
+                                 ? Value()
+                                 : memberOf(context, root, Key("geometry"));
+        for (const Value& source : {root, member}) {
+            if (const Geometry* geometry = source.isNull() ? nullptr : readShape(context, source))
+                box.include(geometry->envelope);
+        }
+    } catch (const Error& error) {
+        if (error.fault() == Fault::Interrupt) throw;
+        return addNote(rootPath, Link::Unboxed);
+    }
+    if (box.isEmpty()) return;
+    const std::optional<Cell> cell = cellOf(box);
+    if (!cell) return addNote(rootPath, Link::Unboxed);
+    spellCellTerm(term_, paths_->cells(cell->level), cell->code);
+    (*sink_)(term_);
+}
+
+} // namespace simfil::index

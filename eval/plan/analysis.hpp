@@ -1,0 +1,53 @@
+#pragma once
+
+#include "eval/expression/expression.hpp"
+#include "eval/plan/source.hpp"
+
+#include <map>
+
+namespace simfil {
+
+/// Reads a query's expressions, once the values of those that need no document are known.
+/// Whatever it cannot see through requires nothing.
+class Analysis {
+public:
+    using FixedValues = std::map<ExpressionId, std::span<const Value>>;
+
+    Analysis(Context& context, std::span<const Expression> expressions, const FixedValues& fixed);
+
+    /// What it takes for the expression to have a true value.
+    Condition truthOf(ExpressionId id);
+    Source sourceOf(ExpressionId id);
+
+private:
+    /// Each level takes some stack, and a variable can double what is known at each.
+    static constexpr std::size_t deepest = 150;
+    static constexpr std::size_t mostWork = 2'000'000;
+
+    template <typename Result>
+    Result bounded(Result (Analysis::*read)(ExpressionId), ExpressionId id);
+    Condition readTruth(ExpressionId id);
+    Source readSource(ExpressionId id);
+
+    Condition truthOfChain(ExpressionId id);
+    Condition truthOfCall(ExpressionId id);
+    std::optional<Condition> truthOfMeasure(Meaning meaning, ExpressionId measure,
+                                            const Source& bound);
+    Source sourceOfCall(ExpressionId id);
+    Source sourceOfSubscript(ExpressionId id);
+    /// Of an operand of a spatial test. If it is fixed, its values are yet to be read as by
+    /// `shape`.
+    Source shapeOf(ExpressionId id);
+    Source eitherOf(std::span<const ExpressionId> ids);
+    /// Binds the variable of a Bind, a Path or a Filter.
+    const Source& bind(const Expression& expression);
+
+    Context& context_;
+    std::span<const Expression> expressions_;
+    const FixedValues& fixed_;
+    std::map<Slot, Source> variables_;
+    std::size_t depth_ = 0;
+    std::size_t work_ = 0;
+};
+
+} // namespace simfil

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "eval/expression/expression.hpp"
+#include "eval/plan/condition.hpp"
+#include "eval/vm/machine.hpp"
+
+namespace simfil {
+
+/// Derives from a query and its parameters a condition that every match meets.
+class Planner {
+public:
+    /// Throws syntax::SyntaxError as `compile` does.
+    Planner(Session& session, std::string_view query);
+
+    /// With the parameters that are bound in that machine.
+    Condition plan(const Machine& bound);
+
+    /// Of a query that is nothing but names, `*` and `**`.
+    std::optional<PathPattern> asPath();
+
+    void shrink() { machine_.shrink(); }
+
+private:
+    std::vector<Expression> expressions_;
+    ExpressionId root_ = 0;
+    /// The largest expressions that need no document. The program yields an array of their values.
+    std::vector<ExpressionId> fixed_;
+    std::unique_ptr<const Program> program_;
+    Machine machine_;
+};
+
+} // namespace simfil

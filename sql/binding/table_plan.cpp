@@ -1,0 +1,88 @@
+#include "sql/binding/virtual_table.hpp"
+
+#include <bit>
+
+namespace simfil::sql {
+
+namespace {
+
+/// SQLite honours `omit` only for the first sixteen constraints, and a call's arguments come last.
+/// It would compare the others with their hidden columns, which a NULL argument can never pass.
+/// Each constraint carries the link to its term, so they can trade places.
+void moveArgumentsForward(sqlite3_index_info* plan, int firstHiddenColumn) {
+    constexpr int mostOmitted = 16;
+    if (plan->nConstraint <= mostOmitted) return;
+    const std::span all(plan->aConstraint, static_cast<std::size_t>(plan->nConstraint));
+    const auto isArgument = [&](const auto& constraint) {
+        return constraint.op == SQLITE_INDEX_CONSTRAINT_EQ &&
+               constraint.iColumn >= firstHiddenColumn;
+    };
+    auto free = all.begin();
+    for (auto& late : all.subspan(mostOmitted)) {
+        free = std::find_if_not(free, all.begin() + mostOmitted, isArgument);
+        if (isArgument(late) && free != all.begin() + mostOmitted) std::swap(late, *free);
+    }
+}
+
+} // namespace
+
+int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
+    std::array<int, mostTableArguments> constraintFor{};
+    unsigned given = 0;
+    unsigned usable = 0;
+    int keyConstraint = -1;
+    const TableDefinition& definition = tableOf(table).definition;
+    moveArgumentsForward(plan, tableOf(table).visibleColumns);
+    for (int i = 0; i < plan->nConstraint; ++i) {
+        const auto& constraint = plan->aConstraint[i];
+        const int argument = constraint.iColumn - tableOf(table).visibleColumns;
+        if (constraint.op != SQLITE_INDEX_CONSTRAINT_EQ || argument >= std::ssize(constraintFor))
+            continue;
+        if (definition.hasKey && constraint.iColumn == 0 && constraint.usable != 0) {
+            keyConstraint = i;
+        }
+        if (argument < 0) continue;
+        given |= 1U << argument;
+        if (constraint.usable == 0) continue;
+        // Of two constraints on one column the call's own comes last; SQLite checks the other.
+        int& chosen = constraintFor[static_cast<std::size_t>(argument)];
+        if ((usable >> argument & 1U) == 0 ||
+            constraint.iTermOffset > plan->aConstraint[chosen].iTermOffset)
+            chosen = i;
+        usable |= 1U << argument;
+    }
+    // An argument comes from a table that this plan puts later in the join.
+    if (given != usable) return SQLITE_CONSTRAINT;
+    plan->idxNum = static_cast<int>(usable);
+    // Such a plan ends in an error, and is the cheapest so that SQLite does not take arguments from
+    // the branches of an OR instead: it would merge their rows by rowid. Only where that is a key
+    // may a branch add to the arguments of the call, which older hosts do not show here.
+    const bool isComplete =
+        static_cast<std::size_t>(std::countr_one(usable)) >= definition.requiredArguments;
+    if (!isComplete) {
+        plan->estimatedCost = 1;
+        plan->estimatedRows = 1;
+        if (!definition.hasKey || usable == 0) return SQLITE_OK;
+    }
+    int position = 0;
+    for (std::size_t argument = 0; argument < mostTableArguments; ++argument) {
+        if ((usable >> argument & 1U) != 0) {
+            plan->aConstraintUsage[constraintFor[argument]] = {++position, 1};
+        }
+    }
+    if (!isComplete) return SQLITE_OK;
+    if (keyConstraint >= 0) plan->aConstraintUsage[keyConstraint] = {++position, 0};
+
+    // A file or a layer is too costly to read again for each row of another table.
+    const bool readsStorage = definition.safety == SQLITE_VTAB_DIRECTONLY && keyConstraint < 0;
+    plan->estimatedCost = !readsStorage ? 10 : definition.hasKey && usable > 1 ? 1e7 : 1e8;
+    plan->estimatedRows = readsStorage ? 10'000 : 10;
+    // Dearer than a row by its key, but cheaper than doing that for each row of a table.
+    if (tableOf(table).created && keyConstraint < 0) {
+        plan->estimatedCost = 1e4;
+        plan->estimatedRows = 100;
+    }
+    return SQLITE_OK;
+}
+
+} // namespace simfil::sql

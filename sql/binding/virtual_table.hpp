@@ -1,0 +1,26 @@
+// What SQLite's callbacks for our virtual tables share.
+
+#pragma once
+
+#include "sql/binding/table.hpp"
+
+namespace simfil::sql {
+
+inline constexpr std::size_t mostTableArguments = 3 + maxParameters;
+
+struct VirtualTable : sqlite3_vtab {
+    std::shared_ptr<Connection> connection;
+    /// Of a created table, with its own name and key.
+    TableDefinition definition{};
+    std::string name;
+    std::unique_ptr<CreatedTable> created;
+    int visibleColumns = 0;
+};
+
+inline VirtualTable& tableOf(sqlite3_vtab* table) { return *static_cast<VirtualTable*>(table); }
+
+/// SQLite's xBestIndex. The plan's number has a bit for each argument that was given; xFilter
+/// receives them in order, and after them any key.
+int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept;
+
+} // namespace simfil::sql

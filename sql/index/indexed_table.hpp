@@ -1,0 +1,48 @@
+#pragma once
+
+#include "sql/host/statement.hpp"
+
+namespace simfil::sql {
+
+/// The user's table, whose rows an index knows by their primary key.
+struct IndexedTable {
+    TableName name;
+    std::string column;
+    std::string key;
+    std::string keyAffinity;
+    std::string keyCollation = "BINARY";
+    bool isKeyRowid = false;
+    bool isKeyNullable = false;
+
+    /// Throws unless it is an ordinary table with that column and a key of one column.
+    static IndexedTable describe(sqlite3* db, const TableName& name, std::string_view column);
+
+    // SQL in which the table is called t.
+
+    /// `SELECT key, doc FROM table t`
+    [[nodiscard]] std::string selectAll() const;
+    [[nodiscard]] std::string keyColumn() const { return "t." + quoteIdentifier(key); }
+    [[nodiscard]] std::string documentColumn() const { return "t." + quoteIdentifier(column); }
+    /// To the byte, since a key that a collation finds equal can have taken its place.
+    [[nodiscard]] std::string keyIs(std::string_view expression) const;
+};
+
+bool hasColumn(sqlite3* db, const TableName& table, std::string_view column);
+
+/// A row's key, which outlasts the statement that gave it.
+class RowKey {
+public:
+    explicit RowKey(std::int64_t integer) : integer_(integer) {}
+    explicit RowKey(sqlite3_value* value);
+
+    void bindTo(Statement& statement, int index) const;
+
+private:
+    std::int64_t integer_ = 0;
+    OwnedValue other_;
+};
+
+/// As an SQL literal, for a message.
+std::string describeKey(sqlite3_value* key);
+
+} // namespace simfil::sql

@@ -1,0 +1,84 @@
+#include "sql/index/triggers.hpp"
+
+namespace simfil::sql {
+
+namespace {
+
+/// Noted rows are tested by every query, and indexing a few at a time costs more for each.
+constexpr int notedRowsPerRefresh = 128;
+
+constexpr std::array triggerEvents{"insert", "update", "delete"};
+
+TableName triggerName(const TableName& index, std::string_view event) {
+    return {index.schema, fmt::format("{}_{}", index.table, event)};
+}
+
+/// The first name after `old.`; all names in our triggers are in double quotes.
+std::optional<std::string> watchedColumn(std::string_view sql) {
+    for (std::size_t open = sql.find('"'); open != std::string_view::npos;) {
+        std::size_t close = sql.find('"', open + 1);
+        while (close != std::string_view::npos && sql.substr(close + 1).starts_with('"'))
+            close = sql.find('"', close + 2);
+        if (close == std::string_view::npos) break;
+        if (sql.substr(0, open).ends_with("old."))
+            return unquoted(sql.substr(open, close + 1 - open));
+        open = sql.find('"', close + 1);
+    }
+    return std::nullopt;
+}
+
+} // namespace
+
+void createTriggers(sqlite3* db, const TableName& index, const IndexedTable& table, bool isManual) {
+    const std::string changes = quoteIdentifier(index.table + "_changes");
+    const std::string key = quoteIdentifier(table.key);
+    // Unlike OR IGNORE, an upsert is not overridden by the conflict clause of the user's statement.
+    const auto note = [&](std::string_view row) {
+        return fmt::format(
+            "  INSERT INTO {0} SELECT {1}.{2} WHERE {1}.{2} IS NOT NULL ON CONFLICT DO NOTHING;\n",
+            changes, row, key);
+    };
+    const std::string refresh =
+        isManual ? ""
+                 : fmt::format("  INSERT INTO {}(simfil_command) SELECT 'refresh' WHERE (SELECT "
+                               "count(*) FROM {}) >= {};\n",
+                               quoteIdentifier(index.table), changes, notedRowsPerRefresh);
+    const auto create = [&](std::string_view event, std::string_view when, std::string_view notes) {
+        execute(db, fmt::format("CREATE TRIGGER {} AFTER {} ON {}{} BEGIN\n{}{}END",
+                                triggerName(index, event).quoted(), event,
+                                quoteIdentifier(table.name.table), when, notes, refresh));
+    };
+    create("insert", "", note("new"));
+    create("delete", "", note("old"));
+    create(
+        "update",
+        fmt::format(
+            "\nWHEN old.{0} IS NOT new.{0} COLLATE BINARY OR old.{1} IS NOT new.{1} COLLATE BINARY",
+            quoteIdentifier(table.column), key),
+        note("old") + note("new"));
+}
+
+void dropTriggers(sqlite3* db, const TableName& index) {
+    for (const char* event : triggerEvents)
+        execute(db, "DROP TRIGGER IF EXISTS " + triggerName(index, event).quoted());
+}
+
+std::optional<TriggerTarget> findTriggers(sqlite3* db, const TableName& index) {
+    std::optional<TriggerTarget> target;
+    for (const std::string_view event : {"update", "insert", "delete"}) {
+        Statement stored(db,
+                         fmt::format("SELECT tbl_name, sql FROM {}.sqlite_master WHERE type = "
+                                     "'trigger' AND name = ? COLLATE NOCASE",
+                                     quoteIdentifier(index.schema)),
+                         {triggerName(index, event).table});
+        if (!stored.step() || (target && !equalsIgnoringCase(target->table, stored.text(0))))
+            return std::nullopt;
+        if (target) continue;
+        const auto column = watchedColumn(stored.text(1));
+        if (!column) return std::nullopt;
+        target = {stored.text(0), *column};
+    }
+    return target;
+}
+
+} // namespace simfil::sql

@@ -1,0 +1,80 @@
+// CREATE VIRTUAL TABLE places_index USING simfil_index(places, doc);
+// SELECT key, doc FROM places_index('tags.* == $1', 'oak')
+
+#include "sql/index/matching_rows.hpp"
+#include "sql/index/upkeep.hpp"
+#include "sql/tables/tables.hpp"
+
+namespace simfil::sql {
+
+namespace {
+
+class IndexTable final : public CreatedTable {
+public:
+    IndexTable(Connection& connection, const TableName& name, IndexDeclaration declaration)
+        : db_(connection.db()), open_(connection, name, std::move(declaration)) {}
+
+    Shape shape() override {
+        try {
+            const IndexedTable table = open_.intendedTable();
+            return {{fmt::format("key {} COLLATE {}", table.keyAffinity,
+                                 quoteIdentifier(table.keyCollation)),
+                     "doc"},
+                    table.isKeyRowid};
+        } catch (const Error& error) {
+            // Without its table, it must still be possible to drop it.
+            if (error.fault() != Fault::Usage) throw;
+            return {{"key", "doc"}, false};
+        }
+    }
+
+    std::unique_ptr<Rows> open() override { return std::make_unique<MatchingRows>(open_, idle_); }
+
+    void create() override { createIndex(open_); }
+
+    void destroy() override {
+        dropTriggers(db_, open_.name());
+        open_.shadows().drop();
+    }
+
+    void rename(const std::string& name) override {
+        open_.shadows().refuseLaterFormat();
+        const std::optional<TriggerTarget> watched = findTriggers(db_, open_.name());
+        const std::string& schema = open_.name().schema;
+        dropTriggers(db_, open_.name());
+        open_.shadows().rename(name);
+        if (!watched) return;
+        createTriggers(db_, {schema, name},
+                       IndexedTable::describe(db_, {schema, watched->table}, watched->column),
+                       open_.declaration().isManual);
+    }
+
+    void run(std::string_view command) override {
+        const auto work = equalsIgnoringCase(command, "refresh")   ? refreshIndex
+                          : equalsIgnoringCase(command, "rebuild") ? rebuildIndex
+                          : equalsIgnoringCase(command, "check")   ? checkIndex
+                                                                   : nullptr;
+        if (work == nullptr)
+            fail<Fault::Usage>(
+                "an index has no command '{}'; there are 'refresh', 'rebuild' and 'check'",
+                excerpt(command));
+        open_.explainingDamage([&] { work(open_); });
+    }
+
+private:
+    sqlite3* db_;
+    OpenIndex open_;
+    IdleStatements idle_;
+};
+
+} // namespace
+
+std::unique_ptr<CreatedTable> connectIndex(Connection& connection, const TableName& name,
+                                           std::span<const char* const> arguments) {
+    return std::make_unique<IndexTable>(connection, name,
+                                        IndexDeclaration::parse(connection.session(), arguments));
+}
+
+int isIndexShadow(const char* suffix) { return ShadowTables::isShadow(suffix); }
+
+} // namespace simfil::sql
