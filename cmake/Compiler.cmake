@@ -19,6 +19,10 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 24)
 add_compile_options(-Wall -Wextra -ffp-contract=off)
 # This would merge the two words of a Value into the wide loads that its assignment avoids.
 add_compile_options(-fno-tree-slp-vectorize)
+# GCC 12 sees an overlap in every "literal" + std::string (its bug 105651).
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    add_compile_options(-Wno-restrict)
+endif()
 if(SIMFIL_WERROR)
     add_compile_options(-Werror)
 endif()

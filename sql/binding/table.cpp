@@ -137,6 +137,12 @@ int runCommand(sqlite3_vtab* base, int count, sqlite3_value** values,
 
 void checkArguments(const TableDefinition& definition, unsigned given) {
     const auto count = static_cast<std::size_t>(std::countr_one(given));
+    // The column after the last parameter takes commands.
+    if (definition.connect != nullptr &&
+        given >> (definition.requiredArguments + maxParameters) != 0) {
+        fail<Fault::Usage>("too many arguments for {}(), which takes at most {} parameters",
+                           definition.name, maxParameters);
+    }
     if (count < definition.requiredArguments || given >> count != 0)
         failMissingArgument(definition, count);
 }

@@ -45,7 +45,11 @@ int runFailing(const Database& db, const char* sql, long failing, bool& hasFaile
 constexpr const char* tables = R"sql(
     CREATE TABLE t(doc);
     INSERT INTO t VALUES ('{"name":"a long name with a \"quote\"","v":[3,1,2],"geometry":{"type":"Point","coordinates":[1,2]}}'), ('{name: ''b'', v: [0x10]}');
-    CREATE TABLE gpkg_contents(table_name, data_type);
+    CREATE TABLE keyed(k TEXT PRIMARY KEY, doc);
+INSERT INTO keyed SELECT rowid, doc FROM t;
+CREATE VIRTUAL TABLE i USING simfil_index(keyed, doc);
+UPDATE keyed SET k = k || 'x';
+CREATE TABLE gpkg_contents(table_name, data_type);
     CREATE TABLE gpkg_geometry_columns(table_name, column_name);
     INSERT INTO gpkg_contents VALUES ('g', 'features');
     INSERT INTO gpkg_geometry_columns VALUES ('g', 'geom');
@@ -85,6 +89,8 @@ TEST_CASE("a failed allocation gives SQLITE_NOMEM and leaves the connection usab
           "SELECT simfil_diagnose(doc, 'nme == 1 or v > 2 and name') FROM t",
           "SELECT simfil_svg(doc, 'label'), simfil_collect(doc) FROM t WHERE rowid = 1",
           "SELECT simfil_rule('{\"a\":{\"$in\":[1,\"x\"]}}')", "SELECT * FROM simfil_describe('t')",
+          "SELECT *, simfil_plan('i', 'v') FROM i('v.* > $1 and geo() within bbox(0, 0, 5, 5)', 2)",
+          "INSERT INTO i(simfil_command) VALUES ('refresh')",
           "SELECT * FROM simfil_complete('{\"name\":1}', 'count(na')",
           "SELECT results FROM simfil_trace('[1,2]', 'trace(*)')",
           "SELECT * FROM simfil_features('g', 'properties.name == \"a\"')",
@@ -102,6 +108,7 @@ TEST_CASE("a failed allocation gives SQLITE_NOMEM and leaves the connection usab
             REQUIRE((code == SQLITE_NOMEM || code == SQLITE_OK));
             outOfMemory += code == SQLITE_NOMEM ? 1 : 0;
             REQUIRE((db.rows(sql) == wanted));
+            if (holds(sql, "INSERT")) db.script("INSERT INTO i(simfil_command) VALUES ('check')");
         }
         CHECK(outOfMemory > 20);
     }

@@ -28,7 +28,16 @@ FILES = [
     b'{"features":[{"type":"Feature"}],"type":"FeatureCollection"}',
 ]
 
+# A manifest of two segments, the path `a`, and three blocks.
+INDEXES = [b'\xfe\xfe'.join([
+    bytes([1, 20, 4, 0, 2, 0, 1, 2, 1, 9, 3, 1, 10, 9]),
+    b'\0\0a\0\x08' + b'1',
+    *(bytes([segment, 0, 0, 5, 0, 0, 1, 5, value, 2, 0, 3]) for segment, value in
+      [(1, 0xC0), (1, 0xC1), (3, 0xC0)]),
+])]
+
 SEEDS = {
+    'index': INDEXES,
     'query': QUERIES,
     'vm': QUERIES,
     'jsonb': BLOBS,

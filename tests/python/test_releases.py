@@ -26,5 +26,19 @@ def test_it_takes_writes(stored):
         UPDATE places SET doc = replace(doc, 'Bern', 'Berne') WHERE name = 'Bern';
         INSERT INTO places(doc) SELECT doc FROM places;
         DELETE FROM places WHERE id % 3 = 0""")
+    for name in column(stored, "SELECT name FROM sqlite_master WHERE sql LIKE '%simfil_index%'"):
+        stored.execute(f"INSERT INTO {name}(simfil_command) VALUES ('refresh'), ('check')")
     assert stored.execute('SELECT * FROM renamed').fetchall() == [('Bern', 'Berne')]
     assert column(stored, 'PRAGMA integrity_check') == ['ok']
+
+
+@pytest.mark.parametrize('query', [
+    'n == 7', 'n > 390', 'name startswith "place 1"', '**.mode == "tram"', 'wide.k1025', 'long > "x"',
+    'geo() within bbox(8, 47, 9, 48)', 'flag == true and n < 9', 'hidden.x == 1', 'n == -0.5'])
+def test_an_index_in_format_1_answers(tmp_path, query):
+    db = connect(shutil.copy(ROOT / 'tests/releases/0.2.0.db', tmp_path))
+    db.execute("INSERT INTO places_index(simfil_command) VALUES ('check')")
+    assert column(db, "SELECT simfil_plan('places_index', ?)", query)[0].startswith('look up')
+    found = column(db, 'SELECT key FROM places_index(?) ORDER BY 1', query)
+    assert found == column(db, 'SELECT id FROM places WHERE simfil_match(doc, ?) ORDER BY 1', query)
+    assert found
