@@ -10,8 +10,12 @@ namespace simfil {
 /// Without a bound it is open on that side.
 template <typename T>
 struct Interval {
-    std::optional<T> low = {};
-    std::optional<T> high = {};
+    Interval() = default;
+    Interval(std::optional<T> from, std::optional<T> to, bool withLow = true, bool withHigh = true)
+        : low(std::move(from)), high(std::move(to)), includesLow(withLow), includesHigh(withHigh) {}
+
+    std::optional<T> low;
+    std::optional<T> high;
     bool includesLow = true;
     bool includesHigh = true;
 };
