@@ -78,11 +78,12 @@ private:
             std::optional<std::string_view> reached;
             for (const TermRange& range : lookup.ranges) {
                 budget_.spend(16);
-                bool hasEntry = reader.seek(range.from, reached && *reached <= range.from);
-                for (; hasEntry && reader.term() < range.to; hasEntry = reader.next()) {
-                    if (range.wants(reader.term())) reader.forEachRow(visit);
-                    if (!goesOn()) return false;
-                }
+                reader.seek(range.from, reached && *reached <= range.from);
+                const auto visitEntry = [&] {
+                    if (!range.window || range.wants(reader.term())) reader.forEachRow(visit);
+                    return goesOn();
+                };
+                if (!reader.visitBelow(range.to, visitEntry)) return false;
                 reached = std::max<std::string_view>(range.from, range.to);
             }
         }

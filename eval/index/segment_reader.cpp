@@ -1,7 +1,5 @@
 #include "eval/index/segment_reader.hpp"
 
-#include "eval/index/terms.hpp"
-
 namespace simfil::index {
 
 void SegmentReader::loadBlock() {
@@ -10,16 +8,18 @@ void SegmentReader::loadBlock() {
     rest_ = unsealed(block_, nextBlock_);
     if (erases_) storage_.eraseBlock(nextBlock_);
     ++nextBlock_;
-    term_.clear();
+    termSize_ = 0;
 }
 
 bool SegmentReader::nextInBlock() {
     if (rest_.empty()) return false;
-    const std::uint64_t shared = takeVarint(rest_);
+    shared_ = takeVarint(rest_);
     const std::string_view added = takeBytes(rest_, takeVarint(rest_));
-    if (shared > term_.size() || shared + added.size() > longestTerm)
+    if (shared_ > termSize_ || shared_ + added.size() > longestTerm)
         failDamaged("a term is malformed");
-    term_.erase(shared).append(added);
+    termSize_ = shared_;
+    // Mostly a byte or two, for which a call would take longer.
+    for (const char byte : added) term_[termSize_++] = byte;
     rows_ = takeBytes(rest_, takeVarint(rest_));
     return true;
 }
@@ -29,13 +29,13 @@ bool SegmentReader::next() {
     return hasEntry_ = nextInBlock();
 }
 
-bool SegmentReader::seek(std::string_view term, bool isAhead) {
-    if (isAhead && (!hasEntry_ || term_ >= term)) return hasEntry_;
+bool SegmentReader::seek(std::string_view wanted, bool isAhead) {
+    if (isAhead && (!hasEntry_ || term() >= wanted)) return hasEntry_;
     while (isAhead && nextInBlock()) {
-        if (term_ >= term) return true;
+        if (term() >= wanted) return true;
     }
     const std::optional<BlockEntry> entry =
-        segment_.blockCount > 1 ? storage_.blockBefore(segment_, term) : std::nullopt;
+        segment_.blockCount > 1 ? storage_.blockBefore(segment_, wanted) : std::nullopt;
     const BlockId block = entry ? entry->id : segment_.firstBlock;
     if (entry && (block < segment_.firstBlock || block >= segment_.endBlock()))
         failDamaged("the directory leads out of its segment");
@@ -43,12 +43,12 @@ bool SegmentReader::seek(std::string_view term, bool isAhead) {
     if (!isAhead || block >= nextBlock_) {
         nextBlock_ = block;
         rest_ = {};
-        if (next() && entry && term_ != entry->firstTerm)
+        if (next() && entry && term() != entry->firstTerm)
             failDamaged("the directory does not match its block");
     } else {
         next();
     }
-    while (hasEntry_ && term_ < term) next();
+    visitBelow(wanted, [] { return true; });
     return hasEntry_;
 }
 

@@ -2,6 +2,7 @@
 
 #include "eval/base/budget.hpp"
 #include "eval/index/storage.hpp"
+#include "eval/index/terms.hpp"
 
 namespace simfil::index {
 
@@ -20,9 +21,25 @@ public:
     bool next();
     /// Moves to the first entry from that term on. `isAhead` promises that an earlier seek was
     /// made, and that all entries before the present one are below the term.
-    bool seek(std::string_view term, bool isAhead);
+    bool seek(std::string_view wanted, bool isAhead);
 
-    [[nodiscard]] std::string_view term() const { return term_; }
+    [[nodiscard]] std::string_view term() const { return {term_.data(), termSize_}; }
+
+    /// Visits the present entry and those after it while their terms are below `end`. False if
+    /// `visit` returns false.
+    template <typename Visit>
+    bool visitBelow(std::string_view end, const Visit& visit) {
+        // A term that starts with enough of the one before is below `end` for the same reason.
+        for (std::size_t deciding = longestTerm; hasEntry_; next()) {
+            if (shared_ <= deciding) {
+                if (term() >= end) break;
+                deciding =
+                    static_cast<std::size_t>(std::ranges::mismatch(term(), end).in2 - end.begin());
+            }
+            if (!visit()) return false;
+        }
+        return true;
+    }
 
     template <typename Visit>
     void forEachRow(const Visit& visit) const {
@@ -43,7 +60,9 @@ private:
     BlockId nextBlock_;
     std::string block_;
     std::string_view rest_;
-    std::string term_;
+    std::array<char, longestTerm> term_{};
+    std::size_t termSize_ = 0;
+    std::size_t shared_ = 0;
 
     std::string_view rows_;
     bool hasEntry_ = false;

@@ -26,6 +26,7 @@ class Run:
 
 
 class Engine:
+    measures_memory = True
     def __init__(self, command: list[str], **environment: str) -> None:
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
                                         text=True, env=os.environ | environment)
@@ -38,7 +39,8 @@ class Engine:
 
     def run(self, sql: str) -> Run:
         assert self.process.stdin and self.process.stdout
-        print(json.dumps({'sql': sql}), file=self.process.stdin, flush=True)
+        request = {'sql': sql, 'measures_memory': self.measures_memory}
+        print(json.dumps(request), file=self.process.stdin, flush=True)
         answer = self.process.stdout.readline()
         if not answer:
             sys.exit(f'The benchmark stopped at: {sql}')

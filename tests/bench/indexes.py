@@ -74,8 +74,9 @@ def lookups(ours: Engine, peer: Engine | None, rounds: int) -> Iterator[str]:
         if peer and 'jsonpath' in workload:
             condition = f"doc @? {literal(workload['jsonpath'])}"
             entrants.append((peer, f'select count(*) from {table} where {condition}'))
-        # Twice in a row, since a scan empties the caches of whatever follows it.
-        runs = race([entrant for entrant in entrants for _ in range(2)], rounds)[1::2]
+        # Each runs a few times in a row, since a scan empties the caches of whatever follows it.
+        repeated = race([entrant for entrant in entrants for _ in range(3)], rounds)
+        runs = repeated[2::3]
         if any(run.rows != runs[0].rows for run in runs):
             sys.exit(f"{workload['name']}: the answers differ: {[run.rows for run in runs]}")
         others = [f'{run.seconds * 1e3:.3g} | {ratio(run.seconds, runs[0].seconds)}'
@@ -135,6 +136,7 @@ def tenfold(data: Path, rounds: int) -> Iterator[str]:
                 from cities where id <= {count}""")
         a, b = (engine.run(create_index('cities')) for engine in (small, large))
         yield f'| Building, with a peak of {b.peak:.0f} MB | {b.seconds / a.seconds:.1f} |'
+        small.measures_memory = large.measures_memory = False
         for workload in WORKLOADS:
             if workload['table'] == 'cities' and workload['name'] != 'most-rows':
                 a, b = race([(small, looked_up(workload)), (large, looked_up(workload))], rounds * 3)
@@ -152,6 +154,7 @@ def tables(data: Path, rounds: int, share: float, skipped: list[str]) -> Iterato
             skipped.append('PostgreSQL')
         yield building(ours, peer, data)
         ours.run('pragma cache_size = -1000000')
+        ours.measures_memory = False
         yield lookups(ours, peer, rounds)
         yield writes(ours, peer, data, share)
     yield tenfold(data, rounds)

@@ -21,14 +21,18 @@ def main() -> None:
     for extension in extensions:
         db.load_extension(extension)
     for line in sys.stdin:
-        # Resets the peak to what is in use now.
-        Path('/proc/self/clear_refs').write_text('5')
-        before = megabytes('VmRSS')
+        request = json.loads(line)
+        # Looking at the memory empties the caches, which would drown a short statement's time.
+        memory = megabytes if request['measures_memory'] else lambda _: 0.0
+        if request['measures_memory']:
+            # Resets the peak to what is in use now.
+            Path('/proc/self/clear_refs').write_text('5')
+        before = memory('VmRSS')
         start = time.perf_counter()
-        rows = db.execute(json.loads(line)['sql']).fetchall()
+        rows = db.execute(request['sql']).fetchall()
         seconds = time.perf_counter() - start
-        print(json.dumps({'rows': rows, 'seconds': seconds, 'peak': megabytes('VmHWM') - before,
-                          'kept': megabytes('VmRSS') - before}), flush=True)
+        print(json.dumps({'rows': rows, 'seconds': seconds, 'peak': memory('VmHWM') - before,
+                          'kept': memory('VmRSS') - before}), flush=True)
 
 
 if __name__ == '__main__':
