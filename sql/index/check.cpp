@@ -15,12 +15,14 @@ std::uint64_t termHash(std::string_view term) { return std::hash<std::string_vie
 
 void checkNoRowIsMissing(OpenIndex& open) {
     const IndexedTable& table = open.table();
+    const auto unnoted = open.selectUnnotedKeys();
     Statement missing(
         open.connection().db(),
-        fmt::format("SELECT {0} FROM {1} t WHERE {0} IS NOT NULL AND NOT EXISTS (SELECT 1 FROM {2} "
-                    "r WHERE r.key = +{0}) AND NOT EXISTS (SELECT 1 FROM {3} c WHERE c.key = +{0})",
-                    table.keyColumn(), table.name.quoted(), open.shadows().nameOf("rows"),
-                    open.shadows().nameOf("changes")));
+        fmt::format(
+            "SELECT {0} FROM {1} t WHERE {0} IS NOT NULL AND NOT EXISTS (SELECT 1 FROM {2} "
+            "r WHERE r.key = +{0}) AND NOT EXISTS (SELECT 1 FROM {3} c WHERE c.key = +{0}){4}",
+            table.keyColumn(), table.name.quoted(), open.shadows().nameOf("rows"),
+            open.shadows().nameOf("changes"), unnoted ? " EXCEPT " + *unnoted : ""));
     if (missing.step())
         index::failDamaged(
             fmt::format("the row with key {} is missing", describeKey(missing.value(0))));

@@ -11,25 +11,45 @@ std::string affinityOf(const std::string& type, bool isStrict) {
     return type.empty() || has("BLOB") || (isStrict && type == "ANY") ? "BLOB" : "NUMERIC";
 }
 
-[[noreturn]] void failWithoutKey(const IndexedTable& table, const std::vector<std::string>& columns,
+/// What follows a column's name, from its row in `describe`.
+std::string declarationOf(Statement& column) {
+    const std::string type = column.text(5);
+    const bool isWord = std::ranges::all_of(
+        type, [](char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0; });
+    return (type.empty() ? "" : " " + (isWord ? type : quoteIdentifier(type))) +
+           (column.integer(3) != 0 ? " NOT NULL" : "") +
+           (isNull(column.value(6)) ? "" : " DEFAULT (" + column.text(6) + ")");
+}
+
+struct PlainColumn {
+    std::string name;
+    std::string declaration;
+};
+
+[[noreturn]] void failWithoutKey(const IndexedTable& table, const std::vector<PlainColumn>& columns,
                                  bool hasSeveral) {
     std::string key = "id";
-    while (std::ranges::any_of(columns,
-                               [&](const std::string& it) { return equalsIgnoringCase(it, key); }))
+    while (std::ranges::any_of(
+        columns, [&](const PlainColumn& it) { return equalsIgnoringCase(it.name, key); }))
         key = "row_" + key;
     std::string list;
-    for (const std::string& column : columns)
-        list += (list.empty() ? "" : ", ") + quoteIdentifier(column);
+    std::string definitions;
+    for (const PlainColumn& column : columns) {
+        list += (list.empty() ? "" : ", ") + quoteIdentifier(column.name);
+        definitions += ", " + quoteIdentifier(column.name) + column.declaration;
+    }
     const std::string name = quoteIdentifier(table.name.table);
     const std::string schema =
         table.name.schema == "main" ? "" : quoteIdentifier(table.name.schema) + ".";
-    fail<Fault::Usage>("the table {0} needs a primary key of one column{1}; this makes one: CREATE "
-                       "TABLE {5}{2}({3} INTEGER PRIMARY KEY, {4}); INSERT INTO {5}{2}({4}) SELECT "
+    fail<Fault::Usage>("the table {0} needs a primary key of one column{1}; once you have added "
+                       "its other constraints, indexes and triggers, this makes one: CREATE "
+                       "TABLE {5}{2}({3} INTEGER PRIMARY KEY{6}); INSERT INTO {5}{2}({4}) SELECT "
                        "{4} FROM {5}{0}; DROP TABLE {5}{0}; ALTER TABLE {5}{2} RENAME TO {0};",
                        name,
                        hasSeveral ? ", but its key has several"
                                   : ", because VACUUM and .dump renumber rows without one",
-                       quoteIdentifier(table.name.table + "_keyed"), key, list, schema);
+                       quoteIdentifier(table.name.table + "_keyed"), key, list, schema,
+                       definitions);
 }
 
 } // namespace
@@ -60,13 +80,16 @@ IndexedTable IndexedTable::describe(sqlite3* db, const TableName& name, std::str
 
     IndexedTable table;
     table.name = {name.schema, stored.text(0)};
-    std::vector<std::string> plainColumns;
+    std::vector<PlainColumn> plainColumns;
     std::size_t keyColumns = 0;
-    for (Statement columns(
-             db, R"(SELECT name, upper(type), pk, "notnull", hidden FROM pragma_table_xinfo(?, ?))",
-             {name.table, name.schema});
-         columns.step();) {
-        if (columns.integer(4) == 0) plainColumns.push_back(columns.text(0));
+    for (
+        Statement columns(
+            db,
+            R"sql(SELECT name, upper(type), pk, "notnull", hidden, type, dflt_value FROM pragma_table_xinfo(?, ?))sql",
+            {name.table, name.schema});
+        columns.step();) {
+        if (columns.integer(4) == 0)
+            plainColumns.push_back({columns.text(0), declarationOf(columns)});
         if (equalsIgnoringCase(columns.text(0), column)) table.column = columns.text(0);
         if (columns.integer(2) == 0) continue;
         ++keyColumns;
@@ -86,6 +109,11 @@ IndexedTable IndexedTable::describe(sqlite3* db, const TableName& name, std::str
     table.isKeyRowid = !keyIndex.step();
     table.isKeyNullable = table.isKeyNullable && !table.isKeyRowid;
     if (!table.isKeyRowid) table.keyCollation = keyIndex.text(0);
+    const char* collation = nullptr;
+    if (sqlite3_table_column_metadata(db, name.schema.c_str(), table.name.table.c_str(),
+                                      table.key.c_str(), nullptr, &collation, nullptr, nullptr,
+                                      nullptr) == SQLITE_OK)
+        table.keyColumnCollation = collation;
     return table;
 }
 

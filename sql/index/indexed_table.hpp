@@ -10,7 +10,9 @@ struct IndexedTable {
     std::string column;
     std::string key;
     std::string keyAffinity;
+    /// That of the primary key's index, and that of the column, which may differ.
     std::string keyCollation = "BINARY";
+    std::string keyColumnCollation = "BINARY";
     bool isKeyRowid = false;
     bool isKeyNullable = false;
 

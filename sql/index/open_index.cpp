@@ -40,10 +40,11 @@ TriggerTarget OpenIndex::intendedTarget(const std::optional<TriggerTarget>& watc
     TriggerTarget target{declaration_.table, declaration_.column};
     if (!watched) return target;
     // A migration renames the old one and gives its name to a new one.
-    if (!TableName{name_.schema, target.table}.exists(connection_.db()))
-        target.table = watched->table;
-    if (!hasColumn(connection_.db(), {name_.schema, target.table}, target.column))
-        target.column = watched->column;
+    const auto has = [&](const std::string& column) {
+        return hasColumn(connection_.db(), {name_.schema, target.table}, column);
+    };
+    if (!has(target.column) && !has(watched->column)) target.table = watched->table;
+    if (!has(target.column)) target.column = watched->column;
     return target;
 }
 
@@ -80,6 +81,19 @@ void OpenIndex::load() {
     paths_ = std::make_unique<index::Paths>();
     shadows_.readPaths(*paths_);
     if (!isCurrent()) index::failDamaged("its paths do not match their checksum");
+}
+
+std::optional<std::string> OpenIndex::selectUnnotedKeys() {
+    if (!table().isKeyRowid ||
+        !StatementUse(shadows_.kept("SELECT 1 FROM {changes} WHERE key = -1"))->step())
+        return std::nullopt;
+    // An automatic rowid lies above all rows that have not changed since they were indexed.
+    const std::string isUnnoted = fmt::format("NOT EXISTS (SELECT 1 FROM {} c WHERE c.key = +{})",
+                                              shadows_.nameOf("changes"), table().keyColumn());
+    return fmt::format(
+        "SELECT {0} FROM {1} t WHERE {2} AND {0} > coalesce((SELECT {0} FROM {1} t WHERE {2} AND "
+        "EXISTS (SELECT 1 FROM {3} r WHERE r.key = +{0}) ORDER BY 1 DESC LIMIT 1), -1e19)",
+        table().keyColumn(), table().name.quoted(), isUnnoted, shadows_.nameOf("rows"));
 }
 
 void OpenIndex::startEmpty(IndexedTable table) {

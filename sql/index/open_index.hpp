@@ -21,6 +21,9 @@ public:
 
     /// Reads the manifest and the paths, and checks that the triggers have kept watch.
     void load();
+    /// A BEFORE trigger notes -1 for a rowid that SQLite has yet to choose. If it has, this SQL
+    /// gives the rows whose AFTER trigger has not run.
+    std::optional<std::string> selectUnnotedKeys();
     /// For a new index, or one that is rebuilt.
     void startEmpty(IndexedTable table);
     /// The table that the index is for, whether or not it is up to date with it.

@@ -37,13 +37,20 @@ Proposal propose(OpenIndex& open, const Condition& condition) {
         proposal.keys.emplace_back(changes->value(0));
         noted.push_back(static_cast<index::RowNumber>(changes->integer(1)));
     }
+    if (const auto select = proposal.keys.empty() ? std::nullopt : open.selectUnnotedKeys()) {
+        for (Statement unnoted(open.connection().db(), *select); unnoted.step();)
+            proposal.keys.emplace_back(unnoted.value(0));
+        // The mark of an automatic rowid is no changed row.
+        proposal.notedCount = proposal.keys.size() - 1;
+    }
+    const std::size_t keysBefore = proposal.keys.size();
     std::ranges::sort(noted);
     for (const index::RowNumber row : *rows) {
         if (std::ranges::binary_search(noted, row)) continue;
         if (std::optional<RowKey> key = open.shadows().keyOfRow(row))
             proposal.keys.push_back(std::move(*key));
     }
-    const std::size_t found = proposal.keys.size() - proposal.notedCount;
+    const std::size_t found = proposal.foundCount = proposal.keys.size() - keysBefore;
     if (found > 1 && found >= liveRowsOf(open.manifest())) return {Proposal::Kind::ScanForMany};
     return proposal;
 }
@@ -61,11 +68,15 @@ std::string planInWords(OpenIndex& open, const Condition& condition) {
                    ? "scan the table, because many rows have changed since the last refresh"
                    : "scan the table, because many rows meet this, or hold it where the index does "
                      "not reach: " +
-                         inWords(condition);
+                         inWords(condition) +
+                         (open.paths().size() < index::Paths::mostPaths
+                              ? ""
+                              : "; the index has no room for more paths, and only a rebuild frees "
+                                "those of deleted rows");
     }
     return fmt::format(
         "look up in the index: {}; then test {} of {} rows{}", inWords(condition),
-        proposal.keys.size() - proposal.notedCount, liveRowsOf(open.manifest()),
+        proposal.foundCount, liveRowsOf(open.manifest()),
         proposal.notedCount > 0
             ? fmt::format(", and {} changed since the last refresh", proposal.notedCount)
             : "");

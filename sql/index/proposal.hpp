@@ -13,6 +13,7 @@ struct Proposal {
     /// Each once. Rows whose key is NULL come on top, and some of these may be gone.
     std::vector<RowKey> keys = {};
     std::size_t notedCount = 0;
+    std::size_t foundCount = 0;
 };
 
 /// The keys are all read at once, so that writes to the table cannot disturb whoever goes through

@@ -7,7 +7,8 @@ namespace {
 /// Noted rows are tested by every query, and indexing a few at a time costs more for each.
 constexpr int notedRowsPerRefresh = 128;
 
-constexpr std::array triggerEvents{"insert", "update", "delete"};
+/// The first is the one whose SQL names the column.
+constexpr std::array triggerEvents{"update", "insert", "delete", "before_update", "before_insert"};
 
 TableName triggerName(const TableName& index, std::string_view event) {
     return {index.schema, fmt::format("{}_{}", index.table, event)};
@@ -43,19 +44,23 @@ void createTriggers(sqlite3* db, const TableName& index, const IndexedTable& tab
                  : fmt::format("  INSERT INTO {}(simfil_command) SELECT 'refresh' WHERE (SELECT "
                                "count(*) FROM {}) >= {};\n",
                                quoteIdentifier(index.table), changes, notedRowsPerRefresh);
-    const auto create = [&](std::string_view event, std::string_view when, std::string_view notes) {
-        execute(db, fmt::format("CREATE TRIGGER {} AFTER {} ON {}{} BEGIN\n{}{}END",
-                                triggerName(index, event).quoted(), event,
-                                quoteIdentifier(table.name.table), when, notes, refresh));
+    const auto create = [&](std::string event, std::string_view when, const std::string& body) {
+        const std::string name = triggerName(index, event).quoted();
+        std::ranges::replace(event, '_', ' ');
+        execute(db, fmt::format("CREATE TRIGGER {} {}{} ON {}{} BEGIN\n{}END", name,
+                                event.starts_with("before") ? "" : "after ", event,
+                                quoteIdentifier(table.name.table), when, body));
     };
+    const std::string ifChanged = fmt::format(
+        "\nWHEN old.{0} IS NOT new.{0} COLLATE BINARY OR old.{1} IS NOT new.{1} COLLATE BINARY",
+        quoteIdentifier(table.column), key);
+    // Other triggers, cascades and RETURNING may read the index, or end the statement, between the
+    // write and our AFTER trigger. They may also refresh it, so the key is noted on both sides.
+    create("before_insert", "", refresh + note("new"));
+    create("before_update", ifChanged, refresh + note("new"));
     create("insert", "", note("new"));
-    create("delete", "", note("old"));
-    create(
-        "update",
-        fmt::format(
-            "\nWHEN old.{0} IS NOT new.{0} COLLATE BINARY OR old.{1} IS NOT new.{1} COLLATE BINARY",
-            quoteIdentifier(table.column), key),
-        note("old") + note("new"));
+    create("update", ifChanged, note("old") + note("new"));
+    create("delete", "", refresh + note("old"));
 }
 
 void dropTriggers(sqlite3* db, const TableName& index) {
@@ -65,7 +70,7 @@ void dropTriggers(sqlite3* db, const TableName& index) {
 
 std::optional<TriggerTarget> findTriggers(sqlite3* db, const TableName& index) {
     std::optional<TriggerTarget> target;
-    for (const std::string_view event : {"update", "insert", "delete"}) {
+    for (const std::string_view event : triggerEvents) {
         Statement stored(db,
                          fmt::format("SELECT tbl_name, sql FROM {}.sqlite_master WHERE type = "
                                      "'trigger' AND name = ? COLLATE NOCASE",

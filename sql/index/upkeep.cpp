@@ -107,6 +107,9 @@ void refreshIndex(OpenIndex& open) {
     ShadowTables& shadows = open.shadows();
     if (!StatementUse(shadows.kept("SELECT 1 FROM {changes}"))->step()) return;
     const IndexedTable& table = open.table();
+    if (const auto unnoted = open.selectUnnotedKeys())
+        execute(open.connection().db(),
+                fmt::format("INSERT INTO {} {}", shadows.nameOf("changes"), *unnoted));
     IndexWriter writer(open);
     writer.retireRows(fmt::format("key IN (SELECT key FROM {})", shadows.nameOf("changes")));
     writer.addRows(fmt::format("SELECT {}, {} FROM {} c CROSS JOIN {} t WHERE {}",

@@ -18,7 +18,7 @@ public:
         try {
             const IndexedTable table = open_.intendedTable();
             return {{fmt::format("key {} COLLATE {}", table.keyAffinity,
-                                 quoteIdentifier(table.keyCollation)),
+                                 quoteIdentifier(table.keyColumnCollation)),
                      "doc"},
                     table.isKeyRowid};
         } catch (const Error& error) {

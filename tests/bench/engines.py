@@ -27,6 +27,7 @@ class Run:
 
 class Engine:
     measures_memory = True
+
     def __init__(self, command: list[str], **environment: str) -> None:
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
                                         text=True, env=os.environ | environment)

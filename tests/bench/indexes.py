@@ -51,7 +51,8 @@ def building(ours: Engine, peer: Engine | None, data: Path) -> Iterator[str]:
             fill_postgres(peer, data, table)
         for kind in ('jsonb_path_ops', 'jsonb_ops') if peer else ():
             assert peer
-            seconds = peer.run(f'create index {table}_{kind} on {table} using gin(doc {kind})').seconds
+            create = f'create index {table}_{kind} on {table} using gin(doc {kind})'
+            seconds = peer.run(create).seconds
             size = peer.run(f"select pg_relation_size('{table}_{kind}')").rows[0][0] / 1e6
             theirs.append(f'{seconds:.1f} s, {size:.0f} MB')
         rows = ours.run(f'select count(*) from {table}').rows[0][0]
@@ -91,7 +92,7 @@ def ratio(a: float, b: float) -> str:
 
 def writes(ours: Engine, peer: Engine | None, data: Path, share: float) -> Iterator[str]:
     """Each engine changes its table of cities with the index, and one without."""
-    yield '| Microseconds a row | Bare table | With the index | PostgreSQL | With `jsonb_path_ops` |'
+    yield '| Microseconds a row | Bare table | With the index | PostgreSQL | With GIN |'
     yield '|---|--:|--:|--:|--:|'
     fill_copy = 'insert into bare(doc) select doc from cities'
     ours.run('create table bare(id integer primary key, doc)')
@@ -115,13 +116,15 @@ def writes(ours: Engine, peer: Engine | None, data: Path, share: float) -> Itera
         cells = []
         for engine in (ours, peer):
             seconds = {table: sum(engine.run(sql.replace('TABLE', table)).seconds
-                                  for sql in statements) for table in ('cities', 'bare')} if engine else {}
-            cells += [f'{seconds[it] / rows * 1e6:.1f}' if seconds else '' for it in ('bare', 'cities')]
+                                  for sql in statements)
+                       for table in ('cities', 'bare')} if engine else {}
+            cells += [f'{seconds[it] / rows * 1e6:.1f}' if seconds else ''
+                      for it in ('bare', 'cities')]
         yield f"| {job} | {' | '.join(cells)} |"
 
 
 def tenfold(data: Path, rounds: int) -> Iterator[str]:
-    """The further rows have other names, countries and places, and a population of at most 1,000."""
+    """The further rows have other names, countries and places, and at most 1,000 people."""
     yield '| Ten times the rows, the same matches | Times as long |\n|---|--:|'
     with engines.sqlite(data / 'small.db') as small, engines.sqlite(data / 'large.db') as large:
         for engine in (small, large):
@@ -139,7 +142,8 @@ def tenfold(data: Path, rounds: int) -> Iterator[str]:
         small.measures_memory = large.measures_memory = False
         for workload in WORKLOADS:
             if workload['table'] == 'cities' and workload['name'] != 'most-rows':
-                a, b = race([(small, looked_up(workload)), (large, looked_up(workload))], rounds * 3)
+                sql = looked_up(workload)
+                a, b = race([(small, sql), (large, sql)], rounds * 3)
                 if a.rows != b.rows:
                     sys.exit(f"{workload['name']}: the further rows match too")
                 yield f"| {workload['name']} | {b.seconds / a.seconds:.1f} |"

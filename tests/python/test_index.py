@@ -89,7 +89,8 @@ def start_writer(path, script):
                'db.create_function("pause", 0, lambda: print(flush=True) or input()); '
                'db.executescript(sys.argv[2])')
     return subprocess.Popen([sys.executable, '-c', program, path, script], text=True,
-                            cwd=ROOT / 'tests/python', stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+                            cwd=ROOT / 'tests/python', stdin=subprocess.PIPE,
+                            stdout=subprocess.PIPE)
 
 
 @pytest.mark.parametrize('journal', ['DELETE', 'WAL'])
@@ -152,7 +153,8 @@ def test_attached_and_read_only(db, path):
 @pytest.mark.parametrize('options', ['', ', refresh = manual'])
 def test_defensive_mode(path, options):
     script = f""".load {EXTENSION}\n.dbconfig defensive on\nPRAGMA trusted_schema = OFF;
-        CREATE TABLE t(id INTEGER PRIMARY KEY, doc); CREATE VIRTUAL TABLE i USING simfil_index(t, doc{options});
+        CREATE TABLE t(id INTEGER PRIMARY KEY, doc);
+        CREATE VIRTUAL TABLE i USING simfil_index(t, doc{options});
         {ADD.format(1, 900)}; INSERT INTO i(simfil_command) VALUES ('refresh'), ('rebuild');
         ALTER TABLE i RENAME TO j; SELECT key FROM j('n == 7'); DELETE FROM j_blocks;"""
     shell = run_tool('sqlite3', path, input=script, check=False)
@@ -190,7 +192,7 @@ def test_renaming_the_index_the_table_and_its_columns(db, path):
     'ALTER TABLE t RENAME TO old; CREATE TABLE t(id TEXT PRIMARY KEY, doc); '
     'INSERT INTO t SELECT id + 1, doc FROM old',
     "ALTER TABLE t RENAME doc TO old; ALTER TABLE t ADD doc; UPDATE t SET doc = '{\"n\":7}'",
-    "DROP TRIGGER i_update; UPDATE t SET doc = '{\"n\":7}'",
+    "DROP TRIGGER i_update; DROP TRIGGER i_before_update; UPDATE t SET doc = '{\"n\":7}'",
 ])
 def test_a_migration_that_loses_the_triggers(db, path, migration):
     other = connect(path)
@@ -221,7 +223,8 @@ def test_check_finds_what_no_trigger_saw(db):
 
 @pytest.mark.parametrize('damage', [
     'DELETE FROM i_blocks', 'DELETE FROM i_rows', 'DELETE FROM i_paths', 'DELETE FROM i_config',
-    'DROP TABLE i_blocks', "UPDATE i_blocks SET data = x'00' || data", 'UPDATE i_blocks SET data = 5',
+    'DROP TABLE i_blocks', "UPDATE i_blocks SET data = x'00' || data",
+    'UPDATE i_blocks SET data = 5',
     'UPDATE i_directory SET block = block + 1', "UPDATE i_paths SET name = 'x'",
     'UPDATE i_paths SET parent = id', "UPDATE i_config SET manifest = x'ff'",
 ])
@@ -255,7 +258,8 @@ def test_a_row_that_is_no_document_is_named(db):
     'INSERT OR REPLACE INTO t(doc, name) SELECT json_array(random()), name FROM t',
 ])
 def test_heavy_updating_does_not_make_it_grow(db, write):
-    db.executescript('ALTER TABLE t ADD name; UPDATE t SET name = id; CREATE UNIQUE INDEX u ON t(name)')
+    db.executescript('ALTER TABLE t ADD name; UPDATE t SET name = id;'
+                     'CREATE UNIQUE INDEX u ON t(name)')
     sizes = []
     for _ in range(60):
         db.execute(write)
@@ -318,7 +322,64 @@ def test_what_is_served(db, query):
 
 def test_a_join_starts_from_the_index(db):
     plan = [
-        row[3] for row in db.execute("EXPLAIN QUERY PLAN SELECT * FROM t JOIN i('n == 7') ON key = id")]
+        row[3] for row in
+        db.execute("EXPLAIN QUERY PLAN SELECT * FROM t JOIN i('n == 7') ON key = id")]
     assert 'VIRTUAL TABLE' in plan[0]
-    assert db.execute("SELECT count(key) FROM t LEFT JOIN i('n > 290') ON key = id").fetchall() == [(10,)]
+    assert one(db, "SELECT count(key) FROM t LEFT JOIN i('n > 290') ON key = id") == 10
     assert column(db, "SELECT key FROM i('n > 0') WHERE key = '7'") == [7]
+
+
+@pytest.mark.parametrize('statement', [
+    """INSERT OR FAIL INTO t(doc) VALUES ('{"n":7}')""",
+    """INSERT OR FAIL INTO t VALUES (-1, '{"n":7}')""",
+    """INSERT OR FAIL INTO t VALUES (5000, '{"n":7}')""",
+    """UPDATE OR FAIL t SET doc = '{"n":7}' WHERE id = 100""",
+    'UPDATE OR FAIL t SET id = 5000 WHERE id = 7'])
+def test_a_write_whose_statement_fails_before_our_trigger(db, statement):
+    db.executescript("""
+        DELETE FROM t WHERE id > 295;
+        CREATE TABLE log(x UNIQUE); INSERT INTO log VALUES (0);
+        CREATE TRIGGER a AFTER INSERT ON t BEGIN INSERT INTO log VALUES (0); END;
+        CREATE TRIGGER b AFTER UPDATE ON t BEGIN INSERT INTO log VALUES (0); END""")
+    with pytest.raises(sqlite3.IntegrityError):
+        db.execute(statement)
+    db.executescript("DROP TRIGGER a; INSERT INTO t(doc) VALUES ('{}')")
+    for name in 'check', 'refresh', 'check':
+        command(db, name)
+        assert_right(db)
+
+
+def test_later_triggers_and_returning_see_the_row(db):
+    assert one(db, """INSERT INTO t(doc) VALUES ('{"n":-5}')
+                      RETURNING (SELECT count(*) FROM i('n == -5'))""") == 1
+    db.execute("""CREATE TRIGGER once AFTER INSERT ON t
+        WHEN (SELECT count(*) FROM i('n == $1', new.doc ->> 'n')) > 1
+        BEGIN SELECT RAISE(ABORT, 'twice'); END""")
+    with pytest.raises(sqlite3.IntegrityError, match='twice'):
+        db.execute("""INSERT INTO t(doc) VALUES ('{"n":7}')""")
+
+
+@pytest.mark.parametrize('own, of_key', [('NOCASE', 'BINARY'), ('BINARY', 'NOCASE')])
+def test_the_key_compares_as_its_column_does(db, own, of_key):
+    db.executescript(f"""
+        CREATE TABLE u(k TEXT COLLATE {own}, doc, PRIMARY KEY (k COLLATE {of_key}));
+        INSERT INTO u VALUES ('a', '1');
+        CREATE VIRTUAL TABLE j USING simfil_index(u, doc)""")
+    assert (column(db, "SELECT key FROM j('_ == 1') WHERE key = 'A'")
+            == column(db, "SELECT k FROM u WHERE k = 'A'"))
+
+
+def test_an_unrelated_table_may_take_the_old_name(db):
+    db.executescript('ALTER TABLE t RENAME TO u; CREATE TABLE t(x)')
+    db.execute('INSERT INTO u(doc) SELECT doc FROM u')
+    assert_right(db, table='u')
+
+
+def test_the_advice_for_a_table_without_a_key_keeps_its_columns(db):
+    db.execute("CREATE TABLE u(name VARCHAR(9) NOT NULL, doc TEXT DEFAULT '{}')")
+    columns = "SELECT name, type, `notnull`, dflt_value FROM pragma_table_info('u') WHERE NOT pk"
+    before = db.execute(columns).fetchall()
+    with pytest.raises(sqlite3.Error, match='other constraints') as refusal:
+        db.execute('CREATE VIRTUAL TABLE j USING simfil_index(u, doc)')
+    db.executescript(str(refusal.value).split('this makes one: ')[1])
+    assert db.execute(columns).fetchall() == before

@@ -33,8 +33,9 @@ def test_it_takes_writes(stored):
 
 
 @pytest.mark.parametrize('query', [
-    'n == 7', 'n > 390', 'name startswith "place 1"', '**.mode == "tram"', 'wide.k1025', 'long > "x"',
-    'geo() within bbox(8, 47, 9, 48)', 'flag == true and n < 9', 'hidden.x == 1', 'n == -0.5'])
+    'n == 7', 'n > 390', 'name startswith "place 1"', '**.mode == "tram"', 'wide.k1025',
+    'long > "x"', 'geo() within bbox(8, 47, 9, 48)',
+    'flag == true and n < 9', 'hidden.x == 1', 'n == -0.5'])
 def test_an_index_in_format_1_answers(tmp_path, query):
     db = connect(shutil.copy(ROOT / 'tests/releases/0.2.0.db', tmp_path))
     db.execute("INSERT INTO places_index(simfil_command) VALUES ('check')")
