@@ -5,7 +5,7 @@ simfil_forbid_sqlite(simfil_eval)
 target_link_libraries(simfil_eval
     PUBLIC simfil_parser fmt::fmt
     PRIVATE Boost::headers PkgConfig::GEOS PkgConfig::GeographicLib PkgConfig::PCRE2
-            PkgConfig::utf8proc simdjson::simdjson ZLIB::ZLIB)
+            PkgConfig::utf8proc simdjson::simdjson ZLIB::ZLIB PkgConfig::Packing PkgConfig::Formats Threads::Threads)
 
 # What a row passes through is compiled together, so that its calls can be inlined.
 set_target_properties(simfil_eval PROPERTIES UNITY_BUILD_MODE GROUP)
@@ -16,7 +16,7 @@ foreach(source IN LISTS sources)
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP language)
     elseif(source MATCHES "/eval/(plan|index)/[^/]*$")
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP index)
-    elseif(source MATCHES "/eval/files/[^/]*$")
+    elseif(source MATCHES "/eval/(files|formats)/[^/]*$")
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP files)
     elseif(source MATCHES "/eval/(geometry|regex)/[^/]*$")
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP libraries)

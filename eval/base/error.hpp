@@ -27,6 +27,7 @@ enum class Remedy : std::uint8_t {
     ReadAsFile,
     OpenAsDatabase,
     GivePath,
+    ImportAsTable,
     PassAsBytes,
     RaiseSteps,
     RaiseMemory,
@@ -40,7 +41,9 @@ public:
 
     /// The same error, with the place where it happened before its message.
     [[nodiscard]] Error within(std::string_view place) const {
-        return {fault_, fmt::format("{}: {}", place, what()), remedy_};
+        Error placed(fault_, fmt::format("{}: {}", place, what()), remedy_);
+        placed.span_ = span_;
+        return placed;
     }
     [[nodiscard]] Remedy remedy() const { return remedy_; }
 

@@ -9,12 +9,17 @@ namespace simfil {
 /// As in SQLite. Writers and comparisons recurse this deep.
 inline constexpr std::size_t maxDocumentNesting = 1000;
 
+/// That this process may run on, but at most 8.
+std::int64_t usableCores();
+
 struct Limits {
     /// Per document. Each of its bytes, and of the parameters', adds `stepsPerByte`.
     std::int64_t steps = 100'000'000;
     /// Bytes of computed values per call.
     std::int64_t memory = std::int64_t{1} << 30;
     std::int64_t regexSteps = 10'000'000;
+    /// For reading files.
+    std::int64_t threads = usableCores();
 
     static constexpr std::int64_t stepsPerByte = 1000;
 };

@@ -30,6 +30,10 @@ public:
         open(false, text);
         return indexer.index(text, text_);
     }
+    bool openInBlock(TextIndexer& indexer, std::string_view text) {
+        open(false, text);
+        return indexer.indexInBlock(text, text_);
+    }
     void open(const JsonbView& view) {
         jsonb_ = view;
         open(true, view.blob);

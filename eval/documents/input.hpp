@@ -23,6 +23,18 @@ public:
     std::optional<JsonFault> check(std::string_view text);
     void loadNumber(const Value& number);
 
+    /// For many short documents in a row: see TextIndexer::scanBlock. No other load may come
+    /// between.
+    bool scanBlock(std::string_view block) {
+        forget();
+        return indexer_.scanBlock(block);
+    }
+    /// False unless the text is strict JSON.
+    bool loadFromBlock(std::string_view text) {
+        bytes_ = text;
+        return isOpen_ = document_.openInBlock(indexer_, text);
+    }
+
     /// The document's root. Of a geometry blob, this writes and indexes its GeoJSON.
     Value root(Context& context) {
         if (!isOpen_) [[unlikely]]

@@ -27,6 +27,11 @@ bool checkEscapes(std::string_view text, std::span<const std::uint32_t> tokens, 
     return true;
 }
 
+bool checkAndLink(std::string_view text, std::span<std::uint32_t> tokens, TextView& view) {
+    view = {text.data(), tokens.data(), static_cast<std::uint32_t>(text.size())};
+    return !tokens.empty() && checkEscapes(text, tokens, view) && linkTokens(text, tokens);
+}
+
 } // namespace
 
 struct TextIndexer::Scanner {
@@ -36,9 +41,8 @@ struct TextIndexer::Scanner {
 TextIndexer::TextIndexer() = default;
 TextIndexer::~TextIndexer() = default;
 
-bool TextIndexer::index(std::string_view text, TextView& view) {
-
-    if (text.empty() || text.size() > Value::largestSize) return false;
+std::span<std::uint32_t> TextIndexer::findTokens(std::string_view text) {
+    if (text.empty() || text.size() > Value::largestSize) return {};
     if (capacity() < text.size()) {
         release();
         auto scanner = std::make_unique<Scanner>();
@@ -53,15 +57,35 @@ bool TextIndexer::index(std::string_view text, TextView& view) {
     auto& kernel = *scanner_->kernel;
     const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
     if (kernel.stage1(bytes, text.size(), simdjson::stage1_mode::regular) != simdjson::SUCCESS) {
-        return false;
+        return {};
     }
 
     // simdjson leaves two more tokens after these, both at the end of the text.
-    const std::span<std::uint32_t> tokens(kernel.structural_indexes.get(),
-                                          kernel.n_structural_indexes);
+    return {kernel.structural_indexes.get(), kernel.n_structural_indexes};
+}
 
-    view = {text.data(), tokens.data(), static_cast<std::uint32_t>(text.size())};
-    return checkEscapes(text, tokens, view) && linkTokens(text, tokens);
+bool TextIndexer::index(std::string_view text, TextView& view) {
+    return checkAndLink(text, findTokens(text), view);
+}
+
+bool TextIndexer::scanBlock(std::string_view block) {
+    block_ = block.data();
+    blockTokens_ = findTokens(block);
+    ownTokens_.resize(std::max(ownTokens_.size(), blockTokens_.size() + 2));
+    return !blockTokens_.empty();
+}
+
+bool TextIndexer::indexInBlock(std::string_view text, TextView& view) {
+    const auto begin = static_cast<std::uint32_t>(text.data() - block_);
+    const auto size = static_cast<std::uint32_t>(text.size());
+    // The token at the end of the block stops both loops.
+    const std::uint32_t* token = blockTokens_.data();
+    while (*token < begin) ++token;
+    std::size_t count = 0;
+    for (; token[count] - begin < size; ++count) ownTokens_[count] = token[count] - begin;
+    ownTokens_[count] = ownTokens_[count + 1] = size;
+    blockTokens_ = {token + count, std::to_address(blockTokens_.end())};
+    return checkAndLink(text, std::span(ownTokens_).first(count), view);
 }
 
 std::size_t TextIndexer::capacity() const { return scanner_ ? scanner_->kernel->capacity() : 0; }

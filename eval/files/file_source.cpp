@@ -4,6 +4,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <system_error>
@@ -16,7 +17,12 @@ public:
     // Not blocking, or opening a named pipe would wait for its writer.
     explicit File(const std::string& path)
         : descriptor_(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
-        if (descriptor_ >= 0) return;
+        if (descriptor_ < 0 && errno == ENOENT && path == "-")
+            descriptor_ = ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
+        if (descriptor_ >= 0) {
+            sizeAtFirst_ = regularSize();
+            return;
+        }
         const std::string cause = std::generic_category().message(errno);
         const std::string_view start = trimAsciiSpace(path).substr(0, 1);
         throw Error(
@@ -30,13 +36,18 @@ public:
     ~File() { ::close(descriptor_); }
 
     [[nodiscard]] std::size_t read(const Session& session, std::span<char> buffer) const {
-        constexpr int millisecondsBetweenChecks = 200;
+        constexpr int millisecondsBetweenChecks = 20;
         for (pollfd wait{descriptor_, POLLIN, 0};;) {
             session.checkInterrupt();
-            const int ready = ::poll(&wait, 1, millisecondsBetweenChecks);
+            const int ready = sizeAtFirst_ > 0 ? 1 : ::poll(&wait, 1, millisecondsBetweenChecks);
             if (ready == 0) continue;
             const ssize_t count =
                 ready > 0 ? ::read(descriptor_, buffer.data(), buffer.size()) : -1;
+            // As when a log is rotated by copying and truncating it.
+            if (count == 0 && sizeAtFirst_ > 0 &&
+                regularSize() < std::max(sizeAtFirst_, ::lseek(descriptor_, 0, SEEK_CUR))) {
+                fail<Fault::Usage>("the file shrank while it was being read");
+            }
             if (count >= 0) return static_cast<std::size_t>(count);
             if (errno != EINTR && errno != EAGAIN) {
                 throw Error(Fault::Usage, std::generic_category().message(errno));
@@ -45,15 +56,20 @@ public:
     }
 
 private:
+    /// Zero for anything but a regular file.
+    [[nodiscard]] off_t regularSize() const {
+        struct stat status{};
+        return ::fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode) ? status.st_size : 0;
+    }
+
     int descriptor_;
+    off_t sizeAtFirst_ = 0;
 };
 
 } // namespace
 
 ByteSource openFileSource(Session& session, const std::string& path) {
-    if (path.find('\0') != std::string::npos) {
-        fail<Fault::Usage>("cannot open '{}': a path cannot hold a zero byte", excerpt(path));
-    }
+
     return [&session, file = std::make_shared<File>(path)](std::span<char> buffer) {
         return file->read(session, buffer);
     };

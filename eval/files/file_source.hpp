@@ -7,7 +7,7 @@
 
 namespace simfil {
 
-/// The bytes of a file or a pipe. Waiting for a pipe can be interrupted.
+/// The bytes of a file, a pipe, or with `-` standard input. Waiting for a pipe can be interrupted.
 ByteSource openFileSource(Session& session, const std::string& path);
 
 } // namespace simfil

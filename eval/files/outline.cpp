@@ -19,8 +19,11 @@ constexpr auto isStructural = [] {
 
 std::size_t skipString(TextWindow& text, std::size_t from, std::size_t limit) {
     const char quote = text[from];
-    for (std::size_t at = from + 1; at < limit && text.has(at); at += text[at] == '\\' ? 2 : 1) {
-        if (text[at] == quote) return at + 1;
+    for (std::size_t at = from + 1; at < limit && text.has(at);) {
+        const std::string_view held = text.held().substr(0, limit);
+        for (; at < held.size(); at += held[at] == '\\' ? 2U : 1U) {
+            if (held[at] == quote) return at + 1;
+        }
     }
     return npos;
 }
@@ -41,7 +44,9 @@ std::size_t skipContainer(TextWindow& text, std::size_t from, std::size_t limit)
     for (std::size_t at = from; at < limit && text.has(at);) {
         const char c = text[at];
         if (!isStructural[static_cast<unsigned char>(c)]) {
-            ++at;
+            const std::string_view held = text.held();
+            while (++at < held.size() && !isStructural[static_cast<unsigned char>(held[at])]) {
+            }
         } else if (c == '"' || c == '\'') {
             at = skipString(text, at, limit);
         } else if (c == '/') {

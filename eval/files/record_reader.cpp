@@ -1,140 +1,171 @@
 #include "eval/files/record_reader.hpp"
 
+#include "eval/base/byte_search.hpp"
+#include "eval/files/detection.hpp"
 #include "eval/files/outline.hpp"
-
-#include <utility>
+#include "parser/utf8.hpp"
 
 namespace simfil {
+
 namespace {
 
-constexpr char recordSeparator = '\x1E';
+/// No content of a document may start a line so.
+bool isYamlMarker(std::string_view line, std::string_view marker) {
+    return line.starts_with(marker) &&
+           (line.size() == marker.size() || isAsciiSpace(line[marker.size()]));
+}
 
 } // namespace
 
-std::string_view RecordReader::formatName() const {
-    constexpr auto names = std::to_array<std::string_view>(
-        {"", "featurecollection", "array", "jsonl", "json-seq", "document", "concatenated"});
-    return names[static_cast<std::size_t>(format_)];
+FileFormat RecordReader::chooseFormat() {
+    using enum FileFormat;
+    std::optional<FileFormat> format = options_.format;
+    if (!format && (namedFormat_ == Yaml || namedFormat_ == Toml) && !startsAsJson(text_))
+        format = namedFormat_;
+    if (format >= Log) return *format;
+    text_.advance(skipBlanks(text_, 0));
+    return format ? *format : detectJsonFormat(text_, options_.lookahead, namedFormat_ == Log);
 }
 
-bool RecordReader::next(Record& record) {
-    if (format_ == Format::Unknown) detectFormat();
+bool RecordReader::next(Batch& batch) {
+    using enum FileFormat;
+    if (!format_) {
+        format_ = chooseFormat();
+        if (format_ == Array || format_ == FeatureCollection) openArray();
+    }
     if (isFinished_) return false;
-    const bool followsRecord = delivered_ > 0;
-    const bool followsContainer = followsRecord && (text_[0] == '{' || text_[0] == '[');
-    text_.advance(std::exchange(delivered_, 0));
-    if (format_ == Format::Lines || format_ == Format::Sequence) return nextFramed(record);
-
-    text_.advance(skipBlanks(text_, 0));
-    const bool isInArray = format_ == Format::FeatureCollection || format_ == Format::Array;
-    if (followsRecord && (isInArray || followsContainer) && text_.has(0) && text_[0] == ',') {
-        text_.advance(skipBlanks(text_, 1));
-    } else if (followsRecord && isInArray && text_.has(0) && text_[0] != ']') {
-        refuse({"expected ',' or ']'"}, text_.held(), text_.lineAt(0));
-    }
-    return isInArray ? nextElement(record) : nextDocument(record);
-}
-
-void RecordReader::detectFormat() {
-    text_.advance(skipBlanks(text_, 0));
-    format_ = Format::Document;
-    if (!text_.has(0)) return;
-    // Strict JSON cannot hold the separator, so it also marks a sequence whose start was cut off.
-    if (text_[0] == recordSeparator ||
-        text_.held().substr(0, lookahead_).find("\n\x1E") != TextWindow::npos) {
-        format_ = Format::Sequence;
-    } else if (looksLikeLines(text_, lookahead_)) {
-        format_ = Format::Lines;
-    } else if (const std::size_t end = skipValue(text_, 0, lookahead_);
-               end != TextWindow::npos && text_.has(skipBlanks(text_, end))) {
-        format_ = Format::Concatenated;
-    } else if (text_[0] == '[') {
-        openArray(Format::Array, 0);
-    } else if (const auto features = findFeatures(text_, lookahead_)) {
-        openArray(Format::FeatureCollection, *features);
-    } else if (const std::size_t whole = skipValue(text_, 0);
-               whole != TextWindow::npos && text_.has(skipBlanks(text_, whole))) {
-        // A first record too long to look past before.
-        format_ = text_.lineAt(whole) == text_.lineAt(0) ? Format::Lines : Format::Concatenated;
-    }
-}
-
-void RecordReader::openArray(Format format, std::size_t bracket) {
-    format_ = format;
-    opening_ = text_.held().substr(0, bracket + 1);
-    const std::string closed = opening_ + (format == Format::Array ? "]" : "]}");
-    if (const auto fault = checker_.check(closed)) refuse(*fault, closed, text_.lineAt(0));
-    text_.advance(bracket + 1);
-}
-
-bool RecordReader::nextFramed(Record& record) {
-    for (; text_.has(0); text_.advance(std::exchange(delivered_, 0))) {
-        const std::size_t end =
-            format_ == Format::Lines ? text_.findLineEnd(0) : text_.find(recordSeparator, 0);
-        delivered_ = end + 1;
-        const std::string_view content = trimAsciiSpace(text_.held().substr(0, end));
-        if (isBlank(content)) continue;
-        record = {content,
-                  text_.lineAt(static_cast<std::size_t>(content.data() - text_.held().data())),
-                  !checker_.check(content) && checker_.isStrictText()};
-        return true;
-    }
-    return false;
-}
-
-bool RecordReader::nextElement(Record& record) {
-    if (!text_.has(0)) {
-        fail<Fault::Document>("the file is cut off at line {}, inside its array of records",
-                              text_.lineAt(0));
-    }
-    if (text_[0] == ']') {
-        closeArray();
+    batch.format = *format_;
+    batch.firstLine = text_.lineAt(0);
+    if (format_ == Lines || format_ == Log) {
+        batch.size = text_.takeLines(batch.buffer, options_.batchSize);
+        batch.buffer.resize(std::max(batch.buffer.size(), batch.size + Batch::padding));
+        batch.buffer[batch.size] = '\n';
+        isFinished_ = batch.size == 0;
+    } else if (format_ == Yaml) {
+        cutYamlDocument(batch);
+    } else if (format_ == Toml) {
+        while (text_.has(text_.held().size())) {
+        }
+        batch.size = batch.append(text_.held(), 1).size;
+        isFinished_ = true;
     } else {
-        takeValue(record);
+        // A pipe may keep us waiting for the next record, so a batch ends with what has come.
+        for (bool hasMore = true; hasMore;
+             hasMore = !isFinished_ && batch.size < options_.batchSize && text_.held().size() > 2) {
+            batch.lineBreak = text_.lineBreak();
+            format_ == Sequence ? cutSequenceText(batch) : cutValue(batch);
+        }
     }
-    return !isFinished_;
-}
-
-bool RecordReader::nextDocument(Record& record) {
-    if (!text_.has(0)) return false;
-    takeValue(record);
+    batch.lineBreak = text_.lineBreak();
     return true;
 }
 
-void RecordReader::takeValue(Record& record) {
+void RecordReader::cutYamlDocument(Batch& batch) {
+    std::size_t end = 0;
+    for (bool hasContent = false; text_.has(end);) {
+        const std::size_t lineEnd = text_.findLineEnd(end);
+        const std::string_view line = text_.held().substr(end, lineEnd - end);
+        if (hasContent && isYamlMarker(line, "---")) break;
+        end = lineEnd + 1;
+        if (isYamlMarker(line, "...")) break;
+        const std::string_view content = trimAsciiSpace(line);
+        hasContent = hasContent || !(content.empty() || content[0] == '#' || line[0] == '%');
+    }
+    batch.size = batch.append(text_.held().substr(0, end), batch.firstLine).size;
+    text_.advance(end);
+    isFinished_ = end == 0;
+}
+
+void RecordReader::cutSequenceText(Batch& batch) {
+    isFinished_ = !text_.has(0);
+    const std::size_t end = text_.find('\x1E', 0);
+    const std::string_view content = trimAsciiSpace(text_.held().substr(0, end));
+    if (!isBlank(content))
+        batch.pieces.push_back(batch.append(
+            content, text_.lineAt(static_cast<std::size_t>(content.data() - text_.held().data()))));
+    text_.advance(end + 1);
+}
+
+void RecordReader::openArray() {
+    const bool isPlain = format_ == FileFormat::Array;
+    const std::optional<std::size_t> bracket =
+        isPlain ? (text_.has(0) && text_[0] == '[' ? std::optional<std::size_t>(0) : std::nullopt)
+                : findFeatures(text_, options_.lookahead);
+    if (!bracket)
+        fail<Fault::Document>("what starts at line {} is no {}", text_.lineAt(0),
+                              isPlain ? "array" : "FeatureCollection");
+    opening_ = text_.held().substr(0, *bracket + 1);
+    const std::string closed = opening_ + (isPlain ? "]" : "]}");
+    std::string ignored;
+    if (const auto fault = rewriteAsStrictJson(text_.session(), closed, ignored))
+        refuseRecord(*fault, closed, text_.lineAt(0), text_.lineBreak());
+    text_.advance(*bracket + 1);
+}
+
+void RecordReader::cutValue(Batch& batch) {
+    const bool isInArray = !opening_.empty();
+    const auto refuse = [&](const char* cause) {
+        refuseRecord({cause}, text_.held(), text_.lineAt(0), text_.lineBreak());
+    };
+    text_.advance(skipBlanks(text_, 0));
+    if (previous_ != 0 && (isInArray || previous_ == '{' || previous_ == '[') && text_.has(0) &&
+        text_[0] == ',') {
+        text_.advance(skipBlanks(text_, 1));
+    } else if (previous_ != 0 && isInArray && text_.has(0) && text_[0] != ']') {
+        refuse("expected ',' or ']'");
+    }
+    if (!text_.has(0)) {
+        if (isInArray)
+            fail<Fault::Document>("the file is cut off at line {}, inside its array of records",
+                                  text_.lineAt(0));
+        isFinished_ = true;
+        return;
+    }
+    if (isInArray && text_[0] == ']') return closeArray();
+    if (previous_ != 0 && format_ == FileFormat::Document)
+        refuse("text follows the end of the document");
+
     const std::size_t end = skipValue(text_, 0);
     const std::string_view content = text_.held().substr(0, end);
-    if (const auto fault = checker_.check(content)) refuse(*fault, text_.held(), text_.lineAt(0));
-    record = {content, text_.lineAt(0), checker_.isStrictText()};
-    delivered_ = content.size();
+    // What never ends has swallowed all records after it, whether or not a query wants it.
+    if (end == TextWindow::npos || text_[0] == '/') {
+        std::string ignored;
+        refuseRecord(rewriteAsStrictJson(text_.session(), text_.held(), ignored)
+                         .value_or(JsonFault{"the text is cut off"}),
+                     text_.held(), text_.lineAt(0), text_.lineBreak());
+    }
+    previous_ = text_[0] == 0 ? ' ' : text_[0];
+    batch.pieces.push_back(batch.append(content, text_.lineAt(0)));
+    text_.advance(content.size());
 }
 
 void RecordReader::closeArray() {
     isFinished_ = true;
     while (text_.has(text_.held().size())) {
     }
-    auto fault = checker_.check(opening_ + std::string(text_.held()));
+    std::string ignored;
+    auto fault =
+        rewriteAsStrictJson(text_.session(), opening_ + std::string(text_.held()), ignored);
     if (!fault) return;
     fault->offset -= std::min(fault->offset, opening_.size());
     if (fault->kind == JsonFault::Kind::SecondDocument) {
         fault->cause = "a second document follows one that is too large to be a record; put each "
                        "in a file of its own";
     }
-    refuse(*fault, text_.held(), text_.lineAt(0));
+    refuseRecord(*fault, text_.held(), text_.lineAt(0), text_.lineBreak());
 }
 
-void RecordReader::refuse(const JsonFault& fault, std::string_view text,
-                          std::size_t firstLine) const {
+void refuseRecord(const JsonFault& fault, std::string_view text, std::size_t firstLine,
+                  char lineBreak) {
     const std::string_view before = text.substr(0, fault.offset);
-    // A record can be cut short at a bad byte, which is then the cause.
     const std::string_view next = text.substr(before.size());
+    // A record can be cut short at a bad byte, which is then the cause.
     const bool isBadByte = !next.empty() && decodeUtf8(next).size == 0 &&
                            std::ranges::any_of(next.substr(0, 4), isAscii);
-    fail<Fault::Document>(
-        "malformed JSON: {}, at line {} near '{}'",
-        isBadByte ? badByteMessage(next[0]) : fault.cause,
-        firstLine + static_cast<std::size_t>(std::ranges::count(before, text_.lineBreak())),
-        excerptAround(text, before.size()));
+    fail<Fault::Document>("malformed JSON: {}, at line {} near '{}'",
+                          isBadByte ? badByteMessage(next[0]) : fault.cause,
+                          firstLine + countByte(before, lineBreak),
+                          excerptAround(text, before.size()));
 }
 
 } // namespace simfil

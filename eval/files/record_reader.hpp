@@ -1,64 +1,53 @@
 #pragma once
 
-#include "eval/documents/input.hpp"
+#include "eval/files/batch.hpp"
 #include "eval/files/text_window.hpp"
+#include "eval/json/tolerant_json.hpp"
 
 namespace simfil {
 
-struct Record {
-    /// Valid until the next record is read.
-    std::string_view text;
-    /// Where it starts, from 1.
-    std::size_t line = 0;
-    bool isStrictJson = false;
+struct ReadOptions {
+    /// In place of the guess.
+    std::optional<FileFormat> format;
+    std::size_t longestRecord = 1'000'000'000;
+    /// How much is read ahead to tell the format.
+    std::size_t lookahead = std::size_t{16} << 20;
+    /// Small enough that a batch and its tokens stay in the processor's cache.
+    std::size_t batchSize = std::size_t{128} << 10;
 };
 
-/// Splits a stream into documents, holding one at a time, and tells the format from the content.
-/// In formats where each record has its own frame, a bad one is delivered as it is. In the others,
-/// nothing after damage can be trusted, so it is an error.
+/// Cuts one stream into batches of whole records, by brackets, quotes and line ends alone.
 class RecordReader {
 public:
-    /// How much is read ahead to tell the format.
-    static constexpr std::size_t defaultLookahead = std::size_t{16} << 20;
+    RecordReader(Session& session, ByteSource source, std::string_view name,
+                 const ReadOptions& options)
+        : text_(session, std::move(source), options.longestRecord), options_(options),
+          namedFormat_(formatByFileName(name)) {}
 
-    RecordReader(Session& session, ByteSource source, std::size_t longestRecord,
-                 std::size_t lookahead = defaultLookahead)
-        : text_(session, std::move(source), longestRecord), checker_(session, false),
-          lookahead_(lookahead) {}
-
-    bool next(Record& record);
-    [[nodiscard]] std::string_view formatName() const;
+    /// Fills the empty batch; false at the end. What it has cut before an error stays in the batch.
+    bool next(Batch& batch);
 
 private:
-    enum class Format : std::uint8_t {
-        Unknown,
-        FeatureCollection,
-        Array,
-        Lines,
-        Sequence,
-        Document,
-        Concatenated
-    };
-
-    void detectFormat();
-    void openArray(Format format, std::size_t bracket);
-    bool nextFramed(Record& record);
-    bool nextElement(Record& record);
-    bool nextDocument(Record& record);
-    void takeValue(Record& record);
+    FileFormat chooseFormat();
+    void openArray();
+    void cutYamlDocument(Batch& batch);
+    void cutSequenceText(Batch& batch);
+    void cutValue(Batch& batch);
     void closeArray();
-    [[noreturn]] void refuse(const JsonFault& fault, std::string_view text,
-                             std::size_t firstLine) const;
 
     TextWindow text_;
-    Input checker_;
-    std::size_t lookahead_;
-    Format format_ = Format::Unknown;
-    /// The length of the record that was delivered last, which is still in the window.
-    std::size_t delivered_ = 0;
+    const ReadOptions& options_;
+    std::optional<FileFormat> namedFormat_;
+    std::optional<FileFormat> format_;
+    /// The first byte of the last value that was cut; zero before the first.
+    char previous_ = 0;
     bool isFinished_ = false;
     /// All up to the opening bracket of the records' array, to be checked with what follows it.
     std::string opening_;
 };
+
+/// For a fault in a text that starts in that line.
+[[noreturn]] void refuseRecord(const JsonFault& fault, std::string_view text, std::size_t firstLine,
+                               char lineBreak);
 
 } // namespace simfil

@@ -1,5 +1,7 @@
 #include "eval/files/text_window.hpp"
 
+#include "eval/base/byte_search.hpp"
+
 #include <algorithm>
 #include <utility>
 
@@ -12,19 +14,47 @@ constexpr std::size_t signatureSize = 16;
 
 } // namespace
 
-void TextWindow::readBlock() {
+std::size_t TextWindow::readInto(std::span<char> room) {
     session_.checkInterrupt();
-    block_.resize(blockSize);
-    const std::size_t count = source_(block_);
-    raw_.append(block_, 0, count);
-    isExhausted_ = count == 0;
+    try {
+        const std::size_t count = source_.read(room);
+        isExhausted_ = count == 0;
+        return count;
+    } catch (const Error& error) {
+        throw Error(error.fault(),
+                    fmt::format("{}, at line {}", error.what(), lineAt(held().size())),
+                    error.remedy());
+    }
+}
+
+void TextWindow::readBlock() {
+    const auto block = std::make_unique_for_overwrite<char[]>(blockSize);
+    raw_.append(block.get(), readInto({block.get(), blockSize}));
+}
+
+void TextWindow::checkLength() const {
+    constexpr std::size_t lookaheadAllowance = blockSize * 256;
+    const std::size_t size = text_.size() + zerosHeldBack_;
+    if (size > longest_ && size - longest_ > lookaheadAllowance) {
+        fail<Fault::Limit>("the record at line {} is longer than SQLite's length limit of {} "
+                           "bytes, or a bracket or quote in it is not closed",
+                           line_, longest_);
+    }
+    const std::size_t longestPacked =
+        std::max(static_cast<std::size_t>(session_.limits().memory) / 32, lookaheadAllowance);
+    if (size > longestPacked && source_.isImplausiblyPacked()) {
+        fail<Fault::Limit, Remedy::RaiseMemory>(
+            "the record at line {} unpacks to more than the limit of {} bytes, which holds for "
+            "data packed more than {} to 1",
+            line_, longestPacked, UnpackedSource::greatestPlausibleRatio);
+    }
 }
 
 void TextWindow::begin() {
     while (raw_.size() < signatureSize && !isExhausted_) readBlock();
     if (const auto format = foreignFormatOf(raw_)) {
         if (format->remedy == Remedy::ReadAsFile)
-            fail<Fault::Document>("it is gzipped twice; unpack it once");
+            fail<Fault::Document>("it is packed twice; unpack it once");
         throw Error(Fault::Document, fmt::format("it is {}", format->description), format->remedy);
     }
     const auto [encoding, markSize] = detectEncoding(raw_);
@@ -50,12 +80,7 @@ bool TextWindow::readUpTo(std::size_t offset) {
     if (!encoding_) begin();
     text_.erase(0, std::exchange(start_, 0));
     while (offset >= text_.size() && !(isExhausted_ && raw_.empty())) {
-        if (const std::size_t size = text_.size() + zerosHeldBack_;
-            size > longest_ && size - longest_ > blockSize * 256) {
-            fail<Fault::Limit>("the record at line {} is longer than SQLite's length limit of {} "
-                               "bytes, or a bracket or quote in it is not closed",
-                               line_, longest_);
-        }
+        checkLength();
         if (raw_.size() < 4 && !isExhausted_) readBlock();
         if (encoding_ == Encoding::Utf8) {
             append(raw_);
@@ -67,7 +92,8 @@ bool TextWindow::readUpTo(std::size_t offset) {
                                         isExhausted_));
         append(converted);
         if (isExhausted_ && !raw_.empty()) {
-            fail<Fault::Document>("the file is cut off inside a UTF-16 character");
+            fail<Fault::Document>("the file is cut off inside a UTF-16 character, at line {}",
+                                  lineAt(held().size()));
         }
     }
     return offset < text_.size();
@@ -94,13 +120,35 @@ void TextWindow::advance(std::size_t count) {
 }
 
 std::size_t TextWindow::lineAt(std::size_t offset) const {
-    const std::string_view before = held().substr(0, offset);
-    std::size_t line = line_;
-    for (std::size_t at = before.find(lineBreak()); at != npos;
-         at = before.find(lineBreak(), at + 1)) {
-        ++line;
+    return line_ + countByte(held().substr(0, offset), lineBreak());
+}
+
+std::size_t TextWindow::takeLines(std::string& out, std::size_t wanted) {
+    const auto makeRoom = [&](std::size_t size) { out.resize(std::max(out.size(), size)); };
+    // Plain UTF-8 goes straight to where it is wanted.
+    const bool needsNoConversion = encoding_ == Encoding::Utf8 && lineBreak_ && raw_.empty() &&
+                                   zerosHeldBack_ == 0 && !isExhausted_;
+    if (needsNoConversion && held().size() < wanted && held().find(lineBreak()) == npos) {
+        makeRoom(held().size() + wanted);
+        const std::size_t kept = held().copy(out.data(), npos);
+        const std::string_view fresh(out.data() + kept, readInto({out.data() + kept, wanted}));
+        const std::size_t whole = fresh.rfind(lineBreak()) + 1;
+        if (whole > 0) {
+            line_ += countByte(fresh, lineBreak());
+            text_.clear();
+            start_ = 0;
+        }
+        append(fresh.substr(whole));
+        if (whole > 0) return kept + whole;
     }
-    return line;
+    if (!has(0)) return 0;
+    const std::size_t firstEnd = findLineEnd(0);
+    const std::size_t size = std::min(
+        std::max(firstEnd + 1, held().substr(0, wanted).rfind(lineBreak()) + 1), held().size());
+    makeRoom(size);
+    held().copy(out.data(), size);
+    advance(size);
+    return size;
 }
 
 } // namespace simfil

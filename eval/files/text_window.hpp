@@ -1,7 +1,7 @@
 #pragma once
 
 #include "eval/base/session.hpp"
-#include "eval/files/byte_source.hpp"
+#include "eval/files/unpacking.hpp"
 #include "eval/json/encodings.hpp"
 
 namespace simfil {
@@ -14,7 +14,9 @@ public:
 
     /// Looking further ahead than `longest` bytes is an error.
     TextWindow(Session& session, ByteSource source, std::size_t longest)
-        : session_(session), source_(std::move(source)), longest_(longest) {}
+        : session_(session),
+          source_(std::move(source), static_cast<std::size_t>(session.limits().memory)),
+          longest_(longest) {}
 
     /// Whether there is a byte at the offset; reads as far as that.
     bool has(std::size_t offset) { return start_ + offset < text_.size() || readUpTo(offset); }
@@ -30,6 +32,9 @@ public:
     [[nodiscard]] const Session& session() const { return session_; }
 
     void advance(std::size_t count);
+    /// Moves past whole lines of about that many bytes, or one longer line, and returns the size of
+    /// their copy at the start of `out`. Zero at the end of the stream.
+    std::size_t takeLines(std::string& out, std::size_t wanted);
     /// Of the byte at the offset, from 1.
     [[nodiscard]] std::size_t lineAt(std::size_t offset) const;
     /// LF, unless the stream starts with lines that end in CR alone.
@@ -37,15 +42,17 @@ public:
 
 private:
     bool readUpTo(std::size_t offset);
+    void checkLength() const;
+    std::size_t readInto(std::span<char> room);
     void readBlock();
     void begin();
     void append(std::string_view converted);
 
     Session& session_;
-    ByteSource source_;
+    UnpackedSource source_;
     std::size_t longest_;
     std::optional<Encoding> encoding_;
-    std::string block_;
+
     /// Read, but not yet converted.
     std::string raw_;
     std::string text_;

@@ -1,6 +1,8 @@
 #include "eval/inspect/libraries.hpp"
 
 #include "eval/documents/text_indexer.hpp"
+#include "eval/files/decoders.hpp"
+#include "eval/formats/conversion.hpp"
 #include "eval/geometry/geodesic.hpp"
 #include "eval/geometry/geos.hpp"
 #include "eval/regex/regex.hpp"
@@ -12,12 +14,14 @@
 namespace simfil {
 
 std::string describeLibraries() {
-    return fmt::format("simdjson: {}\nSIMD kernel: {}\nPCRE2: {}\nGEOS: {}\nGeographicLib: "
-                       "{}\nutf8proc: {}\nzlib: {}\nBoost: {}.{}\nfmt: {}.{}",
-                       TextIndexer::libraryVersion(), TextIndexer::kernelName(),
-                       Regex::libraryVersion(), GEOSversion(), geodesicLibraryVersion(),
-                       utf8proc_version(), zlibVersion(), BOOST_VERSION / 100'000,
-                       BOOST_VERSION / 100 % 1000, FMT_VERSION / 10'000, FMT_VERSION / 100 % 100);
+    return fmt::format(
+        "simdjson: {}\nSIMD kernel: {}\nPCRE2: {}\nGEOS: {}\nGeographicLib: "
+        "{}\nutf8proc: {}\nzlib: {}\n{}\nlibfyaml: {}\ntoml++: {}\nBoost: {}.{}\nfmt: {}.{}",
+        TextIndexer::libraryVersion(), TextIndexer::kernelName(), Regex::libraryVersion(),
+        GEOSversion(), geodesicLibraryVersion(), utf8proc_version(), zlibVersion(),
+        describePackingLibraries(), yamlLibraryVersion(), tomlLibraryVersion(),
+        BOOST_VERSION / 100'000, BOOST_VERSION / 100 % 1000, FMT_VERSION / 10'000,
+        FMT_VERSION / 100 % 100);
 }
 
 } // namespace simfil

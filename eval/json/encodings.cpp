@@ -43,10 +43,11 @@ std::optional<ForeignFormat> foreignFormatOf(std::string_view start) {
         {"\xFF\xFE\0\0"sv, "UTF-32 text; save it as UTF-8"},
         {"\0\0\xFE\xFF"sv, "UTF-32 text; save it as UTF-8"},
         {"\x1F\x8B"sv, "gzip data", Remedy::ReadAsFile},
-        {"PK\x03\x04"sv, "a zip archive; unpack it first"},
+        {"PK\x03\x04"sv, "a zip archive; unpack it first, as with unzip"},
         {"BZh"sv, "bzip2 data; unpack it first"},
-        {"\xFD\x37zXZ"sv, "xz data; unpack it first"},
-        {"\x28\xB5\x2F\xFD"sv, "Zstandard data; unpack it first"},
+        {"\xFD\x37zXZ"sv, "xz data", Remedy::ReadAsFile},
+        {"\x28\xB5\x2F\xFD"sv, "Zstandard data", Remedy::ReadAsFile},
+        {"PAR1"sv, "Parquet; DuckDB reads it, and can write it as JSON"},
         {"SQLite format 3"sv, "an SQLite database or GeoPackage", Remedy::OpenAsDatabase},
     });
     for (const ForeignFormat& format : signatures) {

@@ -50,7 +50,7 @@ public:
             if (startsAnother)
                 return JsonFault{"a second document follows the first", offset(),
                                  JsonFault::Kind::SecondDocument};
-            refuse("text follows the end of the document");
+            refuse("text follows the end of the document", JsonFault::Kind::TextFollows);
         }
         return fault_;
     }
@@ -58,15 +58,15 @@ public:
 private:
     [[nodiscard]] std::size_t offset() const { return text_.size() - rest_.size(); }
 
-    bool refuse(std::string cause) {
-        fault_ = JsonFault{std::move(cause), offset()};
+    bool refuse(std::string cause, JsonFault::Kind kind = JsonFault::Kind::Malformed) {
+        fault_ = JsonFault{std::move(cause), offset(), kind};
         return false;
     }
 
     bool expected(std::string_view what) {
-        return refuse(rest_.empty()
-                          ? fmt::format("the text is cut off where {} should follow", what)
-                          : fmt::format("expected {}", what));
+        if (!rest_.empty()) return refuse(fmt::format("expected {}", what));
+        return refuse(fmt::format("the text is cut off where {} should follow", what),
+                      JsonFault::Kind::CutOff);
     }
 
     bool accept(char c) {
@@ -96,7 +96,7 @@ private:
             } else if (rest_.starts_with("/*")) {
                 const std::size_t end = rest_.find("*/", 2);
                 if (end == std::string_view::npos) {
-                    return refuse("the text is cut off inside a comment");
+                    return refuse("the text is cut off inside a comment", JsonFault::Kind::CutOff);
                 }
                 rest_.remove_prefix(end + 2);
             } else {
@@ -180,7 +180,8 @@ private:
             checkInterruptNowAndThen();
             if (rest_.empty() || rest_ == "\\") {
                 rest_ = start;
-                return refuse("the text is cut off inside a string, or a closing quote is missing");
+                return refuse("the text is cut off inside a string, or a closing quote is missing",
+                              JsonFault::Kind::CutOff);
             }
             if (rest_[0] == '\0') return refuse("a string holds a zero byte");
             if (rest_[0] != '\\') {

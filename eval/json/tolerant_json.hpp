@@ -9,7 +9,7 @@
 namespace simfil {
 
 struct JsonFault {
-    enum class Kind : std::uint8_t { Malformed, SecondDocument };
+    enum class Kind : std::uint8_t { Malformed, CutOff, SecondDocument, TextFollows };
 
     std::string cause;
     std::size_t offset = 0;

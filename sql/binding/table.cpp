@@ -33,6 +33,7 @@ std::vector<std::string> argumentNames(const TableDefinition& definition) {
     for (std::size_t n = 1; definition.takesParameters && n <= maxParameters; ++n) {
         names.push_back(std::to_string(n));
     }
+    if (definition.option != nullptr) names.emplace_back(definition.option);
     return names;
 }
 
@@ -158,14 +159,17 @@ int filterRows(sqlite3_vtab_cursor* base, int given, const char*, int count,
                sqlite3_value** values) noexcept {
     return guarded(base->pVtab, [&] {
         TableCursor& cursor = cursorOf(base);
-        const SqlArguments arguments(
-            values, static_cast<std::size_t>(std::popcount(static_cast<unsigned>(given))));
+        const TableDefinition& definition = tableOf(base->pVtab).definition;
+        const auto all = static_cast<unsigned>(given);
+        const unsigned option =
+            definition.option != nullptr ? all & (1U << (mostTableArguments - 1)) : 0;
+        const SqlArguments arguments(values, static_cast<std::size_t>(std::popcount(all - option)));
 
         cursor.atEnd = true;
         cursor.rowid = 0;
-        checkArguments(tableOf(base->pVtab).definition, static_cast<unsigned>(given));
-        cursor.rows->wantKey(std::ssize(arguments) < count ? keyOf(values[count - 1])
-                                                           : std::nullopt);
+        checkArguments(definition, all - option);
+        cursor.rows->wantOption(option != 0 ? values[arguments.size()] : nullptr);
+        cursor.rows->wantKey(std::popcount(all) < count ? keyOf(values[count - 1]) : std::nullopt);
 
         if (!cursor.rows->keepsArguments()) {
             cursor.arguments.clear();

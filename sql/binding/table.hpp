@@ -21,6 +21,8 @@ public:
     [[nodiscard]] virtual bool keepsArguments() const { return false; }
     virtual void argument(std::size_t /*index*/, const Result& /*result*/) {}
 
+    /// For a table with an option, before `start`: its value, or null.
+    virtual void wantOption(sqlite3_value* /*value*/) {}
     /// For a table with a key, before `start`: rows with any other may be left out.
     virtual void wantKey(std::optional<std::int64_t> /*key*/) {}
     [[nodiscard]] virtual std::int64_t rowid(std::int64_t position) const { return position; }
@@ -85,6 +87,8 @@ struct TableDefinition {
     std::unique_ptr<Rows> (*open)(Connection&);
     /// Whether rows can be looked up by the first column. It must then be their rowid too.
     bool hasKey = false;
+    /// A hidden column after the parameters, which is given in WHERE.
+    const char* option = nullptr;
     /// For a module of created tables, in place of `columns` and `open`.
     std::unique_ptr<CreatedTable> (*connect)(Connection&, const TableName&,
                                              std::span<const char* const> arguments) = nullptr;

@@ -87,10 +87,14 @@ bool Query::next(Value& value) {
         }
         return false;
     } catch (const Error& error) {
-        const std::optional<syntax::Span> span = error.span();
-        if (!span) throw;
-        throw Error(error.fault(), syntax::pointAt(program_->source, *span, messageOf(error)));
+        throw shown(error);
     }
+}
+
+Error Query::shown(const Error& error) const {
+    const std::optional<syntax::Span> span = error.span();
+    return span ? Error(error.fault(), syntax::pointAt(program_->source, *span, messageOf(error)))
+                : error;
 }
 
 bool Query::hasTrueValue() {

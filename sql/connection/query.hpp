@@ -32,6 +32,8 @@ public:
     /// The next value that is not null.
     bool next(Value& value);
     bool hasTrueValue();
+    /// With its spot in the query's text, if it has one.
+    [[nodiscard]] Error shown(const Error& error) const;
 
     /// Gives back whatever is large.
     void shrink();

@@ -9,8 +9,9 @@ std::int64_t& limitNamed(Limits& limits, std::string_view name) {
     if (equalsIgnoringCase(name, "steps")) return limits.steps;
     if (equalsIgnoringCase(name, "memory")) return limits.memory;
     if (equalsIgnoringCase(name, "regex_steps")) return limits.regexSteps;
+    if (equalsIgnoringCase(name, "threads")) return limits.threads;
     fail<Fault::Usage>(
-        "there is no limit '{}' to read or set; there are steps, memory and regex_steps",
+        "there is no limit '{}' to read or set; there are steps, memory, regex_steps and threads",
         excerpt(name));
 }
 

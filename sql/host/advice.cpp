@@ -12,6 +12,7 @@ std::string_view adviceFor(Remedy remedy) noexcept {
                "NULL for rows like this";
     case Remedy::OpenAsDatabase:
         return "open or ATTACH it, and read a layer with simfil_features(layer)";
+    case Remedy::ImportAsTable: return "the sqlite3 shell reads it with .import --csv";
     case Remedy::GivePath: return "simfil_read takes the path of a file, not its content";
     case Remedy::PassAsBytes: return "pass binary data as a BLOB";
     case Remedy::RaiseSteps: return "simfil_limit('steps', count) changes it";

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import datasets
+import files
 import growth
 import indexes
 import peers
@@ -23,7 +24,7 @@ def parse_arguments() -> argparse.Namespace:
     )
     parser.add_argument('--rounds', type=int, default=9, help='the best of how many counts')
     parser.add_argument('--share', type=float, default=1, help='scales down all generated data')
-    parser.add_argument('--only', choices=['peers', 'growth', 'indexes'])
+    parser.add_argument('--only', choices=['peers', 'growth', 'indexes', 'files'])
     parser.add_argument('--chart', type=Path, metavar='FILE', help='also draw the ratios as SVG')
     parser.add_argument(
         '--install-peers',
@@ -84,6 +85,8 @@ def main() -> None:
             print_growth(Path(folder), arguments, skipped)
         if arguments.only in (None, 'indexes'):
             print_tables(indexes.tables(Path(folder), arguments.rounds, arguments.share, skipped))
+        if arguments.only in (None, 'files'):
+            print_tables(files.tables(Path(folder), arguments.rounds, arguments.share, skipped))
     for peer in skipped:
         print(f'Skipped {peer}, which is not installed; scripts/bench --install-peers installs it.')
 

@@ -43,8 +43,8 @@ TEST_CASE("the functions keep their names, argument counts and flags") {
 simfil_collect: aggregate deterministic innocuous; 1
 simfil_debug: scalar innocuous; 0
 simfil_diagnose: aggregate deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
-simfil_json: scalar deterministic innocuous; 1
-simfil_json_error: scalar deterministic innocuous; 1
+simfil_json: scalar deterministic innocuous; 1 2
+simfil_json_error: scalar deterministic innocuous; 1 2
 simfil_limit: scalar direct-only; 1 2
 simfil_match: scalar deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
 simfil_plan: scalar direct-only; 2 3 4 5 6 7 8 9 10 11
@@ -79,7 +79,7 @@ simfil_each: key value type fullkey; 2 3 4 5 6 7 8 9 10 11
 simfil_explain: address opcode operands summary; 1
 simfil_features: fid feature; 1 2 3 4 5 6 7 8 9 10 11
 simfil_functions: name signature summary example; 0
-simfil_read: doc file format line; 1
+simfil_read: doc file format line; 1 2 3 4 5 6 7 8 9 10 11 12
 simfil_trace: name calls micros results; 2 3 4 5 6 7 8 9 10 11
 )");
     CHECK(listed(db, "SELECT name FROM pragma_table_xinfo('simfil_each') WHERE hidden LIMIT 3") ==

@@ -21,7 +21,7 @@ inline void require(bool holds) {
 /// With limits low enough that no input is slow.
 inline simfil::Session& fuzzSession() {
     static simfil::Session session;
-    session.limits() = {.steps = 20'000, .memory = 4 << 20, .regexSteps = 10'000};
+    session.limits() = {.steps = 20'000, .memory = 4 << 20, .regexSteps = 10'000, .threads = 1};
     return session;
 }
 

@@ -1,25 +1,18 @@
-#include "eval/files/record_reader.hpp"
 #include "fuzz/harness.hpp"
+#include "support/files.hpp"
 
 using namespace simfil;
 
 void fuzzOne(std::string_view bytes) {
-    for (const std::size_t lookahead : {std::size_t{24}, RecordReader::defaultLookahead}) {
-        std::string_view rest = bytes;
-        const auto trickle = [&](std::span<char> buffer) {
-            const std::size_t count = rest.copy(buffer.data(), 7);
-            rest.remove_prefix(count);
-            return count;
-        };
-        RecordReader reader(fuzzSession(), trickle, 1 << 20, lookahead);
-        try {
-            std::size_t count = 0;
-            std::size_t line = 1;
-            for (Record record; reader.next(record); line = record.line) {
-                require(!record.text.empty() && record.line >= line && ++count <= bytes.size());
-            }
-        } catch (const Error& error) {
-            require(findInvalidUtf8(error.what()) == std::string_view::npos);
-        }
-    }
+    const auto check = [&](std::optional<FileFormat> format, std::size_t lookahead) {
+        const Reading reading =
+            readFiles(fuzzSession(), {std::string(bytes)}, {format, 1 << 20, lookahead, 64}, 7);
+        require(findInvalidUtf8(reading.error) == std::string_view::npos);
+        require(reading.rows.size() <= bytes.size() + 1);
+        require(std::ranges::is_sorted(reading.rows, {}, &Reading::Row::line));
+    };
+    check(std::nullopt, 24);
+    check(std::nullopt, ReadOptions().lookahead);
+    for (const FileFormat format : {FileFormat::Log, FileFormat::Yaml, FileFormat::Toml})
+        check(format, 24);
 }

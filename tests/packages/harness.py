@@ -1,4 +1,6 @@
 """What the package tests share."""
+import gzip
+import lzma
 import os
 import re
 import subprocess
@@ -33,6 +35,16 @@ def furnish(folder):
     for name in ('dist', 'examples'):
         (folder / name).symlink_to(ROOT / name)
     return folder
+
+
+def each_format(folder):
+    """Writes a file of each format; gives SQL that reads them, and what it must print."""
+    (folder / 'all').mkdir()
+    for name, content in {'a.yaml.gz': gzip.compress(b'n: 1'), 'b.toml.xz': lzma.compress(b'n = 2'),
+                          'c.log': b'at noon {"n": 4}', 'd.json': b'{"n": 8}'}.items():
+        (folder / 'all' / name).write_bytes(content)
+    run('zstd', '--rm', 'all/d.json', cwd=folder)
+    return f"SELECT sum(doc ->> 'n') FROM simfil_read('{folder}/all')", '15\n'
 
 
 def make_venv(folder):

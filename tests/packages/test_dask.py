@@ -69,6 +69,20 @@ def test_files_with_odd_names(simfil, tmp_path, monkeypatch):
     assert bag.compute() == rows_of_one_connection(simfil, *paths) != []
 
 
+def test_patterns(simfil, tmp_path):
+    (tmp_path / 'below').mkdir()
+    paths = [make_database(tmp_path / name, range(50)) for name in ('a.db', 'below/b.db')]
+    bag = simfil.dask.query_files(SELECT, tmp_path / '**/*.db', {'query': QUERY})
+    assert bag.compute() == rows_of_one_connection(simfil, *paths) != []
+    for n in range(4):
+        (tmp_path / f'{n}.log').write_text(f'started\n12:00 {{"n":{n}}}\n')
+    bag = simfil.dask.query_files("SELECT doc FROM simfil_read(:file, 'n > $1', :least)",
+                                  f'{tmp_path}/*.log', {'least': 1})
+    assert (bag.npartitions, bag.compute()) == (4, [('{"n":2}',), ('{"n":3}',)])
+    with pytest.raises(sqlite3.OperationalError, match=r'\*\.gpkg'):
+        simfil.dask.query_files('SELECT 1', tmp_path / '*.gpkg').compute()
+
+
 def test_parameters_stay_values(simfil, tmp_path):
     values = ("'; DROP TABLE t; --", b'\0\xff', None, 2.5)
     path = make_database(tmp_path / 'a.db', [])
@@ -123,7 +137,6 @@ def test_table_without_rowids(simfil, tmp_path, table):
 
 
 @pytest.mark.parametrize('call, error, message', [
-    (lambda d: d.query_files('', 'a.db'), TypeError, 'list of paths'),
     (lambda d: d.query_files('', []), ValueError, 'empty'),
     (lambda d: d.query_files('', ['a.db'], 'x'), TypeError, 'sequence or mapping'),
     (lambda d: d.query_rowid_ranges('', 'a.db', 't', partitions=0), ValueError, 'above 0'),

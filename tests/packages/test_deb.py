@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from harness import VERSION, examples, furnish, package, run, shell
+from harness import VERSION, each_format, examples, furnish, package, run, shell
 
 
 @pytest.fixture(scope='module')
@@ -56,3 +56,9 @@ def test_depends_on_the_owner_of_each_library_that_it_links(tmp_path):
     depends = {entry.split()[0] for entry in field('Depends').split(',')}
     assert depends == set(re.findall(r'^([^:\s]+):', owners, re.M))
     assert not any('sqlite' in name for name in depends)
+
+
+def test_reads_each_format(installed, tmp_path):
+    sql, output = each_format(tmp_path)
+    assert run('sqlite3', ':memory:', '.load simfil', sql, cwd=tmp_path,
+               variables=installed) == output

@@ -2,7 +2,7 @@
 import json
 from pathlib import Path
 
-from harness import VERSION, examples, run
+from harness import VERSION, each_format, examples, run
 
 
 def test_json_and_spatial_query_from_a_module(node_project):
@@ -43,3 +43,11 @@ def test_declarations_fit_better_sqlite3(node_project):
     ''')
     assert run('node_modules/.bin/tsc', '--strict', '--noEmit', '--module', 'nodenext',
                '--skipLibCheck', 'typed.ts', cwd=node_project) == ''
+
+
+def test_reads_each_format(node_project, tmp_path):
+    sql, output = each_format(tmp_path)
+    assert run('node', '--input-type=commonjs', cwd=node_project, input=f'''
+        const db = require('better-sqlite3')(':memory:');
+        require('sqlite-simfil').load(db);
+        console.log(String(db.prepare({json.dumps(sql)}).pluck().get()));''') == output

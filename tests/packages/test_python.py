@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import ROOT, VERSION, examples, package, run
+from harness import ROOT, VERSION, each_format, examples, package, run
 
 
 @pytest.fixture
@@ -96,3 +96,10 @@ def test_source_distribution_configures(tmp_path):
     run('tar', '--extract', '--strip-components=1', '--file', name, cwd=tmp_path)
     assert f'Version: {VERSION}\n' in (tmp_path / 'PKG-INFO').read_text()
     assert 'Build files have been written' in run('cmake', '-B', 'build', cwd=tmp_path)
+
+
+def test_reads_each_format(wheel_python, tmp_path):
+    sql, output = each_format(tmp_path)
+    program = ('import sqlite3, sqlite_simfil; db = sqlite3.connect(""); sqlite_simfil.load(db); '
+               f'print(*db.execute({sql!r}).fetchone())')
+    assert run(wheel_python, '-c', program, cwd=tmp_path) == output

@@ -112,7 +112,7 @@ def test_a_file_cut_off_anywhere_is_refused(db, saved, layout):
 def test_a_missing_file_and_a_folder(db, tmp_path):
     with pytest.raises(sqlite3.Error, match='nothing.json.*No such file'):
         column(db, 'SELECT doc FROM simfil_read(?)', str(tmp_path / 'nothing.json'))
-    with pytest.raises(sqlite3.Error, match='Is a directory'):
+    with pytest.raises(sqlite3.Error, match='no file'):
         column(db, 'SELECT doc FROM simfil_read(?)', str(tmp_path))
     assert column(db, 'SELECT doc FROM simfil_read(NULL)') == []
 

@@ -1,7 +1,9 @@
-"""Runs one SQL query over many database files, or over parts of one, as a Dask bag of rows."""
+"""Runs one SQL query over many files, or over parts of one database, as a Dask bag of rows."""
 from __future__ import annotations
 
+import glob
 import os
+import re
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
@@ -21,22 +23,25 @@ except ImportError as error:
 __all__ = ['query_files', 'query_rowid_ranges']
 
 _Parameters = Union[Sequence[Any], Mapping[str, Any]]
+_Path = Union[str, 'os.PathLike[str]']
 _Rows = list[tuple[Any, ...]]
 _LOCK_WAIT_SECONDS = 60
 # Dask leaves this function untyped.
 _bag: Callable[[list[Any]], Bag] = from_delayed
 
 
-def query_files(sql: str, paths: Iterable[str | os.PathLike[str]],
-                parameters: _Parameters = ()) -> Bag:
-    """The rows of `sql` on each file, as tuples: a partition per file, in the order given."""
-    if isinstance(paths, (str, bytes, os.PathLike)):
-        raise TypeError(f'simfil: expected a list of paths, got the single path {paths!r}')
+def query_files(sql: str, paths: _Path | Iterable[_Path], parameters: _Parameters = ()) -> Bag:
+    """The rows of `sql` on each file, as tuples: a partition per file, in the order given.
+
+    A path may be a pattern. `sql` reads a file that is no database with `simfil_read(:file)`.
+    """
+    if isinstance(paths, (str, os.PathLike)):
+        paths = [paths]
     if isinstance(parameters, (str, bytes)):
         raise TypeError(f'simfil: expected a sequence or mapping of parameters, got {parameters!r}')
     # partial() hides the values from Dask, which would search them for its own keys and tasks.
     task = delayed(partial(_file_rows, sql, parameters))
-    parts = [task(Path(path).absolute()) for path in paths]
+    parts = [task(Path(file).absolute()) for path in paths for file in _files_of(os.fspath(path))]
     if not parts:
         raise ValueError('simfil: the list of paths is empty')
     return _bag(parts)
@@ -62,11 +67,19 @@ def query_rowid_ranges(sql: str, path: str | os.PathLike[str], table: str,
     return _bag([task(span, index) for index in range(partitions)])
 
 
+def _files_of(path: str) -> list[str]:
+    if os.path.lexists(path) or glob.escape(path) == path:
+        return [path]
+    # What matches nothing here is left to the worker, which finds the file or names the path.
+    matches = glob.glob(path, recursive=True)
+    return sorted(match for match in matches if not os.path.isdir(match)) or [path]
+
+
 @contextmanager
-def _reading(file: Path) -> Iterator[sqlite3.Connection]:
+def _reading(file: Path, is_database: bool = True) -> Iterator[sqlite3.Connection]:
+    uri = f'{file.as_uri()}?mode=ro' if is_database else ':memory:'
     try:
-        with closing(sqlite3.connect(f'{file.as_uri()}?mode=ro', _LOCK_WAIT_SECONDS,
-                                     uri=True)) as connection:
+        with closing(sqlite3.connect(uri, _LOCK_WAIT_SECONDS, uri=True)) as connection:
             load(connection)
             yield connection
     except sqlite3.Error as error:
@@ -74,6 +87,11 @@ def _reading(file: Path) -> Iterator[sqlite3.Connection]:
 
 
 def _file_rows(sql: str, parameters: _Parameters, file: Path) -> _Rows:
+    reads_file = re.search(r'simfil_read\s*\(\s*:file\b', sql, re.IGNORECASE) is not None
+    named = parameters or {}
+    if reads_file and isinstance(named, Mapping) and 'file' not in named:
+        with _reading(file, is_database=False) as connection:
+            return connection.execute(sql, {**named, 'file': str(file)}).fetchall()
     with _reading(file) as connection:
         return connection.execute(sql, parameters).fetchall()
 

@@ -1,31 +1,23 @@
-#include "eval/files/record_reader.hpp"
 
 #include "support/catch.hpp"
+#include "support/files.hpp"
 
 using namespace simfil;
 
 namespace {
 
 /// The format, then `line:text` for each record, then any error. The source trickles byte by byte.
-std::string split(std::string_view content,
-                  std::size_t lookahead = RecordReader::defaultLookahead) {
+std::string split(std::string_view content, std::size_t lookahead = ReadOptions().lookahead) {
     Session session;
-    const auto trickle = [&](std::span<char> buffer) -> std::size_t {
-        if (content.empty()) return 0;
-        buffer[0] = content[0];
-        content.remove_prefix(1);
-        return 1;
-    };
-    RecordReader reader(session, trickle, 1'000'000, lookahead);
-    std::string records;
-    try {
-        for (Record record; reader.next(record);) {
-            records += fmt::format(" {}:{}", record.line, record.text);
-        }
-    } catch (const Error& error) {
-        records += fmt::format(" ERROR {}", error.what());
-    }
-    return std::string(reader.formatName()) + records;
+    ReadOptions options;
+    options.lookahead = lookahead;
+    const Reading reading = readFiles(session, {std::string(content)}, options, 1);
+    std::string records(nameOf(reading.format));
+    for (const Reading::Row& row : reading.rows)
+        records += fmt::format(" {}:{}", row.line, row.text);
+    return reading.error.empty()
+               ? records
+               : records + " ERROR " + reading.error.substr(reading.error.find(": ") + 2);
 }
 
 } // namespace

@@ -1,0 +1,74 @@
+#include "eval/base/byte_search.hpp"
+
+#include <algorithm>
+#include <cstdint>
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+namespace simfil {
+namespace {
+
+/// The first place from `at` on where the name may start, by three of its bytes.
+template <bool StopsAtBackslash>
+std::size_t nextLikelyPlace([[maybe_unused]] std::string_view bytes, std::size_t at,
+                            [[maybe_unused]] std::string_view name) {
+#ifdef __SSE2__
+    const auto equal = [&](std::size_t offset, char byte) {
+        return _mm_cmpeq_epi8(
+            _mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes.data() + offset)),
+            _mm_set1_epi8(byte));
+    };
+    const std::size_t middle = name.size() / 2;
+    const std::size_t last = name.size() - 1;
+    const auto hitsAt = [&, a = name[0], b = name[middle], c = name[last]](std::size_t block) {
+        const __m128i names = _mm_and_si128(
+            _mm_and_si128(equal(block, a), equal(block + middle, b)), equal(block + last, c));
+        return static_cast<unsigned>(
+            _mm_movemask_epi8(StopsAtBackslash ? _mm_or_si128(names, equal(block, '\\')) : names));
+    };
+    if (bytes.size() < last + 32) return at;
+    // The last block overlaps the one before it.
+    for (const std::size_t lastBlock = bytes.size() - last - 32; at < lastBlock + 32;) {
+        const std::size_t block = std::min(at, lastBlock);
+        const unsigned hits = (hitsAt(block) | (hitsAt(block + 16) << 16)) >> (at - block);
+        if (hits != 0) return at + static_cast<std::size_t>(__builtin_ctz(hits));
+        at = block + 32;
+    }
+    // The name no longer fits, but the escape in another spelling of it still can.
+    return StopsAtBackslash ? std::min(bytes.find('\\', at), bytes.size()) : bytes.size();
+#else
+    return at;
+#endif
+}
+
+} // namespace
+
+std::size_t findStartOf(std::string_view bytes, std::string_view text, std::size_t from,
+                        bool stopsAtBackslash) {
+    // A long text could make the search quadratic, and its start rules out nearly as much.
+    const std::string_view start = text.substr(0, 32);
+    std::size_t at = from;
+    for (; !start.empty() && at < bytes.size(); ++at) {
+        at = stopsAtBackslash ? nextLikelyPlace<true>(bytes, at, start)
+                              : nextLikelyPlace<false>(bytes, at, start);
+        if (at == bytes.size() || (stopsAtBackslash && bytes[at] == '\\')) break;
+        if (bytes[at] == start[0] && bytes.substr(at).starts_with(start)) break;
+    }
+    return at;
+}
+
+std::size_t countByte(std::string_view bytes, char byte) {
+    std::size_t count = 0;
+    // Counters of one byte let the compiler compare a whole register at a time.
+    for (constexpr std::size_t stretch = 240; bytes.size() >= stretch;
+         bytes.remove_prefix(stretch)) {
+        std::uint8_t inStretch = 0;
+        for (std::size_t i = 0; i < stretch; ++i) inStretch += bytes[i] == byte ? 1 : 0;
+        count += inStretch;
+    }
+    return count + static_cast<std::size_t>(std::ranges::count(bytes, byte));
+}
+
+} // namespace simfil

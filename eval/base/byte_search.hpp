@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string_view>
+
+namespace simfil {
+
+/// The first place from `from` on where the text's first 32 bytes stand, or a backslash if that is
+/// asked for, since an escape can spell the text in other bytes. The size if there is none.
+std::size_t findStartOf(std::string_view bytes, std::string_view text, std::size_t from,
+                        bool stopsAtBackslash);
+
+std::size_t countByte(std::string_view bytes, char byte);
+
+} // namespace simfil

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "eval/files/file_format.hpp"
+
+#include <exception>
+#include <string>
+#include <vector>
+
+namespace simfil {
+
+struct Record {
+    enum class Form : std::uint8_t { StrictJson, Text, Bytes };
+
+    /// In the text of its batch.
+    std::size_t offset = 0;
+    std::size_t size = 0;
+    /// Where it starts in its file, from 1.
+    std::size_t line = 0;
+    Form form = Form::Text;
+};
+
+/// A stretch of one file. It is cut from the file in turn with the others, and then examined by
+/// itself.
+struct Batch {
+    /// Behind the text, for the parser to look ahead into.
+    static constexpr std::size_t padding = 64;
+
+    std::size_t file = 0;
+    FileFormat format = FileFormat::Document;
+    char lineBreak = '\n';
+    std::size_t firstLine = 1;
+    /// The text, and room that is kept for the next use.
+    std::string buffer;
+    std::size_t size = 0;
+    /// As they were cut, each followed by a line break. There are none where the text is lines,
+    /// YAML or TOML.
+    std::vector<Record> pieces;
+    std::vector<Record> rows;
+    /// Raised after the rows.
+    std::exception_ptr failure;
+
+    [[nodiscard]] std::string_view text() const { return {buffer.data(), size}; }
+    [[nodiscard]] std::string_view textOf(const Record& record) const {
+        return {buffer.data() + record.offset, record.size};
+    }
+
+    /// Gives the record that it has become.
+    Record append(std::string_view content, std::size_t line) {
+        buffer.resize(std::max(buffer.size(), size + content.size() + 1 + padding));
+        const Record record{size, content.copy(buffer.data() + size, content.size()), line};
+        size += content.size();
+        buffer[size++] = '\n';
+        return record;
+    }
+
+    void clear() {
+        constexpr std::size_t largestKeptBuffer = std::size_t{1} << 20;
+        if (buffer.capacity() > largestKeptBuffer) std::string().swap(buffer);
+        size = 0;
+        pieces.clear();
+        rows.clear();
+        failure = nullptr;
+    }
+};
+
+} // namespace simfil

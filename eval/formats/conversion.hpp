@@ -1,0 +1,30 @@
+// Other formats as JSON text. A malformed text is a Fault::Document that names its line.
+
+#pragma once
+
+#include "eval/base/session.hpp"
+
+#include <string>
+#include <vector>
+
+namespace simfil {
+
+struct ConvertedDocument {
+    std::string json;
+    std::size_t line = 1;
+};
+
+/// YAML 1.2 by its core schema, with `<<`. The text starts in line `firstLine` of its file.
+std::vector<ConvertedDocument> yamlAsJson(Session& session, std::string_view text,
+                                          std::size_t firstLine = 1);
+
+/// TOML 1.0.
+std::string tomlAsJson(Session& session, std::string_view text);
+
+/// Throws unless the text is UTF-8 without a zero byte.
+void requirePlainText(std::string_view format, std::string_view text, std::size_t firstLine);
+
+std::string_view yamlLibraryVersion();
+std::string tomlLibraryVersion();
+
+} // namespace simfil

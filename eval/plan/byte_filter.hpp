@@ -1,0 +1,38 @@
+#pragma once
+
+#include "eval/plan/condition.hpp"
+
+namespace simfil {
+
+/// Tells, without parsing, that a JSON or JSON5 text cannot meet a condition: it lacks a name or a
+/// string that is required. Numbers have too many spellings, and so has any text with a backslash.
+class ByteFilter {
+public:
+    ByteFilter() = default;
+    explicit ByteFilter(const Condition& condition);
+
+    [[nodiscard]] bool isEmpty() const { return clauses_.empty(); }
+    [[nodiscard]] bool letsThrough(std::string_view text) const;
+
+    /// Finds the places in a block around which a text may be let through. The filter must not be
+    /// empty.
+    class Finder {
+    public:
+        Finder(const ByteFilter& filter, std::string_view block)
+            : needles_(filter.clauses_[0]), block_(block), next_(needles_.size()) {}
+
+        /// `from` must rise. The size of the block if there is none.
+        std::size_t next(std::size_t from);
+
+    private:
+        const std::vector<std::string>& needles_;
+        std::string_view block_;
+        std::vector<std::optional<std::size_t>> next_;
+    };
+
+private:
+    /// One text of each must occur. The one that is likely the rarest comes first.
+    std::vector<std::vector<std::string>> clauses_;
+};
+
+} // namespace simfil
