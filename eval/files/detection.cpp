@@ -82,7 +82,7 @@ bool looksLikeLog(TextWindow& text, std::size_t lookahead, bool isNamedLog) {
                               text.lineAt(0));
     }
     if (isNamedLog || hasLineThatEndsInObject(text, lookahead)) return true;
-    if (looksLikeCsv(text, first))
+    if (first[0] != '[' && looksLikeCsv(text, first))
         fail<Fault::Document, Remedy::ImportAsTable>("it is CSV from line {} on", text.lineAt(0));
     return false;
 }

@@ -29,7 +29,7 @@ class Psql(Engine):
         """One statement, or several in one message."""
         assert self.process.stdin and self.process.stdout
         print(sql if sql.startswith('\\') else f'{sql};', file=self.process.stdin, flush=True)
-        rows = []
+        rows: list[list[object]] = []
         for line in self.process.stdout:
             if line.startswith('Time: '):
                 return Run(rows, float(line.split()[1]) / 1e3, 0, 0)
