@@ -62,13 +62,46 @@ std::size_t findStartOf(std::string_view bytes, std::string_view text, std::size
 std::size_t countByte(std::string_view bytes, char byte) {
     std::size_t count = 0;
     // Counters of one byte let the compiler compare a whole register at a time.
-    for (constexpr std::size_t stretch = 240; bytes.size() >= stretch;
-         bytes.remove_prefix(stretch)) {
+    while (!bytes.empty()) {
+        const std::size_t stretch = std::min<std::size_t>(bytes.size(), 240);
         std::uint8_t inStretch = 0;
         for (std::size_t i = 0; i < stretch; ++i) inStretch += bytes[i] == byte ? 1 : 0;
         count += inStretch;
+        bytes.remove_prefix(stretch);
     }
-    return count + static_cast<std::size_t>(std::ranges::count(bytes, byte));
+    return count;
+}
+
+std::size_t sizeOfPlainContainer([[maybe_unused]] std::string_view bytes) {
+#ifdef __SSE2__
+    std::size_t depth = 0;
+    std::uint32_t startsInString = 0;
+    for (std::size_t at = 0; at + 32 <= bytes.size(); at += 32) {
+        const auto placesOf = [&](char byte, char ignoredBit = 0) {
+            const auto inHalf = [&](std::size_t offset) {
+                const __m128i half =
+                    _mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes.data() + offset));
+                return static_cast<std::uint32_t>(_mm_movemask_epi8(_mm_cmpeq_epi8(
+                    _mm_or_si128(half, _mm_set1_epi8(ignoredBit)), _mm_set1_epi8(byte))));
+            };
+            return inHalf(at) | (inHalf(at + 16) << 16);
+        };
+        std::uint32_t inString = placesOf('"');
+        for (int shift = 1; shift < 32; shift *= 2) inString ^= inString << shift;
+        inString ^= startsInString;
+        if ((placesOf('\\') | ((placesOf('\'') | placesOf('/')) & ~inString)) != 0) break;
+        // Square brackets differ from curly ones in this bit alone.
+        const std::uint32_t opening = placesOf('{', 0x20);
+        for (std::uint32_t brackets = (opening | placesOf('}', 0x20)) & ~inString; brackets != 0;
+             brackets &= brackets - 1) {
+            const auto place = static_cast<std::size_t>(__builtin_ctz(brackets));
+            depth += (((opening >> place) & 1) * 2) - std::size_t{1};
+            if (depth == 0) return at + place + 1;
+        }
+        startsInString = 0 - (inString >> 31);
+    }
+#endif
+    return 0;
 }
 
 } // namespace simfil

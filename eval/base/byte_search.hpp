@@ -11,4 +11,8 @@ std::size_t findStartOf(std::string_view bytes, std::string_view text, std::size
 
 std::size_t countByte(std::string_view bytes, char byte);
 
+/// Of the array or object that the bytes start with. Zero if a quick look cannot tell, as with
+/// escapes, JSON5, or near the end of the bytes.
+std::size_t sizeOfPlainContainer(std::string_view bytes);
+
 } // namespace simfil

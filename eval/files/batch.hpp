@@ -4,6 +4,7 @@
 
 #include <exception>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace simfil {
@@ -24,6 +25,7 @@ struct Record {
 struct Batch {
     /// Behind the text, for the parser to look ahead into.
     static constexpr std::size_t padding = 64;
+    static constexpr std::size_t largestKeptBuffer = std::size_t{1} << 20;
 
     std::size_t file = 0;
     FileFormat format = FileFormat::Document;
@@ -53,8 +55,26 @@ struct Batch {
         return record;
     }
 
+    /// If the rows are few, moves them to the other buffer and swaps the two.
+    void keepOnlyRows(std::string& other) {
+        std::size_t kept = 0;
+        for (const Record& row : rows) kept += row.size;
+        if (kept > size / 4 || buffer.capacity() > largestKeptBuffer) return;
+        try {
+            other.resize(std::max(other.size(), kept));
+        } catch (const std::bad_alloc&) {
+            return;
+        }
+        size = 0;
+        for (Record& row : rows) {
+            textOf(row).copy(other.data() + size, row.size);
+            row.offset = std::exchange(size, size + row.size);
+        }
+        buffer.swap(other);
+    }
+
     void clear() {
-        constexpr std::size_t largestKeptBuffer = std::size_t{1} << 20;
+
         if (buffer.capacity() > largestKeptBuffer) std::string().swap(buffer);
         size = 0;
         pieces.clear();

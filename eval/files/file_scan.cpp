@@ -9,7 +9,7 @@ namespace simfil {
 namespace {
 
 constexpr std::int64_t mostThreads = 64;
-constexpr std::size_t jobsPerThread = 8;
+constexpr std::size_t jobsPerThread = 32;
 constexpr std::size_t mostBytesAhead = std::size_t{16} << 20;
 /// Less work than this many full batches is done sooner than threads start.
 constexpr std::size_t batchesBeforeThreads = 4;
@@ -29,6 +29,16 @@ public:
 private:
     sigset_t previous_{};
 };
+
+/// A turn is usually over sooner than a sleeping thread wakes.
+std::unique_lock<std::mutex> awaitTurn(std::mutex& mutex) {
+    using namespace std::chrono;
+    std::unique_lock lock(mutex, std::try_to_lock);
+    for (const auto end = steady_clock::now() + 200us; !lock && steady_clock::now() < end;)
+        static_cast<void>(lock.try_lock());
+    if (!lock) lock.lock();
+    return lock;
+}
 
 } // namespace
 
@@ -97,9 +107,9 @@ void FileScan::startThreads() {
 }
 
 /// Null when there is no more to do.
-FileScan::Job* FileScan::cutJob() {
-    const std::scoped_lock turn(team_->cutting);
-    std::unique_lock lock(team_->mutex);
+FileScan::Job* FileScan::cutJob(std::string& ownBuffer) {
+    const std::unique_lock turn = awaitTurn(team_->cutting);
+    std::unique_lock lock = awaitTurn(team_->mutex);
     team_->hasRoom.wait(lock, [&] {
         return isStopping_ || isCut_ || (jobs_.size() < mostJobs_ && bytesAhead_ < mostBytesAhead);
     });
@@ -109,8 +119,9 @@ FileScan::Job* FileScan::cutJob() {
     spares_.pop_back();
     job->isDone = false;
     lock.unlock();
+    if (ownBuffer.size() > job->batch.buffer.size()) job->batch.buffer.swap(ownBuffer);
     const bool hasBatch = cutter_.next(job->batch);
-    lock.lock();
+    lock = awaitTurn(team_->mutex);
     bytesAhead_ += job->bytes = job->batch.size;
     if (hasBatch) return job;
     jobs_.pop_back();
@@ -124,13 +135,16 @@ void FileScan::work() noexcept {
         Session session([this] { return isStopping_.load(); });
         session.limits() = limits_;
         std::unique_ptr<Examiner> examiner;
-        while (Job* job = cutJob()) {
+        // Read into again and again, it stays in this core's cache.
+        std::string ownBuffer;
+        while (Job* job = cutJob(ownBuffer)) {
             examine(examiner, session, job->batch);
-            const std::scoped_lock lock(team_->mutex);
+            job->batch.keepOnlyRows(ownBuffer);
+            const std::unique_lock lock = awaitTurn(team_->mutex);
             job->isDone = true;
             // Waking the caller for nothing would take a core from the work.
-            if (!job->batch.rows.empty() || job->batch.failure || isCut_ ||
-                jobs_.size() * 2 >= mostJobs_ || bytesAhead_ >= mostBytesAhead)
+            if (job->batch.failure || isCut_ || jobs_.size() * 2 >= mostJobs_ ||
+                bytesAhead_ >= mostBytesAhead)
                 team_->hasBatch.notify_one();
         }
     } catch (...) {
@@ -144,7 +158,7 @@ const Batch* FileScan::awaitJob() {
     if (isForked())
         fail<Fault::Usage>("a statement that reads files cannot go on in the child of a fork");
     host_.checkInterrupt();
-    std::unique_lock lock(team_->mutex);
+    std::unique_lock lock = awaitTurn(team_->mutex);
     const auto isReady = [&] { return jobs_.empty() ? isCut_ : jobs_.front()->isDone; };
     while (!team_->hasBatch.wait_for(lock, 20ms, isReady)) {
         lock.unlock();
@@ -156,7 +170,7 @@ const Batch* FileScan::awaitJob() {
     spares_.push_back(std::exchange(current_, std::move(jobs_.front())));
     jobs_.pop_front();
     bytesAhead_ -= current_->bytes;
-    team_->hasRoom.notify_one();
+    if (jobs_.size() * 4 <= mostJobs_ * 3) team_->hasRoom.notify_one();
     return &current_->batch;
 }
 

@@ -54,7 +54,7 @@ private:
     [[nodiscard]] bool isForked() const;
     void startThreads();
     void work() noexcept;
-    Job* cutJob();
+    Job* cutJob(std::string& ownBuffer);
     const Batch* awaitJob();
 
     Session& host_;

@@ -1,5 +1,6 @@
 #include "eval/files/outline.hpp"
 
+#include "eval/base/byte_search.hpp"
 #include "eval/json/tolerant_json.hpp"
 #include "parser/utf8.hpp"
 
@@ -40,6 +41,9 @@ std::size_t skipComment(TextWindow& text, std::size_t from, std::size_t limit = 
 }
 
 std::size_t skipContainer(TextWindow& text, std::size_t from, std::size_t limit) {
+    if (const std::size_t size =
+            sizeOfPlainContainer(text.held().substr(from, std::max(limit, from) - from)))
+        return from + size;
     std::size_t depth = 0;
     for (std::size_t at = from; at < limit && text.has(at);) {
         const char c = text[at];
