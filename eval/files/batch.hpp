@@ -25,7 +25,7 @@ struct Record {
 struct Batch {
     /// Behind the text, for the parser to look ahead into.
     static constexpr std::size_t padding = 64;
-    static constexpr std::size_t largestKeptBuffer = std::size_t{1} << 20;
+    static constexpr std::size_t largestKeptBuffer = std::size_t{512} << 10;
 
     std::size_t file = 0;
     FileFormat format = FileFormat::Document;

@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::int64_t mostThreads = 64;
 constexpr std::size_t jobsPerThread = 32;
+constexpr std::size_t mostJobsEver = 128;
 constexpr std::size_t mostBytesAhead = std::size_t{16} << 20;
 /// Less work than this many full batches is done sooner than threads start.
 constexpr std::size_t batchesBeforeThreads = 4;
@@ -88,8 +89,10 @@ const Batch* FileScan::next() {
 }
 
 void FileScan::startThreads() {
-    const auto count = static_cast<std::size_t>(std::min(limits_.threads, mostThreads));
-    mostJobs_ = count * jobsPerThread;
+    // Without a query the caller handles every record, which takes a core of its own.
+    const auto count =
+        static_cast<std::size_t>(std::min(limits_.threads, mostThreads) - (query_ ? 0 : 1));
+    mostJobs_ = std::min(count * jobsPerThread, mostJobsEver);
     spares_.reserve(mostJobs_ + 2);
     team_ = std::make_unique<Team>();
     team_->threads.reserve(count);

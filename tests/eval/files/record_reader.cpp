@@ -1,6 +1,7 @@
 
 #include "support/catch.hpp"
 #include "support/files.hpp"
+#include "support/random.hpp"
 
 using namespace simfil;
 
@@ -87,4 +88,27 @@ TEST_CASE("damage in one document is an error with its line") {
     CHECK(holds(split("[\"Z\xFCrich\"]"), "legacy code page"));
     CHECK(holds(split("[1,\xE9]"), "byte 0xE9"));
     CHECK(holds(split("PK\x03\x04 and so on"), "zip archive"));
+}
+
+TEST_CASE("a record is cut at the same place however its bytes arrive") {
+    Session session;
+    for (unsigned seed = 0; seed < 300; ++seed) {
+        Random random(seed);
+        std::string array = "[";
+        for (int i = 0; i < 20; ++i) {
+            array += "[";
+            for (std::size_t count = random.below(30); count > 0; --count) {
+                array += random.oneIn(30)
+                             ? random.pick({R"("\"]",)", "']\"',", "/*]\"*/", R"("\\",)"})
+                             : random.pick({"1,", R"("]}",)", "[{}],", R"("it's a/b",)", R"("",)"});
+            }
+            array += "],";
+        }
+        const Reading reading = readFiles(session, {array + "]"}, {}, 1 + random.below(400));
+        CHECK(reading.error.empty());
+        std::string joined = "[";
+        for (const Reading::Row& row : reading.rows) joined += row.text + ",";
+        CHECK(joined == array);
+        CHECK(reading.rows.size() == 20);
+    }
 }
