@@ -2,6 +2,9 @@
 
 #include "eval/base/byte_search.hpp"
 
+#include "parser/utf8.hpp"
+#include <charconv>
+
 namespace simfil {
 
 namespace {
@@ -11,7 +14,7 @@ constexpr std::size_t mostNeedles = 8;
 constexpr std::size_t mostClauses = 4;
 
 struct Clause {
-    std::vector<std::string> needles;
+    std::vector<ByteFilter::Needle> needles;
     /// Values are rarer than names, and long texts rarer than short ones.
     std::size_t rarity = 0;
 };
@@ -25,11 +28,11 @@ std::optional<Clause> clauseOfValues(const ValueTest& test) {
                               ? std::optional<std::string_view>(*interval.low)
                               : prefixOf(interval);
         if (!text || text->empty()) return std::nullopt;
-        clause.needles.emplace_back(*text);
+        clause.needles.push_back({std::string(*text)});
         clause.rarity = std::min(clause.rarity, text->size() > 1 ? 1000 + text->size() : 1);
     }
-    if ((test.kinds & ValueTest::True) != 0) clause.needles.emplace_back("true");
-    if ((test.kinds & ValueTest::False) != 0) clause.needles.emplace_back("false");
+    if ((test.kinds & ValueTest::True) != 0) clause.needles.push_back({"true"});
+    if ((test.kinds & ValueTest::False) != 0) clause.needles.push_back({"false"});
     if (test.kinds != 0) clause.rarity = 1;
     return clause;
 }
@@ -39,7 +42,14 @@ std::vector<Clause> clausesOf(const Condition& condition) {
     if (condition.kind == Condition::Kind::Node) {
         if (auto values = clauseOfValues(condition.test)) clauses.push_back(std::move(*values));
         for (const PathStep& step : condition.path) {
-            if (!step.name.empty()) clauses.push_back({{step.name}, 2 + clauses.size()});
+            if (step.name.empty()) continue;
+            Clause clause{{}, 2 + clauses.size()};
+            clause.needles.push_back({step.name});
+            if (&step == &condition.path.back() && !condition.test.numbers.empty()) {
+                clause.needles[0].test = std::make_shared<const ValueTest>(condition.test);
+                clause.rarity = 500;
+            }
+            clauses.push_back(std::move(clause));
         }
     } else if (condition.kind == Condition::Kind::All) {
         for (const Condition& part : condition.parts)
@@ -61,15 +71,45 @@ std::vector<Clause> clausesOf(const Condition& condition) {
     return clauses;
 }
 
+/// From the text that follows a name. Null unless it is digits, perhaps with a sign and a fraction.
+Value plainNumberAfterName(std::string_view rest) {
+    if (!rest.starts_with("\":")) return {};
+    rest.remove_prefix(rest.starts_with("\": ") ? 3 : 2);
+    const char* begin = rest.data();
+    const char* end = begin + rest.size();
+    const auto isWhole = [&](const std::from_chars_result& read) {
+        return read.ec == std::errc() && read.ptr != end &&
+               (*read.ptr == ',' || *read.ptr == '}' || isAsciiSpace(*read.ptr));
+    };
+    std::int64_t integer = 0;
+    const std::from_chars_result digits = std::from_chars(begin, end, integer);
+    if (isWhole(digits)) return Value::ofInt(integer);
+    double real = 0;
+    return digits.ec == std::errc() && digits.ptr != end && *digits.ptr == '.' &&
+                   isWhole(std::from_chars(begin, end, real, std::chars_format::fixed))
+               ? Value::ofFloat(real)
+               : Value();
+}
+
 } // namespace
+
+std::size_t ByteFilter::Needle::find(std::string_view bytes, std::size_t from,
+                                     bool stopsAtBackslash) const {
+    for (;; ++from) {
+        from = findStartOf(bytes, text, from, stopsAtBackslash);
+        if (!test || !bytes.substr(from).starts_with(text) || bytes[from] == '\\') return from;
+        const Value number = plainNumberAfterName(bytes.substr(from + text.size()));
+        if (number.isNull() || test->holdsFor(number)) return from;
+    }
+}
 
 ByteFilter::ByteFilter(const Condition& condition) {
     for (Clause& clause : clausesOf(condition)) clauses_.push_back(std::move(clause.needles));
 }
 
 bool ByteFilter::letsThrough(std::string_view text) const {
-    const auto occurs = [&](const std::string& needle) {
-        return findStartOf(text, needle, 0, true) < text.size();
+    const auto occurs = [&](const Needle& needle) {
+        return needle.find(text, 0, true) < text.size();
     };
     return std::ranges::all_of(
         clauses_, [&](const auto& needles) { return std::ranges::any_of(needles, occurs); });
@@ -79,7 +119,7 @@ std::size_t ByteFilter::Finder::next(std::size_t from) {
     std::size_t nearest = block_.size();
     for (std::size_t i = 0; i < needles_.size(); ++i) {
         std::optional<std::size_t>& place = next_[i];
-        if (!place || *place < from) place = findStartOf(block_, needles_[i], from, i == 0);
+        if (!place || *place < from) place = needles_[i].find(block_, from, i == 0);
         nearest = std::min(nearest, *place);
     }
     return nearest;

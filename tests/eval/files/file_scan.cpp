@@ -71,7 +71,8 @@ TEST_CASE("threads, tiny batches and the byte search change no row and no error"
         if (holds(query.text, "$1") || holds(query.text, "$2")) continue;
         const auto program = compile(session, query.text);
         Machine machine(session, *program);
-        const RecordQuery filtered{query.text, {}, ByteFilter(Planner(session, query.text).plan(machine))};
+        const RecordQuery filtered{
+            query.text, {}, ByteFilter(Planner(session, query.text).plan(machine))};
         CAPTURE(seed, query.text);
 
         ReadOptions options;
@@ -93,4 +94,20 @@ TEST_CASE("threads, tiny batches and the byte search change no row and no error"
     }
     CHECK(filteredRows > 200);
     CHECK(errors > 10);
+}
+
+TEST_CASE("the byte search knows a number in any spelling") {
+    Session session;
+    const auto letsThrough = [&](const char* query, const std::string& document) {
+        const auto program = compile(session, query);
+        const Machine machine(session, *program);
+        return ByteFilter(Planner(session, query).plan(machine)).letsThrough(document);
+    };
+    for (const char* number :
+         {"100", "100.0", "1e2", "1.0E2", "0x64", "+100", "100.", "/**/100", "  100", "1,\"n\":100",
+          "99.999999999999999999", R"(1,"\u006e":100)"})
+        CHECK(letsThrough("n == 100", fmt::format("{{\"n\":{}}}", number)));
+    CHECK(letsThrough("n > 100", R"({"n":99999999999999999999})"));
+    CHECK(letsThrough("n == 9007199254740993", R"({"n":9007199254740993})"));
+    CHECK_FALSE(letsThrough("n > 100", R"({"n": 100,"x":{"n":-0.5}})"));
 }
