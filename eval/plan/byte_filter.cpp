@@ -97,6 +97,10 @@ std::size_t ByteFilter::Needle::find(std::string_view bytes, std::size_t from,
                                      bool stopsAtBackslash) const {
     for (;; ++from) {
         from = findStartOf(bytes, text, from, stopsAtBackslash);
+        // The commonest escape by far cannot spell anything but a quote.
+        if (text.find('"') == std::string::npos && bytes.substr(from).starts_with("\\\"") &&
+            text[0] != '\\')
+            continue;
         if (!test || !bytes.substr(from).starts_with(text) || bytes[from] == '\\') return from;
         const Value number = plainNumberAfterName(bytes.substr(from + text.size()));
         if (number.isNull() || test->holdsFor(number)) return from;
@@ -119,7 +123,9 @@ std::size_t ByteFilter::Finder::next(std::size_t from) {
     std::size_t nearest = block_.size();
     for (std::size_t i = 0; i < needles_.size(); ++i) {
         std::optional<std::size_t>& place = next_[i];
-        if (!place || *place < from) place = needles_[i].find(block_, from, i == 0);
+        if (!place || *place < from)
+            place = needles_[i].find(block_, from,
+                                     i == 0 || needles_[i].text.find('"') != std::string::npos);
         nearest = std::min(nearest, *place);
     }
     return nearest;

@@ -8,7 +8,7 @@ namespace simfil {
 
 /// Tells, without parsing, that a JSON or JSON5 text cannot meet a condition: it lacks a name or a
 /// string that is required, or a plain number after the name fails the test. Any other spelling of
-/// a number is let through, and so is any text with a backslash.
+/// a number is let through, and so is any text with an escape other than that of a quote.
 class ByteFilter {
 public:
     struct Needle {

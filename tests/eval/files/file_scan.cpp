@@ -111,3 +111,20 @@ TEST_CASE("the byte search knows a number in any spelling") {
     CHECK(letsThrough("n == 9007199254740993", R"({"n":9007199254740993})"));
     CHECK_FALSE(letsThrough("n > 100", R"({"n": 100,"x":{"n":-0.5}})"));
 }
+
+TEST_CASE("an escaped quote matters to the byte search only if a quote is sought") {
+    Session session;
+    const std::string lines = "{}\n"
+                              R"({"a":"x\"y"})"
+                              "\n"
+                              R"({"a":"\\","b":"\"z"})"
+                              "\n";
+    const auto count = [&](const char* text) {
+        const auto program = compile(session, text);
+        const ByteFilter filter(Planner(session, text).plan(Machine(session, *program)));
+        return readFiles(session, {lines}, {}, 99, RecordQuery{text, {}, filter}).rows.size();
+    };
+    CHECK(count(R"(a == 'other' or a == 'x"y')") == 1);
+    CHECK(count(R"(a == '\\')") == 1);
+    CHECK(count(R"(b startswith '"')") == 1);
+}
