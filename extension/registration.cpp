@@ -32,6 +32,7 @@ constexpr auto functions = std::to_array<FunctionDefinition>({
     {"simfil_query_error", "query", 1, 1, pure, scalarFunction<queryErrorFunction>},
     {"simfil_rule", "rule", 1, 1, pure, scalarFunction<ruleFunction>},
     {"simfil_collect", "feature", 1, 1, pure | setsSubtype, aggregateFunction<makeCollect>},
+    {"simfil_union", "geometry", 1, 1, pure | setsSubtype, aggregateFunction<makeUnion>},
     {"simfil_svg", "feature[, label]", 1, 2, pure, aggregateFunction<makeSvg>},
     {"simfil_limit", "name[, value]", 1, 2, SQLITE_DIRECTONLY, scalarFunction<limitFunction>},
     {"simfil_debug", "", 0, 0, SQLITE_INNOCUOUS, scalarFunction<debugFunction>},

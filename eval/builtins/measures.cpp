@@ -1,11 +1,14 @@
 // Functions of geometries.
 #include "eval/builtins/arguments.hpp"
+#include "eval/builtins/folds.hpp"
 #include "eval/builtins/registry.hpp"
 #include "eval/builtins/spatial.hpp"
 #include "eval/expression/call_site.hpp"
 #include "eval/geometry/geodesic.hpp"
 #include "eval/geometry/geos.hpp"
+#include "eval/geometry/overlay.hpp"
 #include "eval/geometry/relations.hpp"
+#include "eval/operations/shape_reader.hpp"
 
 namespace simfil {
 namespace {
@@ -43,10 +46,35 @@ double measureWithGeos(Resources& resources, const Geometry& geometry) {
     return measure;
 }
 
+Value unlessEmpty(Context& context, const Geometry& geometry) {
+    return geometry.isEmpty() ? Value() : Value::ofGeometry(*context.arena.make(geometry));
+}
+
 Value fromGeos(Context& context, GEOSGeometry* result) {
     const GeosContext& geos = context.session.shared<GeosContext>();
-    const Geometry geometry = geos.convertBack(context, geos.own(result).get());
-    return geometry.isEmpty() ? Value() : Value::ofGeometry(*context.arena.make(geometry));
+    return unlessEmpty(context, geos.convertBack(context, geos.own(result).get()));
+}
+
+template <Geometry (*Overlay)(Resources&, const Geometry&, const Geometry&)>
+Value overlayOf(Context& context, Arguments pair) {
+    return unlessEmpty(context, Overlay(context, pair[0].geometry(), pair[1].geometry()));
+}
+
+Value hullOf(Context& context, Arguments arguments) {
+    return unlessEmpty(context, convexHullOf(context, arguments[0].geometry()));
+}
+
+Value uniteItems(Context& context, Arguments arguments) {
+    GeometryUnion all(context.session);
+    for (const Value& item : arguments[0].items()) {
+        if (const Geometry* geometry = readShape(context, item)) all.add(context, *geometry);
+    }
+    return unlessEmpty(context, all.finish(context));
+}
+
+ExpressionId lowerUnion(CallSite& site) {
+    return site.builder().call(site.primitive(uniteItems, Cost::Costly),
+                               {site.builder().collect(valuesArgument(site))});
 }
 
 double distanceFor(std::string_view user, const Value& value) {
@@ -155,6 +183,38 @@ std::span<const Builtin> measureBuiltins() {
          "simplify(g, distance)",
          "With fewer points, moved by at most that distance; rings stay rings.",
          "simplify(linestring(0, 0, 1, 0.1, 2, 0), 0.5) as string",
+         {.yieldsGeometries = true}},
+        {"intersection",
+         Function,
+         takes(2),
+         onShapes<overlayOf<intersectionOf>, 2>,
+         "intersection(a, b)",
+         "What lies in both; null if nothing does.",
+         "area(intersection(bbox(0, 0, 2, 2), bbox(1, 1, 3, 3)))",
+         {.yieldsGeometries = true}},
+        {"difference",
+         Function,
+         takes(2),
+         onShapes<overlayOf<differenceOf>, 2>,
+         "difference(a, b)",
+         "What lies in a but not in b; null if nothing does.",
+         "area(difference(bbox(0, 0, 2, 2), bbox(1, 1, 3, 3)))",
+         {.yieldsGeometries = true}},
+        {"union",
+         Function,
+         takes(1),
+         lowerUnion,
+         "union(values)",
+         "All of them as one geometry.",
+         "area(union(arr(bbox(0, 0, 2, 2), bbox(1, 1, 3, 3))))",
+         {.yieldsGeometries = true}},
+        {"convex_hull",
+         Function,
+         takes(1),
+         onShapes<hullOf>,
+         "convex_hull(g)",
+         "The smallest convex geometry around it.",
+         "area(convex_hull('MULTIPOINT (0 0, 4 0, 0 3, 1 1)'))",
          {.yieldsGeometries = true}},
         {"valid", Function, takes(1), onShapes<isValid>, "valid(g)",
          "Whether it is valid by OGC's rules.", "valid(polygon(0, 0, 4, 4, 4, 0, 0, 4))"},

@@ -58,6 +58,11 @@ private:
 
     Geometry tagged(std::size_t depth) {
         checkGeometryNesting(depth);
+        if (accept("LINEARRING")) {
+            const bool hasZ = accept("Z");
+            thirdIsMeasure_ = accept("M") && !hasZ;
+            return makeRing(resources_, positions(3, SIZE_MAX, "a ring of at least 3 positions"));
+        }
         for (int code = 1; code <= static_cast<int>(GeometryType::Collection); ++code) {
             const auto type = static_cast<GeometryType>(code);
             if (!accept(namesOf(type).wkt)) continue;

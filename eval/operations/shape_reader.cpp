@@ -5,6 +5,7 @@
 #include "eval/geometry/wkt.hpp"
 #include "eval/operations/containers.hpp"
 #include "eval/operations/text.hpp"
+#include "parser/literals.hpp"
 
 namespace simfil {
 namespace {
@@ -14,6 +15,18 @@ constexpr Key coordinatesKey("coordinates");
 constexpr Key geometryKey("geometry");
 constexpr Key geometriesKey("geometries");
 constexpr Key featuresKey("features");
+
+/// Empty unless it is WKB as PostGIS prints it: pairs of hex digits, from the byte order on.
+std::string wkbFromHex(std::string_view text) {
+    std::string bytes;
+    if (!text.starts_with("00") && !text.starts_with("01")) return bytes;
+    for (; !text.empty(); text.remove_prefix(2)) {
+        const std::optional<char32_t> byte = parseHexDigits(text, 2);
+        if (!byte) return "";
+        bytes += static_cast<char>(*byte);
+    }
+    return bytes;
+}
 
 class ShapeReader {
 public:
@@ -85,6 +98,8 @@ private:
         const std::string_view text = trimAsciiSpace(value.text());
         if (text.empty()) return {};
         if (!isBytes && isAsciiLetter(text[0]) && text != "null") return readWkt(context_, text);
+        if (const std::string wkb = wkbFromHex(text); isGeometryBlob(wkb))
+            return readGeometryBlob(context_, wkb, Fault::Evaluation);
         const auto input = std::make_unique<Input>(context_.session, false);
         try {
             if (!input->load(value.text(), isBytes ? Input::Storage::Blob : Input::Storage::Text,

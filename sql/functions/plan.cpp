@@ -1,7 +1,7 @@
 // SELECT simfil_plan('places_index', 'tags.* == $1', 'oak')
 
 #include "sql/functions/functions.hpp"
-#include "sql/geopackage/layer.hpp"
+#include "sql/geopackage/column_tests.hpp"
 #include "sql/index/proposal.hpp"
 
 namespace simfil::sql {
@@ -10,6 +10,14 @@ namespace {
 
 std::string layerPlanInWords(const Layer& layer, const Condition& condition) {
     const auto boxes = searchBoxesOf(condition);
+    if (const ColumnTests tests(layer, condition); !tests.sql().empty()) {
+        return fmt::format(
+            "{}let SQLite test {}",
+            boxes && !layer.rtree.empty()
+                ? fmt::format("search the R-tree: {}; then ", inWords(Condition::ofBoxes(*boxes)))
+                : "",
+            tests.sql());
+    }
     if (!boxes) return "scan the layer, because the query does not confine the geometry to a box";
     if (layer.rtree.empty()) return "scan the layer, because it has no R-tree";
     return "search the R-tree: " + inWords(Condition::ofBoxes(*boxes));

@@ -43,7 +43,15 @@ void FeatureReader::prepare(const std::string& condition) {
     rows_ = std::make_unique<Statement>(db_, sql);
 }
 
-void FeatureReader::scanAll() {
+void FeatureReader::scanAll(const ColumnTests& tests) {
+    if (!tests.sql().empty()) {
+        // As a subquery it is free of the order of ids, which would keep SQLite from using an
+        // index.
+        prepare(fmt::format("{0} IN (SELECT {0} FROM {1} t WHERE {2})", column(layer_.idColumn),
+                            layer_.name.quoted(), tests.sql()));
+        tests.bindTo(*rows_);
+        return;
+    }
     // The bound keeps a statement that inserts into the layer from reading its own rows for ever.
     const bool hasKey = !layer_.idColumn.empty() && !layer_.isView;
     prepare(hasKey ? fmt::format("coalesce({0} <= (SELECT max({0}) FROM {1} t), 1)",
@@ -56,7 +64,7 @@ void FeatureReader::scanId(std::int64_t id) {
     rows_->bind(1, id);
 }
 
-void FeatureReader::scanBoxes(std::vector<Envelope> boxes) {
+void FeatureReader::scanBoxes(std::vector<Envelope> boxes, const ColumnTests& tests) {
     if (boxes.size() > mostSearchBoxes) {
         for (const Envelope& box : boxes) boxes[0].include(box);
         boxes.resize(1);
@@ -67,8 +75,10 @@ void FeatureReader::scanBoxes(std::vector<Envelope> boxes) {
             "{}SELECT id FROM {} WHERE maxx >= ? AND maxy >= ? AND minx <= ? AND miny <= ?",
             i == 0 ? "" : " UNION ALL ", layer_.rtree);
     }
-    prepare(fmt::format("{} IN ({})", column(layer_.idColumn), lookups));
-    int index = 0;
+    // The plus keeps SQLite from preferring a column's index to the R-tree.
+    const std::string columns = tests.sql().empty() ? "" : fmt::format("+{} AND ", tests.sql());
+    prepare(fmt::format("{}{} IN ({})", columns, column(layer_.idColumn), lookups));
+    int index = tests.bindTo(*rows_);
     for (const Envelope& box : boxes) {
         for (const double edge : {outwards(box.minX, -1), outwards(box.minY, -1),
                                   outwards(box.maxX, 1), outwards(box.maxY, 1)}) {

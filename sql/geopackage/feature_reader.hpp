@@ -2,7 +2,7 @@
 
 #include "eval/geometry/geometry.hpp"
 #include "sql/connection/connection.hpp"
-#include "sql/geopackage/layer.hpp"
+#include "sql/geopackage/column_tests.hpp"
 
 namespace simfil::sql {
 
@@ -13,11 +13,11 @@ public:
 
     [[nodiscard]] const Layer& layer() const { return layer_; }
 
-    void scanAll();
+    void scanAll(const ColumnTests& tests);
     /// The layer must have an id column.
     void scanId(std::int64_t id);
     /// Only rows whose R-tree entry meets one of the boxes. The layer must have an R-tree.
-    void scanBoxes(std::vector<Envelope> boxes);
+    void scanBoxes(std::vector<Envelope> boxes, const ColumnTests& tests);
     bool next();
 
     /// Its position in the scan, from 1, for a layer without ids.

@@ -76,6 +76,7 @@ Layer describeLayer(sqlite3* db, const TableName& name) {
                 quoteIdentifier(name.schema)),
             {name.table})
             .step();
+    layer.isUtf8 = Statement(db, "SELECT 1 WHERE length(CAST('a' AS BLOB)) = 1").step();
     readColumns(db, layer);
     const TableName rtree{name.schema,
                           fmt::format("rtree_{}_{}", name.table, layer.geometryColumn)};

@@ -20,6 +20,7 @@ struct Layer {
     std::string rtree;
     std::vector<Property> properties;
     bool isView = false;
+    bool isUtf8 = true;
 };
 
 std::optional<Layer> findLayer(sqlite3* db, std::string_view name);

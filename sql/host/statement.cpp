@@ -29,10 +29,7 @@ Statement::Statement(sqlite3* db, const std::string& sql,
     check(sqlite3_prepare_v2(db, sql.c_str(), -1, &prepared, nullptr));
     statement_.reset(prepared);
     int index = 0;
-    for (const std::string_view text : parameters) {
-        check(sqlite3_bind_text64(prepared, ++index, text.empty() ? "" : text.data(), text.size(),
-                                  SQLITE_TRANSIENT, SQLITE_UTF8));
-    }
+    for (const std::string_view text : parameters) bindText(++index, text);
 }
 
 bool Statement::compiles(sqlite3* db, const char* sql) {
@@ -59,6 +56,11 @@ void Statement::bind(int index, std::int64_t number) {
 
 void Statement::bind(int index, const sqlite3_value* value) {
     check(sqlite3_bind_value(statement_.get(), index, value));
+}
+
+void Statement::bindText(int index, std::string_view text) {
+    check(sqlite3_bind_text64(statement_.get(), index, text.empty() ? "" : text.data(), text.size(),
+                              SQLITE_TRANSIENT, SQLITE_UTF8));
 }
 
 void Statement::bindBlob(int index, std::string_view bytes) {

@@ -19,6 +19,7 @@ public:
     void bind(int index, const sqlite3_value* value);
     /// The bytes must last until the next reset.
     void bindBlob(int index, std::string_view bytes);
+    void bindText(int index, std::string_view text);
     bool step();
     void reset();
     /// Runs it to its end, and resets it.

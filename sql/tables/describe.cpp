@@ -85,7 +85,7 @@ private:
         if (std::optional<Layer> layer =
                 hasColumn ? std::nullopt : findLayer(connection_.db(), name)) {
             FeatureReader reader(connection_, std::move(*layer));
-            for (reader.scanAll(); reader.next();) {
+            for (reader.scanAll({}); reader.next();) {
                 add(survey, [&] { return HostValue{HostValue::Type::Text, {}, reader.feature()}; });
             }
         } else {

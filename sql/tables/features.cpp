@@ -20,20 +20,22 @@ public:
         }
         const bool looksUp = wantedId_ && !reader_->layer().idColumn.empty();
         std::optional<std::vector<Envelope>> boxes;
+        ColumnTests tests;
         if (isFiltered_) {
             useQuery(bytesOf(arguments[1]));
             lease_->query().bind(arguments.subspan(2));
-            if (!looksUp && !reader_->layer().rtree.empty())
-                boxes = searchBoxesOf(lease_->query().plan());
+            const Condition condition = looksUp ? Condition::always() : lease_->query().plan();
+            if (!reader_->layer().rtree.empty()) boxes = searchBoxesOf(condition);
+            tests = ColumnTests(reader_->layer(), condition);
         }
         if (looksUp) {
             reader_->scanId(*wantedId_);
         } else if (!boxes) {
-            reader_->scanAll();
+            reader_->scanAll(tests);
         } else if (boxes->empty()) {
             return false;
         } else {
-            reader_->scanBoxes(std::move(*boxes));
+            reader_->scanBoxes(std::move(*boxes), tests);
         }
         return true;
     }

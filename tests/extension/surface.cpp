@@ -51,6 +51,7 @@ simfil_plan: scalar direct-only; 2 3 4 5 6 7 8 9 10 11
 simfil_query_error: scalar deterministic innocuous; 1
 simfil_rule: scalar deterministic innocuous; 1
 simfil_svg: aggregate deterministic innocuous; 1 2
+simfil_union: aggregate deterministic innocuous; 1
 simfil_value: scalar deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
 simfil_version: scalar deterministic innocuous; 0
 st_isempty: scalar deterministic innocuous; 1
