@@ -5,7 +5,8 @@ simfil_forbid_sqlite(simfil_eval)
 target_link_libraries(simfil_eval
     PUBLIC simfil_parser fmt::fmt
     PRIVATE Boost::headers PkgConfig::GEOS PkgConfig::GeographicLib PkgConfig::PCRE2
-            PkgConfig::utf8proc simdjson::simdjson ZLIB::ZLIB PkgConfig::Packing PkgConfig::Formats Threads::Threads)
+            PkgConfig::utf8proc simdjson::simdjson PkgConfig::Packing PkgConfig::Formats
+            Threads::Threads)
 
 # What a row passes through is compiled together, so that its calls can be inlined.
 set_target_properties(simfil_eval PROPERTIES UNITY_BUILD_MODE GROUP)

@@ -1,6 +1,6 @@
 #include "eval/index/encoding.hpp"
 
-#include <zlib.h>
+#include <isa-l/crc.h>
 
 namespace simfil::index {
 
@@ -24,8 +24,8 @@ void appendBigEndian(std::string& out, std::uint64_t number, unsigned width) {
 
 std::uint32_t checksumOf(std::string_view bytes, std::uint32_t previous) {
     if (bytes.empty()) return previous;
-    return static_cast<std::uint32_t>(
-        crc32_z(previous, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+    return crc32_gzip_refl(previous, reinterpret_cast<const unsigned char*>(bytes.data()),
+                           bytes.size());
 }
 
 void seal(std::string& bytes, std::uint64_t place) { bytes += sealOf(bytes, place); }

@@ -9,19 +9,17 @@
 
 #include <boost/version.hpp>
 #include <utf8proc.h>
-#include <zlib.h>
 
 namespace simfil {
 
 std::string describeLibraries() {
-    return fmt::format(
-        "simdjson: {}\nSIMD kernel: {}\nPCRE2: {}\nGEOS: {}\nGeographicLib: "
-        "{}\nutf8proc: {}\nzlib: {}\n{}\nlibfyaml: {}\ntoml++: {}\nBoost: {}.{}\nfmt: {}.{}",
-        TextIndexer::libraryVersion(), TextIndexer::kernelName(), Regex::libraryVersion(),
-        GEOSversion(), geodesicLibraryVersion(), utf8proc_version(), zlibVersion(),
-        describePackingLibraries(), yamlLibraryVersion(), tomlLibraryVersion(),
-        BOOST_VERSION / 100'000, BOOST_VERSION / 100 % 1000, FMT_VERSION / 10'000,
-        FMT_VERSION / 100 % 100);
+    return fmt::format("simdjson: {}\nSIMD kernel: {}\nPCRE2: {}\nGEOS: {}\nGeographicLib: "
+                       "{}\nutf8proc: {}\n{}\nlibfyaml: {}\ntoml++: {}\nBoost: {}.{}\nfmt: {}.{}",
+                       TextIndexer::libraryVersion(), TextIndexer::kernelName(),
+                       Regex::libraryVersion(), GEOSversion(), geodesicLibraryVersion(),
+                       utf8proc_version(), describePackingLibraries(), yamlLibraryVersion(),
+                       tomlLibraryVersion(), BOOST_VERSION / 100'000, BOOST_VERSION / 100 % 1000,
+                       FMT_VERSION / 10'000, FMT_VERSION / 100 % 100);
 }
 
 } // namespace simfil
