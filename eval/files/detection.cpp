@@ -25,11 +25,21 @@ bool isJsonValues(const TextWindow& text, std::string_view sample, bool mayBeCut
         const std::optional<JsonFault> fault = faultIn(text, sample);
         if (!fault) return true;
         if (fault->kind == JsonFault::Kind::CutOff) return mayBeCutOff;
+        const std::string_view before = trimAsciiSpace(sample.substr(0, fault->offset));
+        const std::string_view rest = sample.substr(std::min(fault->offset, sample.size()));
+        // A list of records without its brackets.
+        if (rest.starts_with(',') && (before.ends_with(']') || before.ends_with('}')) &&
+            !faultIn(text, before)) {
+            sample = rest.substr(1);
+            if (isBlank(sample)) return true;
+            continue;
+        }
         if (fault->kind == JsonFault::Kind::Malformed) return false;
         // Dates, and YAML's doubled quotes, are no values that follow each other.
-        if (std::string_view(" \t\r\n]}").find(sample[fault->offset - 1]) == std::string_view::npos)
+        if (!rest.starts_with('{') && !rest.starts_with('[') &&
+            std::string_view(" \t\r\n]}").find(sample[fault->offset - 1]) == std::string_view::npos)
             return false;
-        sample.remove_prefix(fault->offset);
+        sample = rest;
     }
     return true;
 }

@@ -142,8 +142,12 @@ void FileScan::work() noexcept {
         std::string ownBuffer;
         while (Job* job = cutJob(ownBuffer)) {
             examine(examiner, session, job->batch);
+            // YAML grows when it becomes JSON.
+            const std::size_t growth = job->batch.size - std::min(job->batch.size, job->bytes);
             job->batch.keepOnlyRows(ownBuffer);
             const std::unique_lock lock = awaitTurn(team_->mutex);
+            job->bytes += growth;
+            bytesAhead_ += growth;
             job->isDone = true;
             // Waking the caller for nothing would take a core from the work.
             if (job->batch.failure || isCut_ || jobs_.size() * 2 >= mostJobs_ ||

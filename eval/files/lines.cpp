@@ -31,7 +31,17 @@ std::string_view containerAtEnd(std::string_view line) {
 
 std::string_view objectAtEnd(std::string_view line) {
     line = trimAsciiSpace(line);
-    return line.ends_with('}') ? containerAtEnd(line) : std::string_view();
+    const std::string_view object = line.ends_with('}') ? containerAtEnd(line) : std::string_view();
+    if (object.empty() || object.size() == line.size()) return object;
+    const std::string_view before = line.substr(0, line.size() - object.size());
+    const std::string_view words = trimAsciiSpace(before);
+    // The inside of a cut or indented document is no record, and neither is User{id:1} or ${}.
+    const bool isInner = (words.ends_with("\":") && words.starts_with('"')) ||
+                         (words.find("{\"") != std::string_view::npos &&
+                          std::ranges::count(words, '{') > std::ranges::count(words, '}'));
+    const char first = trimAsciiSpace(object.substr(1))[0];
+    const bool looksLikeJson = first == '"' || first == '\'' || isAsciiSpace(before.back());
+    return !isInner && looksLikeJson ? object : std::string_view();
 }
 
 std::vector<std::string_view> gluedDocuments(std::string_view line) {

@@ -3,6 +3,7 @@
 #include "eval/base/byte_search.hpp"
 #include "eval/files/detection.hpp"
 #include "eval/files/outline.hpp"
+#include "eval/formats/yaml_strings.hpp"
 #include "parser/utf8.hpp"
 
 namespace simfil {
@@ -11,8 +12,7 @@ namespace {
 
 /// No content of a document may start a line so.
 bool isYamlMarker(std::string_view line, std::string_view marker) {
-    return line.starts_with(marker) &&
-           (line.size() == marker.size() || isAsciiSpace(line[marker.size()]));
+    return line.starts_with(marker) && startsWithYamlMarker(line);
 }
 
 } // namespace

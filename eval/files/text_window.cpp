@@ -82,6 +82,10 @@ bool TextWindow::readUpTo(std::size_t offset) {
     while (offset >= text_.size() && !(isExhausted_ && raw_.empty())) {
         checkLength();
         if (raw_.size() < 4 && !isExhausted_) readBlock();
+        // Whether lines end in CR must not depend on the pieces in which a pipe delivers them.
+        while (!lineBreak_ && !isExhausted_ && raw_.size() < blockSize && raw_.find('\r') != npos &&
+               raw_.find('\n') == npos)
+            readBlock();
         if (encoding_ == Encoding::Utf8) {
             append(raw_);
             raw_.clear();

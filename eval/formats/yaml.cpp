@@ -99,8 +99,7 @@ private:
 
     [[gnu::noinline]] void readScalar(YamlNode& node) {
         const std::string_view text = events_.text();
-        if (findInvalidUtf8(text) != std::string_view::npos)
-            events_.refuse("an escape stands for no character");
+
         auto json = yamlScalarAsJson(text, events_.tag(), events_.isPlain());
         if (!json)
             events_.refuse(fmt::format("{} does not fit its tag {}", inQuotes(excerpt(text)),
@@ -178,11 +177,30 @@ private:
     std::unordered_map<std::string, const YamlNode*> anchors_;
 };
 
-} // namespace
+std::string withLineFeeds(std::string_view text) {
+    std::string lines;
+    lines.reserve(text.size());
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        if (!text.substr(at).starts_with("\r\n")) lines += text[at] == '\r' ? '\n' : text[at];
+    }
+    return lines;
+}
 
-std::vector<ConvertedDocument> yamlAsJson(Session& session, std::string_view text,
-                                          std::size_t firstLine) {
-    requirePlainText("YAML", text, firstLine);
+/// libfyaml holds a token for each open bracket before it gives the first event.
+void checkBrackets(std::string_view text, std::size_t line) {
+    constexpr std::size_t mostOpenBrackets = 50 * maxDocumentNesting;
+    std::size_t open = 0;
+    for (const char c : text) {
+        line += c == '\n' ? 1 : 0;
+        open =
+            c == '[' || c == '{' ? open + 1 : open - (open > 0 && (c == ']' || c == '}') ? 1 : 0);
+        if (open > mostOpenBrackets)
+            fail<Fault::Document>("malformed YAML: {}, at line {}", nestingMessage(), line);
+    }
+}
+
+std::vector<ConvertedDocument> convertYamlStream(Session& session, std::string_view text,
+                                                 std::size_t firstLine) {
     std::vector<ConvertedDocument> documents;
     auto memory = static_cast<std::size_t>(session.limits().memory);
     for (YamlEvents events(session, text, firstLine); events.next() != FYET_STREAM_END;) {
@@ -194,6 +212,26 @@ std::vector<ConvertedDocument> yamlAsJson(Session& session, std::string_view tex
         memory -= std::min(memory, converted.json.size());
     }
     return documents;
+}
+
+} // namespace
+
+std::vector<ConvertedDocument> yamlAsJson(Session& session, std::string_view text,
+                                          std::size_t firstLine) {
+    // Reading takes about this much memory for each byte.
+    constexpr std::size_t memoryFactor = 32;
+    const auto memory = static_cast<std::size_t>(session.limits().memory);
+    if (text.size() > memory / memoryFactor) failMemoryLimit(memory);
+    requirePlainText("YAML", text, firstLine);
+    std::string lines = withLineFeeds(text);
+    checkBrackets(lines, firstLine);
+    for (;; session.checkInterrupt()) {
+        try {
+            return convertYamlStream(session, lines, firstLine);
+        } catch (const YamlEvents::Respelling& better) {
+            lines.replace(better.begin, better.size, better.text);
+        }
+    }
 }
 
 } // namespace simfil

@@ -4,11 +4,23 @@
 
 #include <libfyaml.h>
 
+#include <vector>
+
 namespace simfil {
 
 /// libfyaml's parser, with exceptions for its errors.
 class YamlEvents {
 public:
+    /// libfyaml 0.7 misplaces the end of a block scalar that is empty, or not indented. This is
+    /// thrown with a
+    /// spelling that means the same, to be parsed in place of that stretch of the text.
+    struct Respelling {
+        std::size_t begin;
+        std::size_t size;
+        std::string text;
+    };
+
+    /// The lines of the text must end in LF.
     YamlEvents(const Session& session, std::string_view text, std::size_t firstLine);
     YamlEvents(const YamlEvents&) = delete;
     YamlEvents& operator=(const YamlEvents&) = delete;
@@ -29,7 +41,17 @@ public:
     [[noreturn]] void refuse(std::string_view cause) const;
 
 private:
+    void readScalar();
+    void readBlock(std::size_t begin, std::size_t end);
+    void refuseStrayDirective();
+
     const Session& session_;
+    std::string_view source_;
+    /// Up to the end of the last scalar or start of a document.
+    std::size_t consumed_ = 0;
+    /// Of the collections that are open.
+    std::vector<int> indentations_{-1};
+    std::string scalar_;
     std::size_t firstLine_;
     std::size_t line_;
     std::size_t count_ = 0;

@@ -47,6 +47,8 @@ TEST_CASE("comments and zero bytes after a lone document belong to no record") {
 
 TEST_CASE("lines may end in CR, also in UTF-16") {
     CHECK(split(std::string("{\0}\0\r\0[\0]\0\r\0", 12)) == "jsonl 1:{} 2:[]");
+    CHECK(split("a long line\rof progress {}\n{}\n{}") ==
+          "jsonl 1:a long line\rof progress {} 2:{} 3:{}");
     CHECK(holds(split("[\r1,\r{\"a\":\rtru}]"), "at line 4"));
 }
 

@@ -1,0 +1,28 @@
+// The content of YAML scalars, from text whose lines end in LF. libfyaml 0.7 finds where they lie,
+// but garbles some with doubled quotes, escaped line breaks or lines indented further.
+
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace simfil {
+
+/// From what stands between the quotes, which are zero for a plain scalar. Nothing for a bad
+/// escape.
+std::optional<std::string> flowScalarContent(std::string_view source, char quote);
+
+struct BlockScalar {
+    std::string content;
+    /// Of its lines in the source.
+    std::size_t size = 0;
+};
+
+/// The header is as `|` or `>2-`; the lines run on to the end of the stream. At the root, the
+/// parent's indentation is -1.
+BlockScalar readBlockScalar(std::string_view header, std::string_view lines, int parentIndentation);
+
+/// Whether the text starts with `---` or `...` as a word.
+bool startsWithYamlMarker(std::string_view text);
+
+} // namespace simfil
