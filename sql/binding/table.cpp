@@ -3,6 +3,7 @@
 #include "sql/host/errors.hpp"
 
 #include <bit>
+#include <charconv>
 #include <map>
 #include <mutex>
 
@@ -150,9 +151,13 @@ void checkArguments(const TableDefinition& definition, unsigned given) {
 
 /// As SQL compares it with an INTEGER column. Nothing where only that comparison can tell.
 std::optional<std::int64_t> keyOf(sqlite3_value* given) {
-    const OwnedValue copy = copyOf(given);
-    sqlite3_value_numeric_type(copy.get());
-    return hostValueOf(copy.get()).number.whole();
+    // sqlite3_value_numeric_type would change the host's value, and recent hosts crash on a copy.
+    const HostValue source = hostValueOf(given);
+    if (source.type != HostValue::Type::Text) return source.number.whole();
+    std::int64_t key = 0;
+    const char* end = std::to_address(source.bytes.end());
+    const auto [stop, error] = std::from_chars(std::to_address(source.bytes.begin()), end, key);
+    return error == std::errc() && stop == end ? std::optional(key) : std::nullopt;
 }
 
 int filterRows(sqlite3_vtab_cursor* base, int given, const char*, int count,

@@ -7,7 +7,7 @@ import pytest
 
 from harness import run
 
-SYSTEM = {'libc.so.6', 'libm.so.6', 'libgcc_s.so.1', 'libstdc++.so.6', 'libz.so.1'}
+SYSTEM = {'libc.so.6', 'libm.so.6', 'libgcc_s.so.1', 'libstdc++.so.6'}
 
 # Each loads one user of GEOS and defines a check that makes GEOS work, and fail once.
 USERS = {
