@@ -95,7 +95,7 @@ std::size_t sizeOfPlainContainer([[maybe_unused]] std::string_view bytes) {
         for (std::uint32_t brackets = (opening | placesOf('}', 0x20)) & ~inString; brackets != 0;
              brackets &= brackets - 1) {
             const auto place = static_cast<std::size_t>(__builtin_ctz(brackets));
-            depth += (((opening >> place) & 1) * 2) - std::size_t{1};
+            depth = ((opening >> place) & 1) != 0 ? depth + 1 : depth - 1;
             if (depth == 0) return at + place + 1;
         }
         startsInString = 0 - (inString >> 31);

@@ -49,8 +49,7 @@ std::size_t skipContainer(TextWindow& text, std::size_t from, std::size_t limit)
         const char c = text[at];
         if (!isStructural[static_cast<unsigned char>(c)]) {
             const std::string_view held = text.held();
-            while (++at < held.size() && !isStructural[static_cast<unsigned char>(held[at])]) {
-            }
+            while (at < held.size() && !isStructural[static_cast<unsigned char>(held[at])]) ++at;
         } else if (c == '"' || c == '\'') {
             at = skipString(text, at, limit);
         } else if (c == '/') {

@@ -22,7 +22,7 @@ FileFormat RecordReader::chooseFormat() {
     std::optional<FileFormat> format = options_.format;
     if (!format && (namedFormat_ == Yaml || namedFormat_ == Toml) && !startsAsJson(text_))
         format = namedFormat_;
-    if (format >= Log) return *format;
+    if (format && *format >= Log) return *format;
     text_.advance(skipBlanks(text_, 0));
     return format ? *format : detectJsonFormat(text_, options_.lookahead, namedFormat_ == Log);
 }
@@ -69,7 +69,7 @@ void RecordReader::cutYamlDocument(Batch& batch) {
         end = lineEnd + 1;
         if (isYamlMarker(line, "...")) break;
         const std::string_view content = trimAsciiSpace(line);
-        hasContent = hasContent || !(content.empty() || content[0] == '#' || line[0] == '%');
+        hasContent = hasContent || (!content.empty() && content[0] != '#' && line[0] != '%');
     }
     batch.size = batch.append(text_.held().substr(0, end), batch.firstLine).size;
     text_.advance(end);

@@ -82,7 +82,8 @@ private:
 
     /// For what is copied while reading, which the length of the result does not show.
     void spend(std::size_t bytes) {
-        if ((copied_ += bytes) > longest_) failExpansion();
+        copied_ += bytes;
+        if (copied_ > longest_) failExpansion();
     }
 
     [[gnu::noinline]] const YamlNode& aliased() {
@@ -115,13 +116,13 @@ private:
         if (node.kind == YamlNode::Kind::Mapping) resolveKeys(node);
         for (const YamlNode* item : node.items) {
             node.height = std::max(node.height, item->height);
-            if ((node.length += item->length + 1) > longest_) failExpansion();
+            node.length += item->length + 1;
+            if (node.length > longest_) failExpansion();
         }
         if (++node.height > maxDocumentNesting) events_.refuse(nestingMessage());
     }
 
-    const YamlNode& asKey(const YamlNode& key) {
-        if (key.json.starts_with('"')) return key;
+    const YamlNode& asText(const YamlNode& key) {
         spend(key.length);
         std::string json;
         appendYamlNode(json, key);
@@ -139,7 +140,8 @@ private:
         std::unordered_set<std::string_view> takenByOtherTypes;
         for (std::size_t i = 0; i + 1 < written.size(); i += 2) {
             if (written[i]->kind == YamlNode::Kind::MergeKey) continue;
-            const YamlNode* key = &asKey(*written[i]);
+            const YamlNode* key =
+                written[i]->json.starts_with('"') ? written[i] : &asText(*written[i]);
             spend(key->length);
             if (!(key == written[i] ? taken : takenByOtherTypes).insert(key->json).second)
                 events_.refuse(fmt::format("the key {} repeats in the mapping that ends here",

@@ -50,8 +50,9 @@ std::optional<Cell> cellOf(const Envelope& box) {
 std::optional<CellWindow> CellWindow::meeting(const Envelope& box, int level) {
     const std::array edges{cellAt(box.minX, level) - 1, cellAt(box.minY, level) - 1,
                            cellAt(box.maxX, level), cellAt(box.maxY, level)};
-    if (!(edges[0] <= lastCell && edges[1] <= lastCell && edges[2] >= 0 && edges[3] >= 0))
-        return std::nullopt;
+    const bool meetsGrid =
+        edges[0] <= lastCell && edges[1] <= lastCell && edges[2] >= 0 && edges[3] >= 0;
+    if (!meetsGrid) return std::nullopt;
     const auto edge = [&](std::size_t index) {
         return static_cast<std::uint32_t>(std::clamp(edges[index], 0.0, lastCell));
     };

@@ -26,7 +26,7 @@ inline void appendVarint(std::string& out, std::uint64_t number) {
 
 inline std::uint64_t takeVarint(std::string_view& bytes) {
     if (!bytes.empty() && static_cast<unsigned char>(bytes[0]) < 0x80) [[likely]] {
-        const auto small = static_cast<std::uint64_t>(bytes[0]);
+        const auto small = static_cast<unsigned char>(bytes[0]);
         bytes.remove_prefix(1);
         return small;
     }

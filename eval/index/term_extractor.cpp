@@ -17,7 +17,7 @@ bool holdsOnlyNumbers(Context& context, const Value& array, int depth = 4) {
         context.budget.spend(1);
         const Value item = takeChild(context, array, cursor);
         if (!item.isNumber() &&
-            !(item.is(Kind::Array) && depth > 1 && holdsOnlyNumbers(context, item, depth - 1)))
+            (!item.is(Kind::Array) || depth <= 1 || !holdsOnlyNumbers(context, item, depth - 1)))
             return false;
     }
     return true;

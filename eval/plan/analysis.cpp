@@ -74,6 +74,7 @@ Condition Analysis::readTruth(ExpressionId id) {
     case Form::Sequence:
     case Form::Try: {
         std::vector<Condition> choices;
+        choices.reserve(operands.size());
         for (const ExpressionId operand : operands) choices.push_back(truthOf(operand));
         return Condition::anyOf(std::move(choices));
     }

@@ -30,7 +30,7 @@ std::string boundInWords(std::string_view text) {
 
 template <typename T>
 std::string intervalInWords(const Interval<T>& interval, std::string_view noun) {
-    const std::string low = interval.low ? boundInWords(*interval.low) : "";
+    std::string low = interval.low ? boundInWords(*interval.low) : "";
     const std::string high = interval.high ? boundInWords(*interval.high) : "";
     if (low == high && !low.empty() && interval.includesHigh) return low;
     std::string text = fmt::format("a {}", noun);
@@ -52,6 +52,7 @@ std::string testInWords(const ValueTest& test) {
         if (test.kinds == ValueTest::truthy().kinds) return "neither null nor false";
     }
     std::vector<std::string> choices;
+    choices.reserve(test.numbers.size());
     for (const NumberInterval& interval : test.numbers)
         choices.push_back(intervalInWords(interval, "number"));
     for (const TextInterval& interval : test.strings) {

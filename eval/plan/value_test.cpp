@@ -69,14 +69,14 @@ bool ValueTest::holdsFor(const Value& node) const {
 
 void ValueTest::addEqual(const Value& operand) {
     kinds |= kindBitOf(operand);
-    if (operand.isNumber()) numbers.push_back({operand, operand});
+    if (operand.isNumber()) numbers.emplace_back(operand, operand);
     if (operand.is(Kind::String))
-        strings.push_back({std::string(operand.text()), std::string(operand.text())});
+        strings.emplace_back(std::string(operand.text()), std::string(operand.text()));
     if (operand.is(Kind::Regex)) addPrefix(literalPrefixOf(operand.regex().source()));
     if (operand.is(Kind::Range)) {
         const Range& range = operand.range();
         const bool rises = compareNumbers(range.first, range.last) <= 0;
-        numbers.push_back({rises ? range.first : range.last, rises ? range.last : range.first});
+        numbers.emplace_back(rises ? range.first : range.last, rises ? range.last : range.first);
     }
 }
 

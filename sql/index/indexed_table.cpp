@@ -31,7 +31,7 @@ struct PlainColumn {
     std::string key = "id";
     while (std::ranges::any_of(
         columns, [&](const PlainColumn& it) { return equalsIgnoringCase(it.name, key); }))
-        key = "row_" + key;
+        key.insert(0, "row_");
     std::string list;
     std::string definitions;
     for (const PlainColumn& column : columns) {

@@ -31,7 +31,7 @@ public:
 
     /// Runs the work, and says of any damage which index has it and what to do.
     template <typename Work>
-    decltype(auto) explainingDamage(const Work& work) const {
+    [[nodiscard]] decltype(auto) explainingDamage(const Work& work) const {
         try {
             return work();
         } catch (const Error& error) {

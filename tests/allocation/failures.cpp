@@ -94,6 +94,8 @@ TEST_CASE("a failed allocation gives SQLITE_NOMEM and leaves the connection usab
           "SELECT * FROM simfil_complete('{\"name\":1}', 'count(na')",
           "SELECT results FROM simfil_trace('[1,2]', 'trace(*)')",
           "SELECT * FROM simfil_features('g', 'properties.name == \"a\"')",
+          "SELECT * FROM simfil_read('" SIMFIL_SOURCE "/examples/logs/*', 'level == $1', 'error')",
+          "SELECT simfil_json('a: &x [1, b]\nc: *x', 'yaml')",
           "SELECT * FROM simfil_read('" SIMFIL_SOURCE "/examples/places.geojson')"}) {
         Table wanted;
         int outOfMemory = 0;

@@ -24,6 +24,9 @@ FILES = [
     (TESTS.parent / 'examples/places.geojson').read_bytes()[:900] + b']}',
     b'{"a":1}\r\n\r\n[2]\n',
     b'\x1e{}\n\x1e[1]\n',
+    b'up\n12:00 {"a":1}\n',
+    b'%YAML 1.2\n---\na: &x [1, "b\\n"]\n<<: {c: *x}\nd: >2+\n   e\n...\n- |\n- \'f\'\n',
+    b'a.b = 1\n[[c]]\nd = """x"""\ne = 1979-05-27T07:32:00Z\n',
     '[1, "ü"]'.encode('utf-16'),
     b'{"features":[{"type":"Feature"}],"type":"FeatureCollection"}',
 ]

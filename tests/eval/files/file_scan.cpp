@@ -70,7 +70,7 @@ TEST_CASE("threads, tiny batches and the byte search change no row and no error"
         RecordQuery query{RandomSearches(random).query(1), {}, {}};
         if (holds(query.text, "$1") || holds(query.text, "$2")) continue;
         const auto program = compile(session, query.text);
-        Machine machine(session, *program);
+        const Machine machine(session, *program);
         const RecordQuery filtered{
             query.text, {}, ByteFilter(Planner(session, query.text).plan(machine))};
         CAPTURE(seed, query.text);
