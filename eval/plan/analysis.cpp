@@ -10,8 +10,8 @@ namespace {
 
 /// The test already needs its subject, unless it requires nothing.
 Condition orElsePresence(Condition test, const Source& subject, const ValueTest& presence) {
-    return test.isAlways() ? subject.passing(presence)
-                           : Condition::allOf({subject.given, std::move(test)});
+    if (test.isAlways()) return subject.passing(presence);
+    return Condition::allOf({subject.given, std::move(test)});
 }
 
 Source withoutFixed(Source source) {

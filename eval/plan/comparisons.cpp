@@ -82,18 +82,18 @@ Condition withFixedRight(Context& context, Meaning meaning, const Source& left, 
         return left.passing(test);
     case Meaning::EndsWith: return left.passing(ValueTest::anyString());
     case Meaning::Contains:
-        return Condition::anyOf({holdingAny(left, right, origin),
-                                 anyIs(right, Kind::String) ? left.passing(ValueTest::anyString())
-                                                            : Condition::never()});
+        if (!anyIs(right, Kind::String)) return holdingAny(left, right, origin);
+        return Condition::anyOf(
+            {holdingAny(left, right, origin), left.passing(ValueTest::anyString())});
     case Meaning::Has: return having(left, right);
     case Meaning::IsSpatial:
         return anyIs(right, Kind::Geometry) || !left.is(Source::Kind::Nodes)
                    ? Condition::always()
                    : left.passing({ValueTest::Object});
     case Meaning::Meets:
-        return left.is(Source::Kind::OwnShape)
-                   ? Condition::allOf({left.given, nearAny(context, right, touching, false)})
-                   : left.given;
+        // Under ?:, GCC 12 ends the life of a list's items before an exception destroys them.
+        if (!left.is(Source::Kind::OwnShape)) return left.given;
+        return Condition::allOf({left.given, nearAny(context, right, touching, false)});
     default:
         return isOrder(meaning) ? left.passing(inOrderTo(meaning, right)) : Condition::always();
     }

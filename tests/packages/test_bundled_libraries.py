@@ -51,7 +51,8 @@ def native(site_packages):
 
 def exports(library):
     listing = run('nm', '-D', '--defined-only', '--without-symbol-versions', library, cwd='/')
-    return set(re.findall(r'^\S+ \S (.+)$', listing, re.M))
+    # Those of type A name the library's symbol versions, and nothing binds to them.
+    return set(re.findall(r'^\S+ [^A] (.+)$', listing, re.M))
 
 
 def resolved_libraries(module):
