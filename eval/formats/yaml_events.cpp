@@ -54,6 +54,8 @@ YamlEvents::YamlEvents(const Session& session, std::string_view text, std::size_
 }
 
 YamlEvents::~YamlEvents() {
+    // Nothing else frees the collected errors.
+    fy_diag_set_collect_errors(diagnostics_.get(), false);
     if (event_ != nullptr) fy_parser_event_free(parser_.get(), event_);
 }
 

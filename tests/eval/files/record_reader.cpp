@@ -92,6 +92,14 @@ TEST_CASE("damage in one document is an error with its line") {
     CHECK(holds(split("PK\x03\x04 and so on"), "zip archive"));
 }
 
+TEST_CASE("malformed YAML is an error, and leaves nothing for a leak checker to find") {
+    Session session;
+    ReadOptions options;
+    options.format = FileFormat::Yaml;
+    for (const char* text : {"[", "a: 'b", "a: b: c", "- *x"})
+        CHECK(holds(readFiles(session, {text}, options, 9).error, "malformed YAML"));
+}
+
 TEST_CASE("a record is cut at the same place however its bytes arrive") {
     Session session;
     for (unsigned seed = 0; seed < 300; ++seed) {
