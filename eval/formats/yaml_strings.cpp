@@ -36,12 +36,12 @@ std::optional<char32_t> takeYamlEscape(std::string_view& rest) {
     const std::optional<char32_t> code = parseHexDigits(rest, digits);
     if (!code || *code > 0x10FFFF) return std::nullopt;
     rest.remove_prefix(digits);
-    if (*code < 0xD800 || *code > 0xDFFF) return code;
+    if (!isHighSurrogate(*code) && !isLowSurrogate(*code)) return code;
     const char32_t low =
         rest.starts_with("\\u") ? parseHexDigits(rest.substr(2), 4).value_or(0) : 0;
-    if (*code > 0xDBFF || low < 0xDC00 || low > 0xDFFF) return std::nullopt;
+    if (!isHighSurrogate(*code) || !isLowSurrogate(low)) return std::nullopt;
     rest.remove_prefix(6);
-    return 0x10000 + ((*code - 0xD800) << 10) + (low - 0xDC00);
+    return joinSurrogates(*code, low);
 }
 
 /// That of the first line with text; too much for any line if that belongs to the parent.

@@ -59,18 +59,25 @@ private:
     Geometry tagged(std::size_t depth) {
         checkGeometryNesting(depth);
         if (accept("LINEARRING")) {
-            const bool hasZ = accept("Z");
-            thirdIsMeasure_ = accept("M") && !hasZ;
-            return makeRing(resources_, positions(3, SIZE_MAX, "a ring of at least 3 positions"));
+            readDimensions();
+            return ring();
         }
         for (int code = 1; code <= static_cast<int>(GeometryType::Collection); ++code) {
             const auto type = static_cast<GeometryType>(code);
             if (!accept(namesOf(type).wkt)) continue;
-            const bool hasZ = accept("Z");
-            thirdIsMeasure_ = accept("M") && !hasZ;
+            readDimensions();
             return body(type, depth);
         }
         expected("a geometry type");
+    }
+
+    void readDimensions() {
+        const bool hasZ = accept("Z");
+        thirdIsMeasure_ = accept("M") && !hasZ;
+    }
+
+    Geometry ring() {
+        return makeRing(resources_, positions(3, SIZE_MAX, "a ring of at least 3 positions"));
     }
 
     Geometry body(GeometryType type, std::size_t depth) {
@@ -83,11 +90,7 @@ private:
         case LineString:
             return makeSimple(resources_, type,
                               positions(2, SIZE_MAX, "a line of at least 2 positions"));
-        case Polygon:
-            return members([&] {
-                return makeRing(resources_,
-                                positions(3, SIZE_MAX, "a ring of at least 3 positions"));
-            });
+        case Polygon: return members([&] { return ring(); });
         case MultiPoint:
             return members([&] {
                 return startsNumber() ? makePoint(resources_, position()) : body(Point, depth);
