@@ -16,6 +16,6 @@ Description: @PROJECT_DESCRIPTION@
 Version: @PROJECT_VERSION@
 Requires: fmt geographiclib geos libfyaml libisal liblzma libpcre2-8 libutf8proc libzstd simdjson tomlplusplus
 Cflags: -I${includedir}
-Libs: -L${libdir} -lsimfil -lstdc++ -lm -pthread
+Libs: -L${libdir} -lsimfil -lstdc++ -lm -ldl -pthread
 ]])
 install(FILES ${PROJECT_BINARY_DIR}/simfil.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)

@@ -15,5 +15,7 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
 In the sqlite3 shell, start it with: .load simfil")
 set(CPACK_DEBIAN_PACKAGE_SECTION database)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# Loaded at first use, so no tool finds it among the needed libraries.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libproj25 | libproj22")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS sqlite3)
 include(CPack)

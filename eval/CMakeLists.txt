@@ -6,7 +6,9 @@ target_link_libraries(simfil_eval
     PUBLIC simfil_parser fmt::fmt
     PRIVATE Boost::headers PkgConfig::GEOS PkgConfig::GeographicLib PkgConfig::PCRE2
             PkgConfig::utf8proc simdjson::simdjson PkgConfig::Packing PkgConfig::Formats
-            Threads::Threads)
+            Threads::Threads ${CMAKE_DL_LIBS})
+# Headers only: PROJ is loaded at first use.
+target_include_directories(simfil_eval SYSTEM PRIVATE ${PROJ_INCLUDE_DIRS})
 
 # What a row passes through is compiled together, so that its calls can be inlined.
 set_target_properties(simfil_eval PROPERTIES UNITY_BUILD_MODE GROUP)
@@ -19,7 +21,7 @@ foreach(source IN LISTS sources)
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP index)
     elseif(source MATCHES "/eval/(files|formats)/[^/]*$")
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP files)
-    elseif(source MATCHES "/eval/(geometry|regex)/[^/]*$")
+    elseif(source MATCHES "/eval/(geometry|projection|regex)/[^/]*$")
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP libraries)
     else()
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP tools)

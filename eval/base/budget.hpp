@@ -20,6 +20,13 @@ public:
         reserve_ = allowance_ - untilCheck_;
     }
 
+    /// For a part of the document that was not counted at the start.
+    void allowFor(std::size_t bytes) {
+        const std::int64_t more = Limits::stepsPerByte * static_cast<std::int64_t>(bytes);
+        allowance_ += more;
+        reserve_ += more;
+    }
+
     /// For work that grows with a table and not with a document: only an interrupt ends it.
     void lift() { setLeft(plenty); }
 

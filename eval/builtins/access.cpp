@@ -115,8 +115,8 @@ Value listGeometry(Context& context, Arguments arguments) {
     Value* next = points.data();
     forEachPath(geometry, [&](std::span<const Position> path) {
         for (const Position& at : path) {
-            *next++ = Value::ofGeometry(
-                *context.arena.make(makeSimple(context, GeometryType::Point, {&at, 1})));
+            *next++ = Value::ofGeometry(*context.arena.make(
+                makeSimple(context, GeometryType::Point, {&at, 1}).declaredIn(geometry.system)));
         }
     });
     return Value::ofArray(points);

@@ -8,10 +8,10 @@ namespace simfil {
 namespace {
 
 constexpr std::array families{
-    controlBuiltins, comparisonBuiltins, arithmeticBuiltins, typeBuiltins,
-    accessBuiltins,  positionBuiltins,   foldBuiltins,       orderingBuiltins,
-    stringBuiltins,  patternBuiltins,    formatBuiltins,     mathBuiltins,
-    timeBuiltins,    spatialBuiltins,    measureBuiltins,    traceBuiltins};
+    controlBuiltins,  comparisonBuiltins, arithmeticBuiltins, typeBuiltins,    accessBuiltins,
+    positionBuiltins, foldBuiltins,       orderingBuiltins,   stringBuiltins,  patternBuiltins,
+    formatBuiltins,   mathBuiltins,       timeBuiltins,       spatialBuiltins, measureBuiltins,
+    systemBuiltins,   traceBuiltins};
 
 struct ForeignName {
     /// Between spaces.

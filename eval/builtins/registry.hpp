@@ -20,6 +20,7 @@ std::span<const Builtin> patternBuiltins();
 std::span<const Builtin> positionBuiltins();
 std::span<const Builtin> spatialBuiltins();
 std::span<const Builtin> stringBuiltins();
+std::span<const Builtin> systemBuiltins();
 std::span<const Builtin> timeBuiltins();
 std::span<const Builtin> traceBuiltins();
 std::span<const Builtin> typeBuiltins();

@@ -12,10 +12,6 @@
 namespace simfil {
 namespace {
 
-Value keepGeometry(Context& context, const Geometry& geometry) {
-    return Value::ofGeometry(*context.arena.make(geometry));
-}
-
 Value shapeOf(Context& context, Arguments arguments) {
     const Geometry* geometry = readShape(context, arguments[0]);
     return geometry != nullptr ? Value::ofGeometry(*geometry) : Value();
@@ -33,8 +29,11 @@ Value listParts(Context& context, Arguments arguments) {
     context.budget.spend(count);
     const std::span<Value> parts = context.arena.allocateArray<Value>(count);
     Value* next = parts.data();
-    forEachSimplePart(arguments[0].geometry(),
-                      [&](const Geometry& part) { *next++ = Value::ofGeometry(part); });
+    const System system = arguments[0].geometry().system;
+    forEachSimplePart(arguments[0].geometry(), [&](const Geometry& part) {
+        *next++ = part.system == system ? Value::ofGeometry(part)
+                                        : keepGeometry(context, part.declaredIn(system));
+    });
     return Value::ofArray(parts);
 }
 
@@ -82,8 +81,11 @@ Value boxBetween(Context& context, Arguments corners) {
                                                              std::max(x1, x2), std::max(y1, y2)}}));
 }
 
-std::span<const Position> positionsFrom(Context& context, std::string_view user,
-                                        std::span<const Value> items, std::size_t fewest) {
+/// In the system of the first point that has one.
+std::pair<std::span<const Position>, System> positionsFrom(Context& context, std::string_view user,
+                                                           std::span<const Value> items,
+                                                           std::size_t fewest) {
+    System system;
     context.budget.spend(items.size());
     const std::span<Position> positions = context.arena.allocateArray<Position>(items.size());
     std::size_t count = 0;
@@ -101,21 +103,24 @@ std::span<const Position> positionsFrom(Context& context, std::string_view user,
         if (point == nullptr || point->type != GeometryType::Point) {
             failArgument(user, "numbers in pairs, or points", items[i]);
         }
-        positions[count++] = point->positions[0];
+        system = system.orElse(point->system);
+        positions[count++] = broughtInto(context, *point, system).positions[0];
     }
     if (count < fewest) fail("{} needs at least {} positions, but got {}", user, fewest, count);
-    return positions.first(count);
+    return {positions.first(count), system};
 }
 
 Value lineThrough(Context& context, Arguments items) {
-    return keepGeometry(context, makeSimple(context, GeometryType::LineString,
-                                            positionsFrom(context, "linestring()", items, 2)));
+    const auto [positions, system] = positionsFrom(context, "linestring()", items, 2);
+    return keepGeometry(
+        context, makeSimple(context, GeometryType::LineString, positions).declaredIn(system));
 }
 
 Value polygonThrough(Context& context, Arguments items) {
-    Geometry* ring =
-        context.arena.make(makeRing(context, positionsFrom(context, "polygon()", items, 3)));
-    return keepGeometry(context, makeComposite(context, GeometryType::Polygon, {ring, 1}));
+    const auto [positions, system] = positionsFrom(context, "polygon()", items, 3);
+    Geometry* ring = context.arena.make(makeRing(context, positions));
+    return keepGeometry(
+        context, makeComposite(context, GeometryType::Polygon, {ring, 1}).declaredIn(system));
 }
 
 template <ScalarFunction Make>
@@ -138,20 +143,16 @@ bool isWithin(Resources& resources, const Geometry& a, const Geometry& b) {
 }
 
 template <Relation Holds>
-ExpressionId relate(ExpressionBuilder& builder, Primitive primitive, ExpressionId left,
-                    ExpressionId right) {
-    primitive.function = [](Context& context, Arguments pair) {
-        return Value::ofBool(!pair[0].isNull() && !pair[1].isNull() &&
-                             Holds(context, pair[0].geometry(), pair[1].geometry()));
-    };
-    return builder.call(primitive, {asShape(builder, left), asShape(builder, right)});
+Value relate(Context& context, Arguments pair, FixedOperand fixed) {
+    if (pair[0].isNull() || pair[1].isNull()) return Value::ofBool(false);
+    const Operands given{pair[0].geometry(), pair[1].geometry()};
+    const Operands aligned =
+        given.first.system == given.second.system ? given : inAnySystem(context, given, fixed);
+    return Value::ofBool(Holds(context, aligned.first, aligned.second));
 }
 
 template <Relation Holds>
-ExpressionId lowerRelation(CallSite& site) {
-    return relate<Holds>(site.builder(), site.primitive(nullptr, Cost::Costly), site.argument(0),
-                         site.argument(1));
-}
+constexpr auto lowerRelation = onTwoShapes<relate<Holds>>;
 
 Value areSpatial(Context& context, Arguments pair) {
     if (pair[0].is(Kind::Geometry) || pair[1].is(Kind::Geometry)) return Value::ofBool(true);
@@ -167,20 +168,25 @@ ExpressionId lowerContains(CallSite& site) {
     const ExpressionId right = site.argument(1);
     const Primitive covering{.name = "covers", .cost = Cost::Costly, .meaning = Meaning::Meets};
     if (builder[left].primitive.yieldsGeometries || builder[right].primitive.yieldsGeometries) {
-        return relate<covers>(builder, covering, left, right);
+        return callOnShapes<relate<covers>>(builder, covering, left, right);
     }
     return builder.withEach(left, [&](ExpressionId whole) {
         return builder.withEach(right, [&](ExpressionId part) {
             const ExpressionId isSpatial = builder.call(
                 {.name = "is spatial", .function = areSpatial, .meaning = Meaning::IsSpatial},
                 {whole, part});
-            return builder.condition(isSpatial, relate<covers>(builder, covering, whole, part),
+            return builder.condition(isSpatial,
+                                     callOnShapes<relate<covers>>(builder, covering, whole, part),
                                      containsItem(builder, whole, part));
         });
     });
 }
 
 } // namespace
+
+Value keepGeometry(Context& context, const Geometry& geometry) {
+    return geometry.isEmpty() ? Value() : Value::ofGeometry(*context.arena.make(geometry));
+}
 
 ExpressionId asShape(ExpressionBuilder& builder, ExpressionId values) {
     const Primitive shape{.name = "shape",

@@ -12,6 +12,8 @@ constexpr std::size_t nearbyMembers = 48;
 constexpr std::size_t longestFreeKey = 256;
 /// In tokens or bytes.
 constexpr NodeId shortContainer = 256;
+/// A row does not know its size before all its cells are read.
+constexpr std::size_t rowScanAllowance = 4096;
 
 } // namespace
 
@@ -32,7 +34,7 @@ Document::Indexes& Document::indexes() {
 }
 
 bool Document::isWorthIndexing(NodeId container) const {
-    if (scanned_ <= bytes_.size() / 2) return false;
+    if (scanned_ <= (row_ != nullptr ? rowScanAllowance : bytes_.size() / 2)) return false;
     const Cursor all = children(container);
     return all.end - all.position > shortContainer;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "eval/documents/jsonb_view.hpp"
+#include "eval/documents/row_view.hpp"
 #include "eval/documents/text_indexer.hpp"
 
 #include <memory>
@@ -27,26 +28,40 @@ public:
 
     /// False, leaving nothing open, unless the text is strict JSON.
     bool open(TextIndexer& indexer, std::string_view text) {
-        open(false, text);
+        open(Form::Text, text);
         return indexer.index(text, text_);
     }
     bool openInBlock(TextIndexer& indexer, std::string_view text) {
-        open(false, text);
+        open(Form::Text, text);
         return indexer.indexInBlock(text, text_);
     }
     void open(const JsonbView& view) {
         jsonb_ = view;
-        open(true, view.blob);
+        open(Form::Jsonb, view.blob);
+    }
+    /// For each row anew.
+    void open(const RowView& view) {
+        open(Form::Row, {});
+        row_ = &view;
     }
     void forgetIndexes();
 
     template <typename Function>
     [[nodiscard]] decltype(auto) visit(const Function& function) const {
-        return isJsonb_ ? function(jsonb_) : function(text_);
+        if (form_ == Form::Text) [[likely]]
+            return function(text_);
+        return form_ == Form::Jsonb ? function(jsonb_) : function(*row_);
+    }
+    /// Of a document that is no row, and so lies in `bytes()`.
+    template <typename Function>
+    [[nodiscard]] decltype(auto) visitBytes(const Function& function) const {
+        return form_ == Form::Jsonb ? function(jsonb_) : function(text_);
     }
 
     [[nodiscard]] std::string_view bytes() const { return bytes_; }
-    [[nodiscard]] bool isJsonb() const { return isJsonb_; }
+    [[nodiscard]] bool isJsonb() const { return form_ == Form::Jsonb; }
+    /// Null unless it is one.
+    [[nodiscard]] const RowView* row() const { return row_; }
 
     Value read(Context& context, NodeId node);
     /// Null if the object has no such member.
@@ -85,8 +100,11 @@ public:
 private:
     struct Indexes;
 
-    void open(bool isJsonb, std::string_view bytes) {
-        isJsonb_ = isJsonb;
+    enum class Form : std::uint8_t { Text, Jsonb, Row };
+
+    void open(Form form, std::string_view bytes) {
+        form_ = form;
+        row_ = nullptr;
         bytes_ = bytes;
         scanned_ = 0;
         if (indexes_) forgetIndexes();
@@ -105,8 +123,9 @@ private:
 
     TextView text_;
     JsonbView jsonb_;
+    const RowView* row_ = nullptr;
     std::string_view bytes_;
-    bool isJsonb_ = false;
+    Form form_ = Form::Text;
     bool isLocated_;
     std::size_t scanned_ = 0;
     std::unique_ptr<Indexes> indexes_;

@@ -11,7 +11,7 @@ public:
     KeyFinder(const Document& document, std::uint32_t scopeEnd, const Key& key)
         : bytes_(document.bytes().substr(0, scopeEnd)), name_(key.text),
           stopsAtBackslash_(
-              document.visit([](const auto& view) { return view.keysMayHaveEscapes(); })) {}
+              document.visitBytes([](const auto& view) { return view.keysMayHaveEscapes(); })) {}
 
     /// An offset at or before the next place where the key may stand; the caller keeps it between
     /// calls.

@@ -1,4 +1,4 @@
-// The vocabulary that the two document views share.
+// The vocabulary that the views of documents share.
 #pragma once
 
 #include "eval/values/value.hpp"

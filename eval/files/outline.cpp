@@ -209,6 +209,13 @@ std::optional<std::size_t> findFeatures(TextWindow& text, std::size_t limit) {
                : std::nullopt;
 }
 
+bool hasMember(TextWindow& text, std::string_view name, std::size_t limit) {
+    bool isFound = false;
+    forEachMember(text, 0, limit,
+                  [&](const std::string& key, std::size_t) { return isFound = key == name; });
+    return isFound;
+}
+
 bool looksLikeLines(TextWindow& text, std::size_t limit) {
     if (isLoneDocumentWithComment(text, limit)) return false;
     const LineSample sample = sampleLines(text, limit);

@@ -15,6 +15,9 @@ std::size_t skipValue(TextWindow& text, std::size_t from, std::size_t limit = Te
 /// FeatureCollection.
 std::optional<std::size_t> findFeatures(TextWindow& text, std::size_t limit);
 
+/// Of the object at offset 0, which ends by the limit.
+bool hasMember(TextWindow& text, std::string_view name, std::size_t limit);
+
 /// Whether the text at offset 0 starts like JSON Lines, though its first lines may be bad.
 bool looksLikeLines(TextWindow& text, std::size_t limit);
 

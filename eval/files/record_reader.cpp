@@ -1,9 +1,11 @@
 #include "eval/files/record_reader.hpp"
 
 #include "eval/base/byte_search.hpp"
+#include "eval/documents/input.hpp"
 #include "eval/files/detection.hpp"
 #include "eval/files/outline.hpp"
 #include "eval/formats/yaml_strings.hpp"
+#include "eval/operations/shape_context.hpp"
 #include "parser/utf8.hpp"
 
 namespace simfil {
@@ -15,7 +17,19 @@ bool isYamlMarker(std::string_view line, std::string_view marker) {
     return line.starts_with(marker) && startsWithYamlMarker(line);
 }
 
+System systemOfCollection(Session& session, std::string_view json) {
+    Workspace workspace(session);
+    const auto input = std::make_unique<Input>(session, false);
+    return input->check(json) ? System()
+                              : systemNamedIn(workspace.context, input->root(workspace.context));
+}
+
 } // namespace
+
+void RecordReader::readToEnd() {
+    while (text_.has(text_.held().size())) {
+    }
+}
 
 FileFormat RecordReader::chooseFormat() {
     using enum FileFormat;
@@ -44,8 +58,7 @@ bool RecordReader::next(Batch& batch) {
     } else if (format_ == Yaml) {
         cutYamlDocument(batch);
     } else if (format_ == Toml) {
-        while (text_.has(text_.held().size())) {
-        }
+        readToEnd();
         batch.size = batch.append(text_.held(), 1).size;
         isFinished_ = true;
     } else {
@@ -99,7 +112,17 @@ void RecordReader::openArray() {
     std::string ignored;
     if (const auto fault = rewriteAsStrictJson(text_.session(), closed, ignored))
         refuseRecord(*fault, closed, text_.lineAt(0), text_.lineBreak());
+    if (const System system = isPlain ? System() : systemOfCollection(text_.session(), closed);
+        system.isProjected())
+        featureStart_ = fmt::format(R"({{"crs":"{}",)", system.name());
     text_.advance(*bracket + 1);
+}
+
+/// Of the record at offset 0. An empty object has no use for one.
+bool RecordReader::lacksOwnSystem(std::string_view record) {
+    return record[0] == '{' && record.find(':') != std::string_view::npos &&
+           (record.find("crs") == std::string_view::npos ||
+            !hasMember(text_, "crs", record.size()));
 }
 
 void RecordReader::cutValue(Batch& batch) {
@@ -135,14 +158,18 @@ void RecordReader::cutValue(Batch& batch) {
                      text_.held(), text_.lineAt(0), text_.lineBreak());
     }
     previous_ = text_[0] == 0 ? ' ' : text_[0];
-    batch.pieces.push_back(batch.append(content, text_.lineAt(0)));
+    const bool gainsSystem = !featureStart_.empty() && lacksOwnSystem(content);
+    // Looking for a member may have moved what is held.
+    const std::string_view record = text_.held().substr(0, end);
+    batch.pieces.push_back(
+        gainsSystem ? batch.append(featureStart_ + std::string(record.substr(1)), text_.lineAt(0))
+                    : batch.append(record, text_.lineAt(0)));
     text_.advance(content.size());
 }
 
 void RecordReader::closeArray() {
     isFinished_ = true;
-    while (text_.has(text_.held().size())) {
-    }
+    readToEnd();
     std::string ignored;
     auto fault =
         rewriteAsStrictJson(text_.session(), opening_ + std::string(text_.held()), ignored);

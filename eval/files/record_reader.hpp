@@ -34,6 +34,8 @@ private:
     void cutSequenceText(Batch& batch);
     void cutValue(Batch& batch);
     void closeArray();
+    [[nodiscard]] bool lacksOwnSystem(std::string_view record);
+    void readToEnd();
 
     TextWindow text_;
     const ReadOptions& options_;
@@ -44,6 +46,8 @@ private:
     bool isFinished_ = false;
     /// All up to the opening bracket of the records' array, to be checked with what follows it.
     std::string opening_;
+    /// If that names a projected system: how each feature is to begin.
+    std::string featureStart_;
 };
 
 /// For a fault in a text that starts in that line.

@@ -29,7 +29,7 @@ public:
     /// The same for the byte that ends a line.
     std::size_t findLineEnd(std::size_t from, std::size_t limit = npos);
 
-    [[nodiscard]] const Session& session() const { return session_; }
+    [[nodiscard]] Session& session() const { return session_; }
 
     void advance(std::size_t count);
     /// Moves past whole lines of about that many bytes, or one longer line, and returns the size of

@@ -49,6 +49,7 @@ Framing likelyFraming(std::string_view bytes) {
 struct GeoPackageHeader {
     bool isExtended = false;
     bool isEmpty = false;
+    std::int32_t srsId = 0;
     std::optional<Envelope> envelope;
 };
 
@@ -60,8 +61,7 @@ GeoPackageHeader readGeoPackageHeader(ByteReader& in) {
     const std::size_t envelopeCode = (flags >> 1) & 7U;
     if (envelopeCode >= envelopeSizes.size()) in.refuse("its envelope code is invalid");
     in.setLittleEndian((flags & 1) != 0);
-    in.skip(4);
-    GeoPackageHeader header{(flags & 0x20) != 0, (flags & 0x10) != 0, {}};
+    GeoPackageHeader header{(flags & 0x20) != 0, (flags & 0x10) != 0, in.read<std::int32_t>(), {}};
     if (envelopeCode == 0) return header;
     Envelope box;
     for (double* edge : {&box.minX, &box.maxX, &box.minY, &box.maxY}) *edge = in.read<double>();
@@ -83,19 +83,24 @@ public:
         if (in_.remaining() > 0) {
             in_.refuse("bytes follow the end of the geometry, so a count is false");
         }
-        return geometry;
+        return geometry.declaredIn(System::ofStoredId(srsId_));
     }
 
 private:
     Geometry wkbAfterAnyHeader() {
-        if (bytes_.starts_with("GP") && readGeoPackageHeader(in_).isExtended)
-            in_.refuse("it is in a vendor's extended GeoPackage format");
+        if (bytes_.starts_with("GP")) {
+            const GeoPackageHeader header = readGeoPackageHeader(in_);
+            if (header.isExtended) in_.refuse("it is in a vendor's extended GeoPackage format");
+            srsId_ = header.srsId;
+        }
         return member(0);
     }
 
     Geometry spatiaLite() {
         in_.setLittleEndian(bytes_[1] == 1);
-        in_.skip(39);
+        in_.skip(2);
+        srsId_ = in_.read<std::int32_t>();
+        in_.skip(33);
         const Geometry geometry = body(layout(), 0);
         in_.skip(1);
         return geometry;
@@ -103,7 +108,8 @@ private:
 
     Geometry tinyPoint() {
         in_.setLittleEndian(bytes_[1] == '\x81');
-        in_.skip(6);
+        in_.skip(2);
+        srsId_ = in_.read<std::int32_t>();
         const auto dimensions = in_.read<std::uint8_t>();
         if (dimensions > 4) in_.refuse("its TinyPoint type is unknown");
         const Geometry geometry = point({WkbType::Point, dimensions % 2 == 0, dimensions > 2});
@@ -124,7 +130,7 @@ private:
     Layout layout() {
         const auto code = in_.read<std::uint32_t>();
         // PostGIS marks Z, M and a reference system in the high bits.
-        if ((code & 0x20000000U) != 0) in_.skip(4);
+        if ((code & 0x20000000U) != 0) srsId_ = in_.read<std::int32_t>();
         std::uint32_t iso = code & 0x1FFFFFFFU;
         const bool isCompressed = isSpatiaLite_ && iso > 1'000'000;
         if (isCompressed) iso -= 1'000'000;
@@ -264,6 +270,7 @@ private:
     Resources& resources_;
     std::string_view bytes_;
     ByteReader in_;
+    std::int32_t srsId_ = 0;
     bool isSpatiaLite_ = false;
 };
 
@@ -287,7 +294,7 @@ std::optional<Envelope> envelopeOfExtendedBlob(std::string_view bytes) {
     return header.isEmpty ? Envelope() : header.envelope;
 }
 
-const Geometry& readGeometryBlob(Resources& resources, std::string_view bytes, Fault fault) {
+Geometry& readGeometryBlob(Resources& resources, std::string_view bytes, Fault fault) {
     const auto readAs = [&](Framing framing) {
         return resources.arena.make(BlobReader(resources, bytes, fault).whole(framing));
     };

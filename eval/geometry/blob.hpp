@@ -16,7 +16,10 @@ std::optional<Envelope> envelopeOfExtendedBlob(std::string_view bytes);
 
 /// Curves become lines. The envelope in a header is skipped, since some writers get it wrong.
 /// Damage is reported as that kind of fault.
-const Geometry& readGeometryBlob(Resources& resources, std::string_view bytes,
-                                 Fault fault = Fault::Document);
+Geometry& readGeometryBlob(Resources& resources, std::string_view bytes,
+                           Fault fault = Fault::Document);
+
+/// Of a geometry that is not empty. If some positions have a Z or an M, the others get 0.
+std::string geoPackageBlobOf(const Geometry& geometry, std::int32_t srsId);
 
 } // namespace simfil

@@ -13,22 +13,6 @@
 namespace simfil {
 namespace {
 
-/// At most a degree of latitude anywhere, and of longitude at the equator.
-constexpr double shortestDegree = 110'500;
-
-void requireDegrees(Resources& resources, const Geometry& geometry) {
-    if (couldBeDegrees(geometry.envelope)) return;
-    resources.budget.spend(geometry.pointCount);
-    forEachPath(geometry, [](std::span<const Position> path) {
-        for (const Position& at : path) {
-            if (couldBeDegrees(Envelope::of(at))) continue;
-            fail("the coordinates ({}, {}) cannot be degrees of longitude and latitude, in that "
-                 "order; distance, area and length work in any units",
-                 at.x, at.y);
-        }
-    });
-}
-
 /// A geodesic cannot follow a box's edge around half the globe or more, so that one gets more
 /// vertices.
 template <typename Visit>
@@ -60,6 +44,27 @@ double ringArea(Resources& resources, const Geometry& ring, bool isBox) {
 }
 
 } // namespace
+
+void requireDegrees(Resources& resources, const Geometry& geometry) {
+    if (geometry.system == System::customProjection()) {
+        fail("the layer's coordinate system has no EPSG code, so it cannot be transformed; "
+             "with_crs(geo(), code) declares one, and distance, area and length work in any units");
+    }
+    if (couldBeDegrees(geometry.envelope)) return;
+    resources.budget.spend(geometry.pointCount);
+    const char* cause = geometry.system == System::undefined()
+                            ? "the layer's coordinate system is undefined, and "
+                            : "";
+    forEachPath(geometry, [&](std::span<const Position> path) {
+        for (const Position& at : path) {
+            if (couldBeDegrees(Envelope::of(at))) continue;
+            fail("{}the coordinates ({}, {}) cannot be degrees of longitude and latitude, in that "
+                 "order; with_crs(g, code) declares a system, and distance, area and length work "
+                 "in any units",
+                 cause, at.x, at.y);
+        }
+    });
+}
 
 double geodesicDistance(Resources& resources, const Geometry& a, const Geometry& b) {
     requireDegrees(resources, a);

@@ -5,6 +5,12 @@
 
 namespace simfil {
 
+/// In metres: at most a degree of latitude anywhere, and of longitude at the equator.
+inline constexpr double shortestDegree = 110'500;
+
+/// Throws unless the geometry, which is not projected, can be taken as degrees.
+void requireDegrees(Resources& resources, const Geometry& geometry);
+
 /// Between the nearest points, with edges straight in degrees, as the spatial tests see them.
 double geodesicDistance(Resources& resources, const Geometry& a, const Geometry& b);
 /// These two take each edge as the geodesic between its ends.

@@ -19,6 +19,7 @@ inline Ordinates ordinatesOf(const Position& at) {
     return {{at.x, at.y, hasZ ? at.z : 0, at.m}, !std::isnan(at.m) ? 4U : hasZ ? 3U : 2U};
 }
 
+/// A projected geometry gets a member `crs`.
 void appendGeoJson(Resources& resources, std::string& out, const Geometry& geometry);
 
 } // namespace simfil

@@ -38,12 +38,14 @@ void appendGeoJson(Resources& resources, std::string& out, const Geometry& geome
     out.append(R"({"type":")").append(namesOf(plain.type).geoJson);
     if (plain.type == GeometryType::Collection) {
         out += R"(","geometries":)";
-        appendJsonArray(out, plain.parts(),
-                        [&](const Geometry& part) { appendGeoJson(resources, out, part); });
+        appendJsonArray(out, plain.parts(), [&](const Geometry& part) {
+            appendGeoJson(resources, out, part.declaredIn({}));
+        });
     } else {
         out += R"(","coordinates":)";
         appendCoordinates(resources, out, plain);
     }
+    if (plain.system.isProjected()) out += fmt::format(R"(,"crs":"{}")", plain.system.name());
     out += '}';
 }
 

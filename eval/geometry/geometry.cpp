@@ -106,7 +106,7 @@ Geometry makeBox(Resources& resources, std::span<const Envelope> halves) {
 
 Geometry withoutBox(const Geometry& geometry) {
     if (geometry.type != GeometryType::Box) return geometry;
-    if (geometry.partCount == 1) return geometry.parts()[0];
+    if (geometry.partCount == 1) return geometry.parts()[0].declaredIn(geometry.system);
     Geometry halves = geometry;
     halves.type = GeometryType::MultiPolygon;
     return halves;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "eval/base/resources.hpp"
+#include "eval/geometry/system.hpp"
 
 #include <cmath>
 #include <memory>
@@ -11,6 +12,7 @@ namespace simfil {
 
 class PointSet;
 class Outline;
+struct Redrawings;
 
 /// What has been built for the tests and measures of one geometry.
 struct GeometryCache {
@@ -18,6 +20,7 @@ struct GeometryCache {
     bool isWorthFilling = false;
     std::shared_ptr<PointSet> points;
     std::shared_ptr<Outline> outline;
+    std::shared_ptr<Redrawings> redrawings;
 };
 
 /// Z and M are NaN where there are none.
@@ -37,6 +40,8 @@ struct Envelope {
     double maxY = -std::numeric_limits<double>::infinity();
 
     static Envelope of(const Position& at) { return {at.x, at.y, at.x, at.y}; }
+
+    bool operator==(const Envelope&) const = default;
 
     [[nodiscard]] bool isEmpty() const { return minX > maxX; }
     [[nodiscard]] bool intersects(const Envelope& other) const {
@@ -85,6 +90,8 @@ struct Geometry {
     bool hasHoles = false;
     /// Whether it is the same for every document.
     bool isFixed = false;
+    /// Set on the whole; whoever takes a part out hands it on.
+    System system;
     Envelope envelope;
     std::size_t pointCount = 0;
     /// Of a point or a line.
@@ -94,6 +101,11 @@ struct Geometry {
     /// Only a lasting or a large geometry has one.
     GeometryCache* cache = nullptr;
 
+    [[nodiscard]] Geometry declaredIn(System other) const {
+        Geometry same = *this;
+        same.system = other;
+        return same;
+    }
     [[nodiscard]] bool isEmpty() const { return pointCount == 0; }
     [[nodiscard]] bool isMulti() const {
         return type >= GeometryType::MultiPoint && type <= GeometryType::Collection;

@@ -7,8 +7,6 @@
 namespace simfil {
 namespace {
 
-constexpr std::size_t stepsPerGeosPoint = 32;
-
 /// In the order of GeometryType.
 constexpr std::array geosTypes{
     GEOS_POINT,           GEOS_LINESTRING,   GEOS_POLYGON,           GEOS_MULTIPOINT,

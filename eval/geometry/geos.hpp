@@ -11,6 +11,8 @@
 
 namespace simfil {
 
+inline constexpr std::size_t stepsPerGeosPoint = 32;
+
 struct GeosDeleter {
     GEOSContextHandle_t handle = nullptr;
 

@@ -65,12 +65,22 @@ Geometry convexHullOf(Resources& resources, const Geometry& geometry) {
     const GeosContext& geos = resources.session.shared<GeosContext>();
     // As paths, the vertices need no repair.
     std::vector<GeosGeometry> paths;
-    resources.budget.spend(32 * geometry.pointCount);
+    resources.budget.spend(stepsPerGeosPoint * geometry.pointCount);
     forEachPath(geometry, [&](std::span<const Position> positions) {
         paths.push_back(geos.path(positions));
     });
     const GeosGeometry all = geos.collect(GEOS_GEOMETRYCOLLECTION, std::move(paths));
     return geos.convertBack(resources, geos.own(GEOSConvexHull_r(geos.handle(), all.get())).get());
+}
+
+Geometry bufferOf(Resources& resources, const Geometry& geometry, double width,
+                  int segmentsPerQuadrant) {
+    const GeosContext& geos = resources.session.shared<GeosContext>();
+    resources.budget.spend(4096);
+    return geos.convertBack(
+        resources, geos.own(GEOSBuffer_r(geos.handle(), geos.repair(resources, geometry).get(),
+                                         width, segmentsPerQuadrant))
+                       .get());
 }
 
 void GeometryUnion::add(Resources& resources, const Geometry& geometry) {

@@ -8,6 +8,8 @@ namespace simfil {
 Geometry intersectionOf(Resources& resources, const Geometry& a, const Geometry& b);
 Geometry differenceOf(Resources& resources, const Geometry& a, const Geometry& b);
 Geometry convexHullOf(Resources& resources, const Geometry& geometry);
+Geometry bufferOf(Resources& resources, const Geometry& geometry, double width,
+                  int segmentsPerQuadrant);
 
 /// Holds copies, so what is added need not last.
 class GeometryUnion {

@@ -1,6 +1,8 @@
 #include "eval/geometry/wkt.hpp"
 #include "parser/utf8.hpp"
 
+#include <charconv>
+
 namespace simfil {
 namespace {
 
@@ -11,13 +13,15 @@ public:
 
     Geometry whole() {
         // PostGIS puts the reference system first.
+        std::int64_t code = 0;
         if (equalsIgnoringCase(rest_.substr(0, 5), "SRID=")) {
+            std::from_chars(rest_.begin() + 5, rest_.end(), code);
             rest_.remove_prefix(rest_.find(';') + 1);
         }
         const Geometry geometry = tagged(0);
         skipSpace();
         if (!rest_.empty()) expected("the end of the text");
-        return geometry;
+        return geometry.declaredIn(System::ofCode(code));
     }
 
 private:

@@ -15,6 +15,8 @@ public:
         switch (condition.kind) {
         case Condition::Kind::Node: return ofNode(condition);
         case Condition::Kind::Geometry: return ofBoxes(condition.boxes);
+        case Condition::Kind::InSystem:
+            return Lookup{{rangeOfNote(paths_.systems().at(condition.system))}};
         case Condition::Kind::Any: return ofAny(condition.parts);
         default: return ofAll(condition.parts);
         }

@@ -16,6 +16,8 @@ std::optional<int> levelNamed(std::string_view name) {
                : std::nullopt;
 }
 
+System systemNamed(std::string_view name) { return System::named(fmt::format("EPSG:{}", name)); }
+
 } // namespace
 
 PathId Paths::add(PathId parent, Link link, std::string_view name) {
@@ -26,6 +28,8 @@ PathId Paths::add(PathId parent, Link link, std::string_view name) {
         paths_[parent].members.emplace(path.name, id);
     } else if (link == Link::Cells) {
         cellLevels_.emplace(levelNamed(name).value_or(0), id);
+    } else if (link == Link::InSystem) {
+        systems_.emplace(systemNamed(name), id);
     } else {
         paths_[parent].others[static_cast<std::size_t>(link)] = id;
     }
@@ -55,6 +59,12 @@ std::optional<PathId> Paths::child(PathId parent, Link link) {
     return hasRoomUnder(parent) ? std::optional(add(parent, link, "")) : std::nullopt;
 }
 
+std::optional<PathId> Paths::system(System system) {
+    if (const auto known = systems_.find(system); known != systems_.end()) return known->second;
+    if (!system.hasCode() || systems_.size() >= mostSystems) return std::nullopt;
+    return add(rootPath, Link::InSystem, std::to_string(system.code()));
+}
+
 PathId Paths::note(PathId parent, Link link) {
     const auto known = find(parent, link);
     return known ? *known : add(parent, link, "");
@@ -67,11 +77,12 @@ PathId Paths::cells(int level) {
 }
 
 void Paths::restore(std::int64_t parent, std::int64_t link, std::string_view name) {
-    const bool isSound = parent >= 0 && parent < std::ssize(paths_) && link >= 0 &&
-                         link <= static_cast<int>(Link::Cells) &&
-                         paths_[static_cast<PathId>(parent)].depth <= deepest &&
-                         paths_.size() < mostPaths * 8 && name.size() <= longestName &&
-                         (static_cast<Link>(link) != Link::Cells || levelNamed(name));
+    const bool isSound =
+        parent >= 0 && parent < std::ssize(paths_) && link >= 0 &&
+        link <= static_cast<int>(Link::InSystem) &&
+        (static_cast<Link>(link) != Link::InSystem || systemNamed(name).hasCode()) &&
+        paths_[static_cast<PathId>(parent)].depth <= deepest && paths_.size() < mostPaths * 8 &&
+        name.size() <= longestName && (static_cast<Link>(link) != Link::Cells || levelNamed(name));
     if (!isSound) failDamaged("a path is malformed");
     add(static_cast<PathId>(parent), static_cast<Link>(link), name);
 }

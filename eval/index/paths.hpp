@@ -1,9 +1,11 @@
 #pragma once
 
+#include "eval/geometry/system.hpp"
 #include "eval/index/encoding.hpp"
 
 #include <array>
 #include <deque>
+#include <map>
 #include <unordered_map>
 #include <vector>
 
@@ -30,6 +32,8 @@ enum class Link : std::uint8_t {
     Unboxed,
     /// Of the root: boxes in the grid whose level is the name.
     Cells,
+    /// Of the root: its geometry is in the coordinate system whose code is the name.
+    InSystem,
 };
 
 /// Numbers the paths that occur. It only grows and is bounded, so that a name which found no room
@@ -40,6 +44,7 @@ public:
     static constexpr std::size_t mostMembers = 1024;
     static constexpr std::size_t longestName = 128;
     static constexpr std::size_t deepest = 64;
+    static constexpr std::size_t mostSystems = 256;
 
     struct Path {
         PathId parent = rootPath;
@@ -60,11 +65,13 @@ public:
     /// Of all paths in order.
     [[nodiscard]] std::uint32_t checksum() const { return checksum_; }
     [[nodiscard]] const std::unordered_map<int, PathId>& cellLevels() const { return cellLevels_; }
+    [[nodiscard]] const std::map<System, PathId>& systems() const { return systems_; }
 
     [[nodiscard]] std::optional<PathId> find(PathId parent, Link link) const;
-    // These add the path if it is new. Notes always find room.
+    // These add the path if it is new. The last two always find room.
     std::optional<PathId> member(PathId parent, std::string_view name);
     std::optional<PathId> child(PathId parent, Link link);
+    std::optional<PathId> system(System system);
     PathId note(PathId parent, Link link);
     PathId cells(int level);
 
@@ -79,6 +86,7 @@ private:
 
     std::deque<Path> paths_;
     std::unordered_map<int, PathId> cellLevels_;
+    std::map<System, PathId> systems_;
     std::uint32_t checksum_ = 0;
 };
 

@@ -7,8 +7,8 @@ namespace simfil::index {
 
 namespace {
 
-constexpr std::array<std::string_view, 4> geometryMembers{"geometry", "coordinates", "geometries",
-                                                          "features"};
+constexpr auto geometryMembers = std::to_array<std::string_view>(
+    {"geometry", "coordinates", "geometries", "features", "x", "y", "points", "paths", "rings"});
 
 /// As deep as a multipolygon's coordinates at most.
 bool holdsOnlyNumbers(Context& context, const Value& array, int depth = 4) {
@@ -124,19 +124,29 @@ void TermExtractor::addBox(const Value& root, const Choice& choice) {
         return addNote(rootPath, Link::Unboxed);
 
     Envelope box;
+    std::optional<System> system;
     try {
         const Value member = geoJsonTypeOf(context, root) == "Feature"
                                  ? Value()
                                  : memberOf(context, root, Key("geometry"));
         for (const Value& source : {root, member}) {
-            if (const Geometry* geometry = source.isNull() ? nullptr : readShape(context, source))
-                box.include(geometry->envelope);
+            const Geometry* geometry = source.isNull() ? nullptr : readShape(context, source);
+            if (geometry == nullptr) continue;
+            if (system && *system != geometry->system) return addNote(rootPath, Link::Unboxed);
+            system = geometry->system;
+            box.include(geometry->envelope);
         }
     } catch (const Error& error) {
         if (error.fault() == Fault::Interrupt) throw;
         return addNote(rootPath, Link::Unboxed);
     }
-    if (box.isEmpty()) return;
+    if (!system) return;
+    if (!system->isNone()) {
+        const std::optional<PathId> note = paths_->system(*system);
+        if (!note) return addNote(rootPath, Link::Unboxed);
+        spellNoteTerm(term_, *note);
+        (*sink_)(term_);
+    }
     const std::optional<Cell> cell = cellOf(box);
     if (!cell) return addNote(rootPath, Link::Unboxed);
     spellCellTerm(term_, paths_->cells(cell->level), cell->code);

@@ -3,6 +3,7 @@
 #include "eval/geometry/geodesic.hpp"
 #include "eval/inspect/diagnosis.hpp"
 #include "eval/operations/shape_reader.hpp"
+#include "eval/projection/transform.hpp"
 #include "parser/parser.hpp"
 
 namespace simfil {
@@ -25,8 +26,11 @@ public:
         const Geometry* right = readShape(context, values[1]);
         if (left == nullptr || right == nullptr) return;
         isLeftFixed_ = left->isFixed && !right->isFixed;
-        const Geometry& fixed = isLeftFixed_ ? *left : *right;
-        const Envelope& row = (isLeftFixed_ ? right : left)->envelope;
+        const Operands given{isLeftFixed_ ? *right : *left, isLeftFixed_ ? *left : *right};
+        const Operands aligned =
+            areDifferent(left->system, right->system) ? inDegrees(context, given) : given;
+        const Geometry& fixed = aligned.second;
+        const Envelope& row = aligned.first.envelope;
         fixed_.include(fixed.envelope);
         data_.include(row);
         swappedMeetsData_ = swappedMeetsData_ || transposed(fixed.envelope).intersects(row);

@@ -32,13 +32,19 @@ Value coordinatesOf(Context& context, const Geometry& geometry) {
 Value geoJsonOf(Context& context, const Geometry& geometry) {
     const Geometry plain = withoutBox(geometry);
     const bool isCollection = plain.type == GeometryType::Collection;
+    const bool isProjected = plain.system.isProjected();
     const std::array entries{
-        Value::ofString("type"), Value::ofString(namesOf(plain.type).geoJson),
+        Value::ofString("type"),
+        Value::ofString(namesOf(plain.type).geoJson),
         Value::ofString(isCollection ? "geometries" : "coordinates"),
         isCollection ? arrayFrom(context, plain.parts(),
-                                 [&](const Geometry& part) { return geoJsonOf(context, part); })
-                     : coordinatesOf(context, plain)};
-    return makeObject(context, entries);
+                                 [&](const Geometry& part) {
+                                     return geoJsonOf(context, part.declaredIn({}));
+                                 })
+                     : coordinatesOf(context, plain),
+        Value::ofString("crs"),
+        isProjected ? Value::ofString(context.arena.copy(plain.system.name())) : Value()};
+    return makeObject(context, std::span(entries).first(isProjected ? 6 : 4));
 }
 
 } // namespace simfil

@@ -88,9 +88,9 @@ void closeGapAroundGlobe(std::vector<MapShape>& shapes) {
 
 } // namespace
 
-MapPoint layOutMap(std::vector<MapShape>& shapes) {
-    if (shapes.empty()) return {smallestSide, smallestSide};
-    const bool isDegrees = couldBeDegrees(extentOf(shapes));
+MapFrame layOutMap(std::vector<MapShape>& shapes, System system) {
+    if (shapes.empty()) return {{smallestSide, smallestSide}};
+    const bool isDegrees = !system.isProjected() && couldBeDegrees(extentOf(shapes));
     if (isDegrees) {
         for (MapShape& shape : shapes) {
             for (auto& path : shape.paths) {
@@ -126,7 +126,7 @@ MapPoint layOutMap(std::vector<MapShape>& shapes) {
             }
         }
     }
-    return size;
+    return {size, middle, unitsPerPixel, isDegrees};
 }
 
 } // namespace simfil

@@ -21,7 +21,17 @@ struct MapShape {
     std::vector<std::vector<MapPoint>> paths;
 };
 
-/// Moves the shapes from their own coordinates into a picture, north up, and returns its size.
-MapPoint layOutMap(std::vector<MapShape>& shapes);
+struct MapFrame {
+    /// In pixels.
+    MapPoint size;
+    /// In the data's units.
+    MapPoint middle = {};
+    /// From south to north; zero for a map of one point.
+    double unitsPerPixel = 0;
+    bool isInDegrees = false;
+};
+
+/// Moves the shapes from their own coordinates into a picture, north up.
+MapFrame layOutMap(std::vector<MapShape>& shapes, System system);
 
 } // namespace simfil

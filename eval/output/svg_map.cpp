@@ -1,36 +1,13 @@
 #include "eval/output/svg_map.hpp"
 
 #include "eval/operations/text.hpp"
-#include "parser/utf8.hpp"
+#include "eval/output/map_key.hpp"
 
 namespace simfil {
 namespace {
 
 /// An area or line smaller than this many pixels would vanish, and is drawn as a speck.
 constexpr double smallestVisibleShape = 1;
-
-/// Characters that XML forbids even when escaped, and bytes that are not UTF-8, become U+FFFD.
-std::string escapeXml(std::string_view text) {
-    std::string escaped;
-    while (!text.empty()) {
-        const auto [c, size] = decodeUtf8(text);
-        const bool isAllowed =
-            (c >= 0x20 || c == '\t' || c == '\n' || c == '\r') && c != 0xFFFE && c != 0xFFFF;
-        if (c == '&') {
-            escaped += "&amp;";
-        } else if (c == '<') {
-            escaped += "&lt;";
-        } else if (c == '>') {
-            escaped += "&gt;";
-        } else if (c == '"') {
-            escaped += "&quot;";
-        } else {
-            appendUtf8(escaped, isAllowed ? c : replacementCharacter);
-        }
-        text.remove_prefix(std::max<std::size_t>(size, 1));
-    }
-    return escaped;
-}
 
 double toTenths(double pixels) { return std::round(pixels * 10) / 10; }
 
@@ -60,12 +37,21 @@ bool isTiny(const MapShape& shape) {
 
 /// The shapes are the parts of one kind of one feature. Several share their label in a group.
 void appendShapes(std::string& svg, std::span<const MapShape> shapes, double radius,
-                  const std::string& label) {
+                  const std::string& label, std::string_view colour) {
+    // A speck is all stroke.
+    const bool isSpeck =
+        shapes[0].kind != MapShape::Kind::Point && std::ranges::all_of(shapes, isTiny);
+    const std::string paint =
+        colour.empty()
+            ? ""
+            : fmt::format(R"( {}="{}")",
+                          isSpeck || shapes[0].kind == MapShape::Kind::Line ? "stroke" : "fill",
+                          colour);
     const std::string title = label.empty() ? "" : fmt::format("<title>{}</title>", label);
     const bool isGroup = shapes.size() > 1 && !title.empty();
     if (isGroup) svg += fmt::format("<g>{}\n", title);
     const bool isPoints = shapes[0].kind == MapShape::Kind::Point;
-    const bool isSpeck = std::ranges::all_of(shapes, isTiny);
+
     // Each part is a path of its own, so that overlapping parts do not cancel out like holes.
     for (const MapShape& shape : shapes) {
         if (isPoints) {
@@ -75,6 +61,7 @@ void appendShapes(std::string& svg, std::span<const MapShape> shapes, double rad
             appendPathData(svg += R"(<path d=")", shape);
             svg += isSpeck ? R"(h0" stroke-width="2.5")" : "\"";
         }
+        svg += paint;
         svg += isGroup || title.empty()
                    ? "/>\n"
                    : fmt::format(">{}</{}>\n", title, isPoints ? "circle" : "path");
@@ -92,7 +79,11 @@ std::size_t footprintOf(const Geometry& geometry) {
 
 } // namespace
 
-void SvgMap::add(Context& context, const Geometry& geometry, std::string_view label) {
+void SvgMap::add(Context& context, const Geometry& given, std::string_view label,
+                 std::optional<MapValue> value) {
+    const Geometry& geometry = common_.admit(context, given);
+    if (const auto* text = value ? std::get_if<std::string>(&*value) : nullptr)
+        footprint_ += 3 * text->size();
     std::string escapedLabel = escapeXml(label);
     // The label is kept, and written once for each kind of shape.
     footprint_ += (escapedLabel.size() * (geometry.type == GeometryType::Collection ? 4 : 2)) +
@@ -115,6 +106,7 @@ void SvgMap::add(Context& context, const Geometry& geometry, std::string_view la
     try {
         forEachSimplePart(
             geometry, [&](const Geometry& part) { forEachSimplePart(withoutBox(part), addShape); });
+        if (value) values_.push_back(std::move(*value));
         labels_.push_back(std::move(escapedLabel));
     } catch (...) {
         // SQLite still asks for the picture after an error.
@@ -123,8 +115,11 @@ void SvgMap::add(Context& context, const Geometry& geometry, std::string_view la
     }
 }
 
-std::string SvgMap::render() {
-    const MapPoint size = layOutMap(shapes_);
+std::string SvgMap::render(Resources& resources) {
+    const MapFrame frame = layOutMap(shapes_, common_.system());
+    const MapColours colours = coloursFor(values_);
+    const MapKey key =
+        values_.empty() ? MapKey() : drawMapKey(resources, colours, frame, common_.system());
     std::ranges::stable_sort(shapes_, {}, &MapShape::kind);
     const auto points =
         static_cast<double>(std::ranges::count(shapes_, MapShape::Kind::Point, &MapShape::kind));
@@ -141,7 +136,7 @@ std::string SvgMap::render() {
         "\n"
         R"(<rect width="{0}" height="{1}" fill="#f3f7fa"/>)"
         "\n",
-        size.x, size.y);
+        frame.size.x + key.size.x, std::max(frame.size.y, key.size.y));
     for (auto first = shapes_.begin(); first != shapes_.end();) {
         const auto end = std::find_if(first, shapes_.end(), [&](const MapShape& shape) {
             return shape.kind != first->kind || shape.feature != first->feature;
@@ -149,11 +144,12 @@ std::string SvgMap::render() {
         if (first == shapes_.begin() || std::prev(first)->kind != first->kind) {
             svg += fmt::format("<g {}>\n", styles[static_cast<std::size_t>(first->kind)]);
         }
-        appendShapes(svg, {first, end}, radius, labels_[first->feature]);
+        appendShapes(svg, {first, end}, radius, labels_[first->feature],
+                     values_.empty() ? "" : colours.legend[colours.classes[first->feature]].colour);
         if (end == shapes_.end() || end->kind != first->kind) svg += "</g>\n";
         first = end;
     }
-    return svg += "</svg>\n";
+    return svg.append(key.svg).append("</svg>\n");
 }
 
 } // namespace simfil

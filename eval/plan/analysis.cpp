@@ -1,6 +1,7 @@
 #include "eval/plan/analysis.hpp"
 
 #include "eval/plan/comparisons.hpp"
+#include "eval/plan/nearness.hpp"
 
 #include <ranges>
 
@@ -29,8 +30,8 @@ bool excludesZero(Meaning meaning, const Value& bound) {
 } // namespace
 
 Analysis::Analysis(Context& context, std::span<const Expression> expressions,
-                   const FixedValues& fixed)
-    : context_(context), expressions_(expressions), fixed_(fixed) {
+                   const FixedValues& fixed, std::span<const System> systems)
+    : context_(context), expressions_(expressions), fixed_(fixed), systems_(systems) {
     variables_[rootSlot] = {Source::Kind::Nodes, {{}}};
 }
 
@@ -110,16 +111,12 @@ Condition Analysis::truthOfCall(ExpressionId id) {
     const Expression& call = expressions_[id];
     const Meaning meaning = call.primitive.meaning;
     if (meaning == Meaning::Truth) return truthOf(call.operands[0]);
+    if (meaning == Meaning::Meets) return truthOfNearness(call, {});
     const bool isTest = isEquality(meaning) || isOrder(meaning) || isTextTest(meaning) ||
-                        meaning == Meaning::Meets || meaning == Meaning::IsSpatial ||
-                        meaning == Meaning::Has;
+                        meaning == Meaning::IsSpatial || meaning == Meaning::Has;
     if (!isTest) return sourceOfCall(id).passing(ValueTest::truthy());
 
-    const auto operand = [&](std::size_t index) {
-        return meaning == Meaning::Meets ? shapeOf(call.operands[index])
-                                         : sourceOf(call.operands[index]);
-    };
-    const Source left = operand(0);
+    const Source left = sourceOf(call.operands[0]);
     if (const Expression& word = expressions_[call.operands[1]];
         word.means(Meaning::MemberOrName) && meaning == Meaning::Equal) {
         const Source name = sourceOf(word.operands[1]);
@@ -127,7 +124,7 @@ Condition Analysis::truthOfCall(ExpressionId id) {
             {comparing(context_, meaning, left, name, id),
              comparing(context_, Meaning::Has, sourceOf(word.operands[0]), name, id)});
     }
-    const Source right = operand(1);
+    const Source right = sourceOf(call.operands[1]);
     if (auto truth = truthOfMeasure(meaning, call.operands[0], right)) return std::move(*truth);
     if (auto truth = truthOfMeasure(mirrored(meaning), call.operands[1], left))
         return std::move(*truth);
@@ -157,12 +154,19 @@ std::optional<Condition> Analysis::truthOfMeasure(Meaning meaning, ExpressionId 
     const bool isUpper = meaning == Meaning::Less || meaning == Meaning::LessOrEqual;
     if (!isUpper || !limit.isNumber() || (!isInMetres && !expression.means(Meaning::Distance)))
         return std::nullopt;
-    Source own = shapeOf(expression.operands[0]);
-    Source other = shapeOf(expression.operands[1]);
-    if (own.is(Source::Kind::Fixed)) std::swap(own, other);
-    if (!own.is(Source::Kind::OwnShape) || !other.is(Source::Kind::Fixed)) return std::nullopt;
-    return Condition::allOf(
-        {own.given, nearAny(context_, other.values, std::max(limit.real(), 0.0), isInMetres)});
+    return truthOfNearness(expression, {isInMetres ? Reach::Kind::InMetres : Reach::Kind::InUnits,
+                                        std::max(limit.real(), 0.0)});
+}
+
+Condition Analysis::truthOfNearness(const Expression& call, Reach reach) {
+    const std::array sides{shapeOf(call.operands[0]), shapeOf(call.operands[1])};
+    const std::size_t fixed = sides[1].is(Source::Kind::Fixed) ? 1 : 0;
+    const Source& own = sides[1 - fixed];
+    if (!sides[fixed].is(Source::Kind::Fixed)) return Condition::always();
+    if (!own.is(Source::Kind::OwnShape)) return own.given;
+    const FixedShapes shapes{sides[fixed].values,
+                             expressions_[call.operands[fixed]].dependsOnDocument()};
+    return Condition::allOf({own.given, nearAny(context_, shapes, reach, systems_)});
 }
 
 Source Analysis::readSource(ExpressionId id) {

@@ -2,6 +2,7 @@
 
 #include "eval/expression/expression.hpp"
 #include "eval/plan/source.hpp"
+#include "eval/projection/search_boxes.hpp"
 
 #include <map>
 
@@ -13,7 +14,8 @@ class Analysis {
 public:
     using FixedValues = std::map<ExpressionId, std::span<const Value>>;
 
-    Analysis(Context& context, std::span<const Expression> expressions, const FixedValues& fixed);
+    Analysis(Context& context, std::span<const Expression> expressions, const FixedValues& fixed,
+             std::span<const System> systems);
 
     /// What it takes for the expression to have a true value.
     Condition truthOf(ExpressionId id);
@@ -33,6 +35,8 @@ private:
     Condition truthOfCall(ExpressionId id);
     std::optional<Condition> truthOfMeasure(Meaning meaning, ExpressionId measure,
                                             const Source& bound);
+    /// For a call on two geometries that have to come within reach of each other.
+    Condition truthOfNearness(const Expression& call, Reach reach);
     Source sourceOfCall(ExpressionId id);
     Source sourceOfSubscript(ExpressionId id);
     /// Of an operand of a spatial test. If it is fixed, its values are yet to be read as by
@@ -45,6 +49,7 @@ private:
     Context& context_;
     std::span<const Expression> expressions_;
     const FixedValues& fixed_;
+    std::span<const System> systems_;
     std::map<Slot, Source> variables_;
     std::size_t depth_ = 0;
     std::size_t work_ = 0;

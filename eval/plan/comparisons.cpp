@@ -90,10 +90,7 @@ Condition withFixedRight(Context& context, Meaning meaning, const Source& left, 
         return anyIs(right, Kind::Geometry) || !left.is(Source::Kind::Nodes)
                    ? Condition::always()
                    : left.passing({ValueTest::Object});
-    case Meaning::Meets:
-        // Under ?:, GCC 12 ends the life of a list's items before an exception destroys them.
-        if (!left.is(Source::Kind::OwnShape)) return left.given;
-        return Condition::allOf({left.given, nearAny(context, right, touching, false)});
+
     default:
         return isOrder(meaning) ? left.passing(inOrderTo(meaning, right)) : Condition::always();
     }
@@ -115,8 +112,7 @@ Condition withFixedLeft(Context& context, Meaning meaning, FixedValues left, con
                    ? Condition::always()
                    : Condition::never();
     case Meaning::Equal:
-    case Meaning::Unequal:
-    case Meaning::Meets: return withFixedRight(context, meaning, right, left, origin);
+    case Meaning::Unequal: return withFixedRight(context, meaning, right, left, origin);
     default:
         return isOrder(meaning) ? withFixedRight(context, mirrored(meaning), right, left, origin)
                                 : Condition::always();

@@ -91,6 +91,7 @@ std::optional<std::vector<Envelope>> searchBoxesOf(const Condition& condition) {
     std::optional<std::vector<Envelope>> boxes;
     switch (condition.kind) {
     case Condition::Kind::Geometry: return condition.boxes;
+    case Condition::Kind::InSystem: break;
     case Condition::Kind::Node:
         if (isImpossibleInFeature(condition)) boxes.emplace();
         break;

@@ -18,6 +18,8 @@ struct Condition {
         /// The envelope of the document's geometry, or of its member `geometry`, meets one of the
         /// boxes.
         Geometry,
+        /// That geometry is in the system.
+        InSystem,
     };
 
     Kind kind = Kind::All;
@@ -25,11 +27,13 @@ struct Condition {
     PathPattern path = {};
     ValueTest test = {};
     std::vector<Envelope> boxes = {};
+    System system = {};
 
     static Condition always() { return {}; }
     static Condition never() { return {Kind::Any}; }
     static Condition ofNode(PathPattern path, ValueTest test);
     static Condition ofBoxes(std::vector<Envelope> boxes);
+    static Condition ofSystem(System system) { return {.kind = Kind::InSystem, .system = system}; }
     /// These two simplify. In `allOf`, equal paths must speak of the same node.
     static Condition allOf(std::vector<Condition> parts);
     static Condition anyOf(std::vector<Condition> parts);

@@ -81,6 +81,8 @@ std::string inWords(const Condition& condition) {
         }
         return "the geometry meets " + listed(items, "or");
     }
+    if (condition.kind == Condition::Kind::InSystem)
+        return "the geometry is in " + condition.system.name();
     if (condition.parts.empty()) return condition.isAlways() ? "anything" : "nothing can match";
     for (const Condition& part : condition.parts) {
         const bool isList = !part.parts.empty() || part.boxes.size() > 1 ||

@@ -11,6 +11,8 @@ namespace {
 /// An operand with this many values is taken as unknown, since it may have no end.
 constexpr std::int64_t tooManyValues = 200'000;
 
+constexpr std::array<System, 1> noSystem{};
+
 std::vector<ExpressionId> largestFixedIn(std::span<const Expression> expressions,
                                          ExpressionId root) {
     std::vector<ExpressionId> fixed;
@@ -51,7 +53,7 @@ Planner::Planner(Session& session, std::string_view query)
                               })),
       machine_(session, *program_) {}
 
-Condition Planner::plan(const Machine& bound) {
+Condition Planner::plan(const Machine& bound, std::span<const System> systems) {
     try {
         for (std::size_t index = 0; index < program_->parameterCount; ++index)
             machine_.bind(index, bound.parameter(index).source());
@@ -64,7 +66,9 @@ Condition Planner::plan(const Machine& bound) {
             if (!list.isNull() && std::ssize(list.items()) < tooManyValues)
                 known[fixed_[i]] = list.items();
         }
-        return Analysis(machine_.context(), expressions_, known).truthOf(root_);
+        return Analysis(machine_.context(), expressions_, known,
+                        systems.empty() ? noSystem : systems)
+            .truthOf(root_);
     } catch (const Error& error) {
         // The query itself may never come to what passed a limit here.
         if (error.fault() == Fault::Interrupt) throw;
@@ -79,7 +83,7 @@ std::optional<PathPattern> Planner::asPath() {
     };
     if (!std::ranges::all_of(expressions_, isStep)) return std::nullopt;
     const Analysis::FixedValues none;
-    Source source = Analysis(machine_.context(), expressions_, none).sourceOf(root_);
+    Source source = Analysis(machine_.context(), expressions_, none, noSystem).sourceOf(root_);
     if (!source.is(Source::Kind::Nodes)) return std::nullopt;
     return std::move(source.places[0].path);
 }

@@ -12,8 +12,9 @@ public:
     /// Throws syntax::SyntaxError as `compile` does.
     Planner(Session& session, std::string_view query);
 
-    /// With the parameters that are bound in that machine.
-    Condition plan(const Machine& bound);
+    /// With the parameters that are bound in that machine. Its boxes hold for documents whose
+    /// geometry is in one of the systems; by default, in none.
+    Condition plan(const Machine& bound, std::span<const System> systems = {});
 
     /// Of a query that is nothing but names, `*` and `**`.
     std::optional<PathPattern> asPath();

@@ -1,7 +1,5 @@
 #include "eval/plan/source.hpp"
 
-#include "eval/geometry/geodesic.hpp"
-#include "eval/operations/shape_reader.hpp"
 #include "parser/utf8.hpp"
 
 namespace simfil {
@@ -9,8 +7,6 @@ namespace simfil {
 namespace {
 
 constexpr std::size_t mostPlaces = 32;
-/// A geometry of more parts is sought by its envelope.
-constexpr std::size_t mostPartBoxes = 8;
 
 bool mayHoldCharacter(const ValueTest& test) {
     return std::ranges::any_of(test.strings, [](const TextInterval& it) {
@@ -21,23 +17,6 @@ bool mayHoldCharacter(const ValueTest& test) {
 bool isOwnGeometry(const Source::Place& place) {
     return !place.isCharacter &&
            (place.path.empty() || place.path == PathPattern{{PathStep::Kind::Member, "geometry"}});
-}
-
-void addBoxesAround(const Envelope& box, double reach, bool isInMetres,
-                    std::vector<Envelope>& boxes) {
-    if (isInMetres) {
-        const auto [west, south, east, north] = expandByMetres(box, reach);
-        for (const double turn : {-720, -360, 0, 360, 720}) {
-            if (west + turn <= 360 && east + turn >= -360)
-                boxes.push_back({west + turn, south, east + turn, north});
-        }
-        return;
-    }
-    // A computed distance can be a little short, and the square of a tiny one is zero.
-    const double size = std::max(
-        {std::abs(box.minX), std::abs(box.minY), std::abs(box.maxX), std::abs(box.maxY), reach});
-    const double margin = reach < 0 ? 0 : reach + (size * 1e-12) + 1e-150;
-    boxes.push_back({box.minX - margin, box.minY - margin, box.maxX + margin, box.maxY + margin});
 }
 
 } // namespace
@@ -93,28 +72,6 @@ Condition Source::passing(const ValueTest& test) const {
             choices.push_back(Condition::ofNode(place.path, ValueTest::anyString()));
     }
     return Condition::allOf({given, Condition::anyOf(std::move(choices))});
-}
-
-Condition nearAny(Context& context, std::span<const Value> values, double reach, bool isInMetres) {
-    std::vector<Envelope> boxes;
-    try {
-        for (const Value& value : values) {
-            const Geometry* geometry = readShape(context, value);
-            if (geometry == nullptr) continue;
-            if (std::isinf(reach) || (isInMetres && !couldBeDegrees(geometry->envelope)))
-                return Condition::always();
-            const bool isSplit = (geometry->isMulti() || geometry->type == GeometryType::Box) &&
-                                 geometry->partCount <= mostPartBoxes;
-            for (const Geometry& part : isSplit ? geometry->parts() : std::span(geometry, 1)) {
-                addBoxesAround(part.envelope, reach, isInMetres, boxes);
-            }
-        }
-    } catch (const Error& error) {
-        // A scan raises the error, if any row gets as far as the test.
-        if (error.fault() == Fault::Interrupt) throw;
-        return Condition::always();
-    }
-    return Condition::ofBoxes(std::move(boxes));
 }
 
 } // namespace simfil

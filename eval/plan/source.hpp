@@ -41,11 +41,4 @@ struct Source {
     [[nodiscard]] Condition passing(const ValueTest& test) const;
 };
 
-/// As a reach: the two must meet, which takes no margin for rounding.
-inline constexpr double touching = -1;
-
-/// What it takes for the document's geometry to come that near to one of the values, read as by
-/// `shape`.
-Condition nearAny(Context& context, std::span<const Value> values, double reach, bool isInMetres);
-
 } // namespace simfil

@@ -58,6 +58,13 @@ void Machine::start(Input& input) {
                            : input.root(context_);
 }
 
+void Machine::start(Document& document, std::size_t bytes) {
+    restart(bytes);
+    context_.document = &document;
+    context_.documentGeometry = nullptr;
+    slots_[rootSlot] = document.read(context_, 0);
+}
+
 void Machine::shrink() {
     at_ = nullptr;
     forkCount_ = 0;

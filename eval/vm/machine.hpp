@@ -19,6 +19,8 @@ public:
 
     /// The input must stay loaded for as long as results are taken.
     void start(Input& input);
+    /// The same for a document that is open. Its bytes add to the steps that the query may take.
+    void start(Document& document, std::size_t bytes);
     /// For a program that reads no document.
     void startWithoutDocument() { restart(0); }
     /// The next result, valid until the one after it. Nulls may or may not be left out.

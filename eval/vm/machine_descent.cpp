@@ -4,6 +4,13 @@
 #include "eval/vm/machine.hpp"
 
 namespace simfil {
+namespace {
+
+bool liesInBytes(const Value& container) {
+    return container.isStored() && container.document().row() == nullptr;
+}
+
+} // namespace
 
 void Machine::forkOverChildren(const Instruction* instruction, const Value& container,
                                std::uint64_t depth) {
@@ -35,10 +42,10 @@ bool Machine::nextDescendant(Fork& fork) {
 
 /// A search's two slots hold the end of the stored container that it is in, and its candidate.
 bool Machine::beginHolderScope(const Instruction* instruction, const Value& node) {
-    if (!node.isStored()) return true;
+    if (!liesInBytes(node)) return true;
     const Document& document = node.document();
     const ByteRange extent =
-        document.visit([&](const auto& view) { return view.extent(node.node()); });
+        document.visitBytes([&](const auto& view) { return view.extent(node.node()); });
     KeyFinder::Candidate candidate = 0;
     const bool mayOccur = KeyFinder(document, extent.end, program_.keys[instruction->a])
                               .mayOccurIn(*active_, extent, candidate);
@@ -61,7 +68,7 @@ bool Machine::nextHolder(Fork& fork) {
         --forkCount_;
         return false;
     }
-    if (!fork.subject.isStored()) {
+    if (!liesInBytes(fork.subject)) {
         const Value child = takeChild(*active_, fork.subject, fork.cursor);
         return beginHolderScope(instruction, child) &&
                enterHolder(instruction, child, fork.position);
@@ -71,7 +78,7 @@ bool Machine::nextHolder(Fork& fork) {
     const KeyFinder finder(document, static_cast<std::uint32_t>(search[0].integer()),
                            program_.keys[instruction->a]);
     auto candidate = static_cast<KeyFinder::Candidate>(search[1].integer());
-    const NodeId found = document.visit([&](const auto view) {
+    const NodeId found = document.visitBytes([&](const auto view) {
         const bool isObject = fork.subject.is(Kind::Object);
         const std::uint32_t end = view.extent(fork.subject.node()).end;
         while (!fork.cursor.atEnd() && candidate < end) {

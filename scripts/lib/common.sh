@@ -45,7 +45,7 @@ require_command() {
 require_build_packages() {
     require_packages g++ make cmake pkg-config libsqlite3-dev libboost-dev libpcre2-dev \
         libgeos-dev libsimdjson-dev libfmt-dev libgeographiclib-dev libutf8proc-dev \
-        libisal-dev libzstd-dev liblzma-dev libfyaml-dev libtomlplusplus-dev
+        libisal-dev libzstd-dev liblzma-dev libfyaml-dev libtomlplusplus-dev libproj-dev
 }
 
 # Shows a command's output only if it fails.

@@ -25,6 +25,8 @@ public:
     virtual void wantOption(sqlite3_value* /*value*/) {}
     /// For a table with a key, before `start`: rows with any other may be left out.
     virtual void wantKey(std::optional<std::int64_t> /*key*/) {}
+    /// Before `start`: whether the statement reads that column, which in a layer is the feature.
+    virtual void wantSecondColumn(bool /*isWanted*/) {}
     [[nodiscard]] virtual std::int64_t rowid(std::int64_t position) const { return position; }
 };
 
@@ -94,6 +96,8 @@ struct TableDefinition {
                                              std::span<const char* const> arguments) = nullptr;
     /// Whether such a table keeps its data in one whose name ends so.
     int (*isShadow)(const char* suffix) = nullptr;
+    /// Rows come in its order, so ORDER BY need not wait for all of them.
+    std::optional<int> risingColumn = {};
 };
 
 void registerTable(const std::shared_ptr<Connection>& connection,

@@ -53,7 +53,7 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
     }
     // An argument comes from a table that this plan puts later in the join.
     if (given != usable) return SQLITE_CONSTRAINT;
-    plan->idxNum = static_cast<int>(usable);
+    plan->idxNum = static_cast<int>(usable | ((plan->colUsed & 2U) != 0 ? readsSecondColumn : 0));
     // Such a plan ends in an error, and is the cheapest so that SQLite does not take arguments from
     // the branches of an OR instead: it would merge their rows by rowid. Only where that is a key
     // may a branch add to the arguments of the call, which older hosts do not show here.
@@ -72,6 +72,10 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
     }
     if (!isComplete) return SQLITE_OK;
     if (keyConstraint >= 0) plan->aConstraintUsage[keyConstraint] = {++position, 0};
+
+    const std::span order(plan->aOrderBy, static_cast<std::size_t>(plan->nOrderBy));
+    if (order.size() == 1 && order[0].iColumn == definition.risingColumn && order[0].desc == 0)
+        plan->orderByConsumed = 1;
 
     // A file or a layer is too costly to read again for each row of another table.
     const bool readsStorage = definition.safety == SQLITE_VTAB_DIRECTONLY && keyConstraint < 0;

@@ -8,6 +8,8 @@ namespace simfil::sql {
 
 inline constexpr std::size_t mostTableArguments = 3 + maxParameters;
 
+inline constexpr unsigned readsSecondColumn = 1U << 30;
+
 struct VirtualTable : sqlite3_vtab {
     std::shared_ptr<Connection> connection;
     /// Of a created table, with its own name and key.
@@ -20,7 +22,7 @@ struct VirtualTable : sqlite3_vtab {
 inline VirtualTable& tableOf(sqlite3_vtab* table) { return *static_cast<VirtualTable*>(table); }
 
 /// SQLite's xBestIndex. The plan's number has a bit for each argument that was given; xFilter
-/// receives them in order, and after them any key.
+/// receives them in order, and after them any key. It may also have the bit `readsSecondColumn`.
 int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept;
 
 } // namespace simfil::sql

@@ -62,10 +62,10 @@ void Query::bindEach(SqlArguments parameters, unsigned unchanged) {
     }
 }
 
-Condition Query::plan() {
+Condition Query::plan(std::span<const System> systems) {
     if (!planner_)
         planner_ = std::make_unique<Planner>(machine_.context().session, program_->source);
-    return planner_->plan(machine_);
+    return planner_->plan(machine_, systems);
 }
 
 bool Query::start(Input& input, const HostValue& document, Input::Lifetime lifetime) {

@@ -24,11 +24,12 @@ public:
     /// For a call that has bound all before. A bit is set for each that cannot have changed.
     void rebind(SqlArguments parameters, unsigned unchanged) { bindEach(parameters, unchanged); }
 
-    /// What every match meets, with the parameters that are bound.
-    Condition plan();
+    /// What every match meets, with the parameters that are bound; see Planner::plan.
+    Condition plan(std::span<const System> systems = {});
 
     /// False if the document is NULL or blank.
     bool start(Input& input, const HostValue& document, Input::Lifetime lifetime);
+
     /// The next value that is not null.
     bool next(Value& value);
     bool hasTrueValue();

@@ -1,27 +1,13 @@
 // SELECT simfil_collect(feature), simfil_union(feature), simfil_svg(feature, name) FROM ...
 #include "eval/geometry/geojson.hpp"
 #include "eval/geometry/overlay.hpp"
-#include "eval/operations/shape_reader.hpp"
 #include "eval/output/feature_collection.hpp"
 #include "eval/output/svg_map.hpp"
+#include "sql/connection/shape_argument.hpp"
 #include "sql/functions/functions.hpp"
 
 namespace simfil::sql {
 namespace {
-
-/// Any document, WKT or hex WKB. Null for NULL and blank text.
-Value featureArgument(ScopedInput& document, sqlite3_value* argument) {
-    const HostValue source = hostValueOf(argument);
-    const std::string_view text = trimAsciiSpace(source.bytes);
-    if (source.type == HostValue::Type::Text && !text.empty() &&
-        (isAsciiLetter(text[0]) || text.starts_with("00") || text.starts_with("01")) &&
-        findInvalidUtf8(text) == std::string_view::npos) {
-        return Value::ofString(text);
-    }
-    if (!document.load(source)) return {};
-    return document.input().geometry() != nullptr ? Value::ofGeometry(*document.input().geometry())
-                                                  : document.root();
-}
 
 class Collect final : public Aggregate {
 public:
@@ -38,19 +24,27 @@ private:
 
 class Svg final : public Aggregate {
 public:
+    explicit Svg(Connection& connection) : workspace_(connection.session()) {}
+
     void add(const Call& call) override {
         ScopedInput document(call.connection);
-        const Geometry* geometry =
-            readShape(document.context(), featureArgument(document, call.arguments[0]));
-        if (geometry != nullptr) {
-            map_.add(document.context(), *geometry,
-                     call.arguments.size() > 1 ? bytesOf(call.arguments[1]) : "");
+        const Geometry* geometry = shapeArgument(document, call.arguments[0]);
+        if (geometry == nullptr) return;
+        std::optional<MapValue> value;
+        if (call.arguments.size() > 2) {
+            const HostValue source = hostValueOf(call.arguments[2]);
+            value.emplace();
+            if (source.number.isNumber()) *value = source.number.real();
+            if (source.type >= HostValue::Type::Text) *value = std::string(source.bytes);
         }
+        map_.add(document.context(), *geometry,
+                 call.arguments.size() > 1 ? bytesOf(call.arguments[1]) : "", std::move(value));
     }
 
-    void finish(const Result& result) override { result.text(map_.render()); }
+    void finish(const Result& result) override { result.text(map_.render(workspace_.restart(0))); }
 
 private:
+    Workspace workspace_;
     SvgMap map_;
 };
 
@@ -61,16 +55,15 @@ public:
 
     void add(const Call& call) override {
         ScopedInput document(call.connection);
-        const Geometry* geometry =
-            readShape(document.context(), featureArgument(document, call.arguments[0]));
+        const Geometry* geometry = shapeArgument(document, call.arguments[0]);
         if (geometry == nullptr) return;
-        all_.add(document.context(), *geometry);
+        all_.add(document.context(), common_.admit(document.context(), *geometry));
         pointCount_ += geometry->pointCount;
     }
 
     void finish(const Result& result) override {
         Context& context = workspace_.restart(pointCount_);
-        const Geometry geometry = all_.finish(context);
+        const Geometry geometry = all_.finish(context).declaredIn(common_.system());
         if (geometry.isEmpty()) return;
         std::string json;
         appendGeoJson(context, json, geometry);
@@ -80,6 +73,7 @@ public:
 private:
     Workspace workspace_;
     GeometryUnion all_;
+    CommonSystem common_;
     std::size_t pointCount_ = 0;
 };
 
@@ -89,6 +83,8 @@ std::unique_ptr<Aggregate> makeUnion(Connection& connection) {
     return std::make_unique<Union>(connection);
 }
 std::unique_ptr<Aggregate> makeCollect(Connection&) { return std::make_unique<Collect>(); }
-std::unique_ptr<Aggregate> makeSvg(Connection&) { return std::make_unique<Svg>(); }
+std::unique_ptr<Aggregate> makeSvg(Connection& connection) {
+    return std::make_unique<Svg>(connection);
+}
 
 } // namespace simfil::sql

@@ -20,6 +20,7 @@ void versionFunction(const Call& call);
 void debugFunction(const Call& call);
 void limitFunction(const Call& call);
 
+void gpkgFunction(const Call& call);
 void minXFunction(const Call& call);
 void minYFunction(const Call& call);
 void maxXFunction(const Call& call);

@@ -29,8 +29,7 @@ std::string columnAt(const Layer& layer, const PathPattern& path) {
 ColumnTests::ColumnTests(const Layer& layer, const Condition& condition) {
     // A view's values need not have their column's affinity, and without a key, ids count the rows
     // read.
-    if (!layer.isView && !layer.idColumn.empty() && condition.size() <= mostColumnTests)
-        sql_ = sqlFor(layer, condition);
+    if (layer.hasKey() && condition.size() <= mostColumnTests) sql_ = sqlFor(layer, condition);
 }
 
 std::string ColumnTests::sqlFor(const Layer& layer, const Condition& condition) {

@@ -3,25 +3,50 @@
 namespace simfil::sql {
 namespace {
 
-std::string layerListing(std::string_view schema) {
-    return fmt::format("SELECT table_name FROM {}.gpkg_contents WHERE lower(data_type) IN "
-                       "('features', 'attributes', 'aspatial')",
-                       quoteIdentifier(schema));
+/// Where a kind of file keeps what there is to know of its layers. In the statements, {0} is the
+/// schema and ?1 the layer.
+struct Catalogue {
+    /// Gives `name` for each layer.
+    const char* listing;
+    /// Gives the geometry column and the id of its system.
+    const char* geometry;
+    /// By that id, gives the authority, its code and the definition.
+    const char* system;
+    const char* rtreePrefix;
+    /// With the R-tree's name as {0}.
+    const char* boxSearch;
+};
+
+constexpr Catalogue geoPackage{
+    "SELECT table_name AS name FROM {0}.gpkg_contents WHERE lower(data_type) IN ('features', "
+    "'attributes', 'aspatial')",
+    "SELECT column_name, srs_id FROM {0}.gpkg_geometry_columns WHERE table_name = ?1 COLLATE "
+    "NOCASE",
+    "SELECT organization, organization_coordsys_id, definition FROM {0}.gpkg_spatial_ref_sys WHERE "
+    "srs_id = ?1",
+    "rtree", "SELECT id FROM {0} WHERE maxx >= ? AND maxy >= ? AND minx <= ? AND miny <= ?"};
+
+constexpr Catalogue spatiaLite{
+    "SELECT DISTINCT f_table_name AS name FROM {0}.geometry_columns",
+    "SELECT f_geometry_column, srid FROM {0}.geometry_columns WHERE f_table_name = ?1 COLLATE "
+    "NOCASE ORDER BY rowid",
+    "SELECT auth_name, auth_srid, srtext FROM {0}.spatial_ref_sys WHERE srid = ?1", "idx",
+    "SELECT pkid FROM {0} WHERE xmax >= ? AND ymax >= ? AND xmin <= ? AND ymin <= ?"};
+
+/// Nothing if the file lacks one of its tables or columns.
+std::optional<Statement> askCatalogue(sqlite3* db, const std::string& schema,
+                                      const std::string& sql, std::string_view parameter = {}) {
+    std::optional<Statement> rows =
+        Statement::ifItCompiles(db, fmt::format(fmt::runtime(sql), quoteIdentifier(schema)));
+    if (rows && !parameter.empty()) rows->bindText(1, parameter);
+    return rows;
 }
 
-/// The first column of each row that a metadata table, if the file has it, holds for the layer.
-std::vector<std::string> metadataOf(sqlite3* db, const TableName& layer, const char* table,
-                                    std::string_view condition = "1") {
-    std::vector<std::string> found;
-    const TableName metadata{layer.schema, table};
-    if (!metadata.exists(db)) return found;
-    Statement rows(
-        db,
-        fmt::format("SELECT column_name FROM {} WHERE table_name = ? COLLATE NOCASE AND {}",
-                    metadata.quoted(), condition),
-        {layer.table});
-    while (rows.step()) found.push_back(rows.text(0));
-    return found;
+/// The same, moved to its first row; nothing if there is none.
+std::optional<Statement> firstRowOf(sqlite3* db, const std::string& schema, const std::string& sql,
+                                    std::string_view parameter) {
+    std::optional<Statement> rows = askCatalogue(db, schema, sql, parameter);
+    return rows && rows->step() ? std::move(rows) : std::nullopt;
 }
 
 bool hasName(const std::vector<std::string>& names, std::string_view name) {
@@ -29,75 +54,128 @@ bool hasName(const std::vector<std::string>& names, std::string_view name) {
         names, [&](const std::string& other) { return equalsIgnoringCase(name, other); });
 }
 
-void readColumns(sqlite3* db, Layer& layer) {
-    using enum Layer::Property::Meaning;
-    const auto geometryColumns = metadataOf(db, layer.name, "gpkg_geometry_columns");
-    const auto jsonColumns =
-        metadataOf(db, layer.name, "gpkg_data_columns", "mime_type = 'application/json'");
-    Statement columns(db,
-                      "SELECT name, upper(type), pk = 1 AND max(pk) OVER () = 1, cid FROM "
-                      "pragma_table_xinfo(?, ?) WHERE hidden <> 1 ORDER BY cid",
-                      {layer.name.table, layer.name.schema});
-    while (columns.step()) {
-        const std::string name = columns.text(0);
-        const std::string type = columns.text(1);
-        // A view declares no key; the standard makes its first column one.
-        const bool isKey = layer.isView ? columns.integer(3) == 0 : columns.integer(2) != 0;
-        if (hasName(geometryColumns, name)) {
-            layer.geometryColumn = name;
-        } else if (isKey && (type.find("INT") != std::string::npos ||
-                             (type.empty() && hasName({"fid", "ogc_fid", "id"}, name)))) {
-            layer.idColumn = name;
-        } else {
-            layer.properties.push_back({name, type == "BOOLEAN" ? Boolean
-                                              : type == "JSON" || hasName(jsonColumns, name)
-                                                  ? Json
-                                                  : AsStored});
-        }
-    }
-    if (!geometryColumns.empty() && layer.geometryColumn.empty()) {
-        fail<Fault::Document>("the layer '{}' lacks its geometry column '{}'",
-                              excerpt(layer.name.table), excerpt(geometryColumns[0]));
-    }
+System systemOfLayer(sqlite3* db, const Catalogue& catalogue, const std::string& schema,
+                     std::int64_t id) {
+    if (id <= 0) return System::undefined();
+    const std::optional<Statement> entry =
+        firstRowOf(db, schema, catalogue.system, std::to_string(id));
+    if (!entry) return System::ofStoredId(id).orElse(System::undefined());
+    const System coded =
+        hasName({"EPSG", "ESRI"}, entry->text(0)) ? System::ofCode(entry->integer(1)) : System();
+    const std::string definition = asciiLower(entry->text(2));
+    // The definition also settles a code that is newer than our list.
+    if (definition.starts_with("geog") && definition.find("\"grad") == std::string::npos)
+        return coded.isInDegrees() ? coded : System::customDegrees();
+    return coded.orElse(definition.starts_with("proj") ? System::customProjection()
+                                                       : System::undefined());
 }
 
-Layer describeLayer(sqlite3* db, const TableName& name) {
-    if (!name.exists(db)) {
-        fail<Fault::Document>("gpkg_contents lists the layer '{}', but there is no such table",
-                              excerpt(name.table));
+void readColumns(sqlite3* db, Layer& layer, const std::string& geometryColumn) {
+    using enum Layer::Property::Meaning;
+    std::vector<std::string> jsonColumns;
+    for (auto rows = askCatalogue(db, layer.name.schema,
+                                  "SELECT column_name FROM {0}.gpkg_data_columns WHERE table_name "
+                                  "= ?1 COLLATE NOCASE AND mime_type = 'application/json'",
+                                  layer.name.table);
+         rows && rows->step();) {
+        jsonColumns.push_back(rows->text(0));
     }
+    struct Column {
+        std::string name;
+        std::string type;
+        bool isKey;
+    };
+    std::vector<Column> columns;
+    for (Statement rows(db,
+                        fmt::format("PRAGMA {}.table_xinfo({})", quoteIdentifier(layer.name.schema),
+                                    quoteIdentifier(layer.name.table)));
+         rows.step();) {
+        // A view declares no key; the standard makes its first column one.
+        if (rows.integer(6) != 1)
+            columns.push_back({rows.text(1), asciiLower(rows.text(2)),
+                               layer.isView ? rows.integer(0) == 0 : rows.integer(5) != 0});
+    }
+    if (columns.empty())
+        fail<Fault::Document>("the file lists the layer '{}', but there is no such table",
+                              excerpt(layer.name.table));
+    const bool hasOneKey = std::ranges::count(columns, true, &Column::isKey) == 1;
+    for (const auto& [name, type, isKey] : columns) {
+        if (!geometryColumn.empty() && equalsIgnoringCase(name, geometryColumn)) {
+            layer.geometryColumn = name;
+            continue;
+        }
+        if (isKey && hasOneKey &&
+            (type.find("int") != std::string::npos ||
+             (type.empty() && hasName({"fid", "ogc_fid", "id"}, name)))) {
+            layer.idColumn = name;
+            if (hasName({"fid", "id"}, name)) continue;
+        }
+        layer.properties.push_back({name, type == "boolean" ? Boolean
+                                          : type == "json" || hasName(jsonColumns, name)
+                                              ? Json
+                                              : AsStored});
+    }
+    if (!geometryColumn.empty() && layer.geometryColumn.empty())
+        fail<Fault::Document>("the layer '{}' lacks its geometry column '{}'",
+                              excerpt(layer.name.table), excerpt(geometryColumn));
+}
+
+/// SpatiaLite's R-tree goes by rowid, and stays behind when it is switched off.
+bool adoptSpatiaLiteIndex(sqlite3* db, Layer& layer) {
+    const std::string table = layer.name.quoted();
+    if (layer.isView || !Statement::ifItCompiles(db, fmt::format("SELECT _rowid_ FROM {}", table)))
+        return false;
+    if (layer.idColumn.empty()) layer.idColumn = "_rowid_";
+    const bool idIsRowid =
+        layer.idColumn == "_rowid_" ||
+        !Statement(db, "SELECT 1 FROM pragma_index_list(?, ?) WHERE origin = 'pk'",
+                   {layer.name.table, layer.name.schema})
+             .step();
+    const auto enabled = firstRowOf(db, layer.name.schema,
+                                    "SELECT spatial_index_enabled FROM {0}.geometry_columns WHERE "
+                                    "f_table_name = ?1 COLLATE NOCASE ORDER BY rowid",
+                                    layer.name.table);
+    return idIsRowid && enabled && enabled->integer(0) == 1;
+}
+
+Layer describeLayer(sqlite3* db, const Catalogue& catalogue, const TableName& name) {
     Layer layer;
     layer.name = name;
-    layer.isView =
-        Statement(
-            db,
-            fmt::format(
-                "SELECT 1 FROM {}.sqlite_master WHERE type = 'view' AND name = ? COLLATE NOCASE",
-                quoteIdentifier(name.schema)),
-            {name.table})
-            .step();
-    layer.isUtf8 = Statement(db, "SELECT 1 WHERE length(CAST('a' AS BLOB)) = 1").step();
-    readColumns(db, layer);
-    const TableName rtree{name.schema,
-                          fmt::format("rtree_{}_{}", name.table, layer.geometryColumn)};
-    // It does not compile either where the host was built without the R-tree module.
-    const std::string probe =
-        fmt::format("SELECT id, minx, maxx, miny, maxy FROM {}", rtree.quoted());
-    if (!layer.idColumn.empty() && !layer.geometryColumn.empty() &&
-        Statement::compiles(db, probe.c_str())) {
-        layer.rtree = rtree.quoted();
+    const auto kind = firstRowOf(db, name.schema,
+                                 "SELECT EXISTS (SELECT 1 FROM {0}.sqlite_master WHERE type = "
+                                 "'view' AND name = ?1 COLLATE NOCASE), length(CAST('a' AS BLOB))",
+                                 name.table);
+    layer.isView = kind && kind->integer(0) != 0;
+    layer.isUtf8 = kind && kind->integer(1) == 1;
+    const std::optional<Statement> geometry =
+        firstRowOf(db, name.schema, catalogue.geometry, name.table);
+    readColumns(db, layer, geometry ? geometry->text(0) : "");
+    bool hasRtree = false;
+    if (geometry) {
+        layer.system = systemOfLayer(db, catalogue, name.schema, geometry->integer(1));
+        const TableName rtree{name.schema, fmt::format("{}_{}_{}", catalogue.rtreePrefix,
+                                                       name.table, layer.geometryColumn)};
+        const std::string search = fmt::format(fmt::runtime(catalogue.boxSearch), rtree.quoted());
+        // It does not compile either where the host was built without the R-tree module.
+        hasRtree = (&catalogue != &spatiaLite || adoptSpatiaLiteIndex(db, layer)) &&
+                   Statement::ifItCompiles(db, search);
+        if (hasRtree && !layer.idColumn.empty()) layer.boxSearch = search;
     }
+    layer.isOrderedById = !layer.idColumn.empty() && (!layer.isView || hasRtree);
     return layer;
 }
 
 } // namespace
 
 std::optional<Layer> findLayer(sqlite3* db, std::string_view name) {
-    for (const TableName& reading : readingsOf(db, name)) {
-        if (!TableName{reading.schema, "gpkg_contents"}.exists(db)) continue;
-        Statement listed(db, layerListing(reading.schema) + " AND table_name = ? COLLATE NOCASE",
-                         {reading.table});
-        if (listed.step()) return describeLayer(db, {reading.schema, listed.text(0)});
+    const std::vector<TableName> readings = readingsOf(db, name);
+    for (const Catalogue* catalogue : {&geoPackage, &spatiaLite}) {
+        const std::string sql =
+            fmt::format("SELECT name FROM ({}) WHERE name = ?1 COLLATE NOCASE", catalogue->listing);
+        for (const TableName& reading : readings) {
+            if (const auto listed = firstRowOf(db, reading.schema, sql, reading.table))
+                return describeLayer(db, *catalogue, {reading.schema, listed->text(0)});
+        }
     }
     return std::nullopt;
 }
@@ -106,17 +184,21 @@ Layer requireLayer(sqlite3* db, std::string_view name) {
     if (std::optional<Layer> layer = findLayer(db, name)) return std::move(*layer);
     std::string known;
     for (const std::string& schema : schemaNames(db)) {
-        if (!TableName{schema, "gpkg_contents"}.exists(db)) continue;
-        for (Statement listed(db, layerListing(schema) + " ORDER BY 1"); listed.step();) {
-            known +=
-                fmt::format("{}'{}{}'", known.empty() ? "" : ", ",
-                            schema == "main" ? "" : schema + ".", excerpt(listed.text(0), 200));
+        for (const Catalogue* catalogue : {&geoPackage, &spatiaLite}) {
+            for (auto listed =
+                     askCatalogue(db, schema, catalogue->listing + std::string(" ORDER BY 1"));
+                 listed && listed->step();) {
+                known += fmt::format("{}'{}{}'", known.empty() ? "" : ", ",
+                                     schema == "main" ? "" : schema + ".",
+                                     excerpt(listed->text(0), 200));
+            }
         }
     }
-    fail<Fault::Usage>("there is no layer '{}'; {}", excerpt(name, 200),
-                       known.empty()
-                           ? "no GeoPackage with layers is open (open or ATTACH a .gpkg file)"
-                           : "the layers are " + known);
+    fail<Fault::Usage>(
+        "there is no layer '{}'; {}", excerpt(name, 200),
+        known.empty()
+            ? "no GeoPackage with layers is open (open or ATTACH a .gpkg or SpatiaLite file)"
+            : "the layers are " + known);
 }
 
 } // namespace simfil::sql

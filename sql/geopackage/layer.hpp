@@ -1,10 +1,11 @@
 #pragma once
 
+#include "eval/geometry/system.hpp"
 #include "sql/host/statement.hpp"
 
 namespace simfil::sql {
 
-/// A feature or attribute table of a GeoPackage, as its metadata describes it.
+/// A feature or attribute table of a GeoPackage or a SpatiaLite file, as its metadata describes it.
 struct Layer {
     struct Property {
         enum class Meaning : std::uint8_t { AsStored, Boolean, Json };
@@ -17,10 +18,17 @@ struct Layer {
     /// Each of these is empty where the layer has none.
     std::string idColumn;
     std::string geometryColumn;
-    std::string rtree;
+    /// Gives the ids whose box meets the one in four parameters: west, south, east, north.
+    std::string boxSearch;
     std::vector<Property> properties;
+    System system;
     bool isView = false;
     bool isUtf8 = true;
+    /// A view keeps its own order, unless it has an R-tree.
+    bool isOrderedById = false;
+
+    /// Whether a row can be found again by its id, and quickly.
+    [[nodiscard]] bool hasKey() const { return !idColumn.empty() && !isView; }
 };
 
 std::optional<Layer> findLayer(sqlite3* db, std::string_view name);

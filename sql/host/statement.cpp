@@ -42,6 +42,26 @@ bool Statement::compiles(sqlite3* db, const char* sql) {
     }
 }
 
+std::optional<Statement> Statement::ifItCompiles(sqlite3* db, const std::string& sql) {
+    Statement made(db);
+    sqlite3_stmt* compiled = nullptr;
+    const int code = sqlite3_prepare_v2(db, sql.c_str(), -1, &compiled, nullptr);
+    made.statement_.reset(compiled);
+    if (code == SQLITE_ERROR) return std::nullopt;
+    made.check(code);
+    return made;
+}
+
+Statement& KeptStatement::prepare(sqlite3* db, const std::string& sql) {
+    if (!statement_ || sql != sql_) {
+        statement_.reset();
+        sql_ = sql;
+        statement_ = std::make_unique<Statement>(db, sql);
+    }
+    statement_->reset();
+    return *statement_;
+}
+
 void Statement::check(int code) const {
     if (code != SQLITE_OK) throw HostError(code & 0xFF, sqlite3_errmsg(db_));
 }
@@ -94,9 +114,10 @@ bool TableName::exists(sqlite3* db) const {
 
 std::vector<std::string> schemaNames(sqlite3* db) {
     std::vector<std::string> names;
-    for (Statement list(db, "SELECT name FROM pragma_database_list ORDER BY name <> 'temp', seq");
-         list.step();) {
-        names.push_back(list.text(0));
+    for (Statement list(db, "PRAGMA database_list"); list.step();) {
+        std::string name = list.text(1);
+        const auto place = name == "temp" ? names.begin() : names.end();
+        names.insert(place, std::move(name));
     }
     return names;
 }

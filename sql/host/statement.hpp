@@ -13,6 +13,9 @@ public:
     /// Whether the SQL compiles, which tells whether a function or table exists.
     static bool compiles(sqlite3* db, const char* sql);
 
+    /// Nothing if it names what is not there. Other failures are thrown.
+    static std::optional<Statement> ifItCompiles(sqlite3* db, const std::string& sql);
+
     /// `index` counts from 1.
     void bind(int index, double number);
     void bind(int index, std::int64_t number);
@@ -42,6 +45,7 @@ private:
         void operator()(sqlite3_stmt* statement) const { sqlite3_finalize(statement); }
     };
 
+    explicit Statement(sqlite3* db) : db_(db) {}
     void check(int code) const;
 
     sqlite3* db_;
@@ -60,6 +64,21 @@ public:
 
 private:
     Statement& statement_;
+};
+
+/// The latest statement, which is compiled again only when its text changes.
+class KeptStatement {
+public:
+    /// It is reset.
+    Statement& prepare(sqlite3* db, const std::string& sql);
+
+    explicit operator bool() const { return statement_ != nullptr; }
+    Statement& operator*() const { return *statement_; }
+    Statement* operator->() const { return statement_.get(); }
+
+private:
+    std::string sql_;
+    std::unique_ptr<Statement> statement_;
 };
 
 inline void execute(sqlite3* db, const std::string& sql) { Statement(db, sql).run(); }

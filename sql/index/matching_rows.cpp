@@ -19,7 +19,7 @@ bool MatchingRows::start(SqlArguments arguments) {
 
 void MatchingRows::choose(Query& query) {
     if (wantedKey_) open_.load();
-    Proposal proposal = wantedKey_ ? Proposal() : propose(open_, query.plan());
+    Proposal proposal = wantedKey_ ? Proposal() : propose(open_, conditionFor(open_, query));
     if (wantedKey_) proposal.keys.emplace_back(*wantedKey_);
     keys_ = std::move(proposal.keys);
     const IndexedTable& table = open_.table();

@@ -17,8 +17,14 @@ std::uint64_t mostWorthFetching(const index::Manifest& manifest) {
 
 } // namespace
 
-Proposal propose(OpenIndex& open, const Condition& condition) {
+Condition conditionFor(OpenIndex& open, Query& query) {
     open.load();
+    std::vector<System> systems(1);
+    for (const auto& [system, note] : open.paths().systems()) systems.push_back(system);
+    return query.plan(systems);
+}
+
+Proposal propose(OpenIndex& open, const Condition& condition) {
     Budget budget(open.connection().session());
     budget.lift();
     const std::optional<index::Lookup> lookup = index::lookupFor(condition, open.paths(), budget);

@@ -16,8 +16,11 @@ struct Proposal {
     std::size_t foundCount = 0;
 };
 
+/// What every match of the query meets, in the coordinate systems that the index has seen.
+Condition conditionFor(OpenIndex& open, Query& query);
+
 /// The keys are all read at once, so that writes to the table cannot disturb whoever goes through
-/// them.
+/// them. The condition must be the latest that `conditionFor` gave.
 Proposal propose(OpenIndex& open, const Condition& condition);
 
 std::string planInWords(OpenIndex& open, const Condition& condition);

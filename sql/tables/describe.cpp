@@ -1,6 +1,6 @@
 // SELECT path, types, rows, min, max, example FROM simfil_describe('roads', 'doc')
 #include "eval/inspect/description.hpp"
-#include "sql/geopackage/feature_reader.hpp"
+#include "sql/geopackage/matching_features.hpp"
 #include "sql/host/advice.hpp"
 #include "sql/tables/tables.hpp"
 
@@ -84,9 +84,11 @@ private:
         Survey survey;
         if (std::optional<Layer> layer =
                 hasColumn ? std::nullopt : findLayer(connection_.db(), name)) {
-            FeatureReader reader(connection_, std::move(*layer));
-            for (reader.scanAll({}); reader.next();) {
-                add(survey, [&] { return HostValue{HostValue::Type::Text, {}, reader.feature()}; });
+            MatchingFeatures features(connection_, std::move(*layer));
+            for (features.start(); features.next();) {
+                add(survey, [&] {
+                    return HostValue{HostValue::Type::Text, {}, features.feature().text()};
+                });
             }
         } else {
             const TableName table = requireTable(connection_.db(), name);

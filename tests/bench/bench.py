@@ -9,6 +9,7 @@ import datasets
 import files
 import growth
 import indexes
+import layers
 import peers
 from chart import chart
 
@@ -24,7 +25,7 @@ def parse_arguments() -> argparse.Namespace:
     )
     parser.add_argument('--rounds', type=int, default=9, help='the best of how many counts')
     parser.add_argument('--share', type=float, default=1, help='scales down all generated data')
-    parser.add_argument('--only', choices=['peers', 'growth', 'indexes', 'files'])
+    parser.add_argument('--only', choices=['peers', 'growth', 'indexes', 'files', 'layers'])
     parser.add_argument('--chart', type=Path, metavar='FILE', help='also draw the ratios as SVG')
     parser.add_argument(
         '--install-peers',
@@ -59,7 +60,6 @@ def print_growth(data: Path, arguments: argparse.Namespace, skipped: list[str]) 
     print('| Job | Measured |\n|---|---|')
     for job, measured in itertools.chain(
         growth.own_calls(data, arguments.rounds),
-        growth.rtree(data, arguments.rounds, skipped),
         growth.tenfold(arguments.share, arguments.rounds),
         growth.large_inputs(data, arguments.share),
     ):
@@ -87,6 +87,8 @@ def main() -> None:
             print_tables(indexes.tables(Path(folder), arguments.rounds, arguments.share, skipped))
         if arguments.only in (None, 'files'):
             print_tables(files.tables(Path(folder), arguments.rounds, arguments.share, skipped))
+        if arguments.only in (None, 'layers'):
+            print_tables(iter([layers.table(Path(folder), arguments.rounds, skipped)]))
     for peer in skipped:
         print(f'Skipped {peer}, which is not installed; scripts/bench --install-peers installs it.')
 

@@ -1,7 +1,4 @@
 """How time and memory grow with the job, and what some of our calls cost beside others."""
-import shutil
-import subprocess
-import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -47,35 +44,6 @@ def own_calls(data: Path, rounds: int) -> Iterator[Line]:
             rounds,
         )
         yield '`simfil_describe`', f'{describe.seconds / count.seconds:.1f} times `count(**)`'
-
-
-def rtree(data: Path, rounds: int, skipped: list[str]) -> Iterator[Line]:
-    if not shutil.which('ogr2ogr'):
-        skipped.append('GDAL')
-        return
-    package = data / 'cities.gpkg'
-    subprocess.run(
-        ['ogr2ogr', package, f"GeoJSONSeq:{data / 'cities.jsonl'}", '-nln', 'cities'],
-        check=True,
-        capture_output=True,
-    )
-    query = "'geo() within bbox(8, 47, 9, 48)'"
-    with engines.sqlite(package) as engine:
-        indexed, scan = race(
-            [
-                (engine, f"select count(*) from simfil_features('cities', {query})"),
-                (
-                    engine,
-                    f"select count(*) from simfil_features('cities') "
-                    f'where simfil_match(feature, {query})',
-                ),
-            ],
-            rounds,
-        )
-    if indexed.rows != scan.rows:
-        sys.exit(f'The R-tree gives {indexed.rows}, but the scan {scan.rows}')
-    ratio = scan.seconds / indexed.seconds
-    yield 'A one-degree box on a GeoPackage', f'{ratio:.0f} times faster than its full scan'
 
 
 def tenfold(share: float, rounds: int) -> Iterator[Line]:

@@ -43,6 +43,7 @@ TEST_CASE("the functions keep their names, argument counts and flags") {
 simfil_collect: aggregate deterministic innocuous; 1
 simfil_debug: scalar innocuous; 0
 simfil_diagnose: aggregate deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
+simfil_gpkg: scalar deterministic innocuous; 1 2
 simfil_json: scalar deterministic innocuous; 1 2
 simfil_json_error: scalar deterministic innocuous; 1 2
 simfil_limit: scalar direct-only; 1 2
@@ -50,7 +51,7 @@ simfil_match: scalar deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
 simfil_plan: scalar direct-only; 2 3 4 5 6 7 8 9 10 11
 simfil_query_error: scalar deterministic innocuous; 1
 simfil_rule: scalar deterministic innocuous; 1
-simfil_svg: aggregate deterministic innocuous; 1 2
+simfil_svg: aggregate deterministic innocuous; 1 2 3
 simfil_union: aggregate deterministic innocuous; 1
 simfil_value: scalar deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
 simfil_version: scalar deterministic innocuous; 0
@@ -80,6 +81,7 @@ simfil_each: key value type fullkey; 2 3 4 5 6 7 8 9 10 11
 simfil_explain: address opcode operands summary; 1
 simfil_features: fid feature; 1 2 3 4 5 6 7 8 9 10 11
 simfil_functions: name signature summary example; 0
+simfil_nearest: fid feature distance; 2 3 4 5 6 7 8 9 10 11 12
 simfil_read: doc file format line; 1 2 3 4 5 6 7 8 9 10 11 12
 simfil_trace: name calls micros results; 2 3 4 5 6 7 8 9 10 11
 )");

@@ -1,3 +1,4 @@
+#include "eval/geometry/blob.hpp"
 #include "eval/geometry/geojson.hpp"
 #include "eval/operations/shape_reader.hpp"
 #include "eval/output/svg_map.hpp"
@@ -9,20 +10,24 @@ void fuzzOne(std::string_view bytes) {
     Workspace workspace(fuzzSession());
     Context& context = workspace.context;
     try {
-        const bool isWkt = !bytes.empty() && isAsciiLetter(bytes[0]) &&
-                           findInvalidUtf8(bytes) == std::string_view::npos &&
-                           !bytes.starts_with("GP");
+        const bool isText = !bytes.empty() && (isAsciiLetter(bytes[0]) || bytes[0] == '0') &&
+                            findInvalidUtf8(bytes) == std::string_view::npos &&
+                            !bytes.starts_with("GP");
         const Geometry* geometry =
-            readShape(context, isWkt ? Value::ofString(bytes) : Value::ofBytes(bytes));
+            readShape(context, isText ? Value::ofString(bytes) : Value::ofBytes(bytes));
         if (geometry == nullptr) return;
         std::string json;
         appendGeoJson(context, json, *geometry);
         Input input(fuzzSession(), true);
         require(!input.check(json) && input.isStrictText());
 
+        require(haveSameCoordinates(readGeometryBlob(context, geoPackageBlobOf(*geometry, 0)),
+                                    withoutBox(*geometry)) ||
+                geometry->type == GeometryType::Collection);
+
         SvgMap map;
-        map.add(context, *geometry, bytes);
-        require(map.render().find("nan,") == std::string::npos ||
+        map.add(context, *geometry, bytes, std::string(bytes));
+        require(map.render(context).find("nan,") == std::string::npos ||
                 bytes.find("nan,") != std::string::npos);
 
         static const auto program =

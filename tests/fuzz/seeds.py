@@ -28,6 +28,7 @@ FILES = [
     b'%YAML 1.2\n---\na: &x [1, "b\\n"]\n<<: {c: *x}\nd: >2+\n   e\n...\n- |\n- \'f\'\n',
     b'a.b = 1\n[[c]]\nd = """x"""\ne = 1979-05-27T07:32:00Z\n',
     '[1, "ü"]'.encode('utf-16'),
+    b'{"type":"FeatureCollection","crs":"EPSG:2056","features":[{"a":1},{"crs":0},{}]}',
     b'{"features":[{"type":"Feature"}],"type":"FeatureCollection"}',
 ]
 
@@ -45,7 +46,8 @@ SEEDS = {
     'vm': QUERIES,
     'jsonb': BLOBS,
     'json': DOCUMENTS + TEXTS + BLOBS,
-    'geometry': BLOBS + WKT,
+    'geometry': BLOBS + WKT + [blob.hex().encode() for blob in BLOBS],
+    'shapes': [it for it in DOCUMENTS + TEXTS if re.search(b'coordinates|rings|paths|"x"', it)],
     'records': FILES + TEXTS,
 }
 

@@ -84,3 +84,42 @@ def test_nothing_to_draw_is_an_empty_picture(db):
     assert [it.tag for it in draw(db, None, {'type': 'Feature', 'geometry': None})] == [
         f'{SVG}rect'
     ]
+
+
+def coloured(db, rows):
+    db.execute('CREATE TEMP TABLE shapes(shape, value)')
+    db.executemany('INSERT INTO shapes VALUES (?, ?)', rows)
+    picture = ElementTree.fromstring(one(db, "SELECT simfil_svg(shape, '', value) FROM shapes"))
+    db.execute('DROP TABLE shapes')
+    return ([it.get('fill') for it in picture.findall('.//{*}circle')],
+            [it.text for it in picture.findall('.//{*}text')], picture)
+
+
+def test_numbers_get_a_ramp_from_light_to_dark(db):
+    rows = [(f'POINT ({n / 10} 0)', n ** 3) for n in range(70)] + [('POINT (0 1)', None)]
+    fills, texts, _ = coloured(db, rows)
+    lightness = [sum(bytes.fromhex(fill[1:])) for fill in fills[:-1]]
+    assert lightness == sorted(lightness, reverse=True) and len(set(fills)) == 8
+    assert [texts[0], *texts[-3:-1]] == ['0 to 729', '216000 to 328509', 'no value']
+
+
+def test_text_gets_a_palette_and_stays_text(db):
+    hostile = '</text><script>&\x01'
+    names = [hostile, hostile, *'abcdefghijkl']
+    fills, texts, picture = coloured(db, [(f'POINT ({n} 0)', it) for n, it in enumerate(names)])
+    assert fills[0] == fills[1] and len(set(fills)) == 11
+    assert texts[0].startswith('</text><script>&') and texts[-2] == '3 more'
+    assert picture.find('.//{*}script') is None
+
+
+@pytest.mark.parametrize('shapes, metres', [
+    (['POINT (10 60)', 'POINT (11 60)'], 55_800),
+    (['SRID=3857;POINT (0 8399738)', 'SRID=3857;POINT (111319 8399738)'], 55_800),
+    (['SRID=2263;POINT (980000 200000)', 'SRID=2263;POINT (981000 200000)'], 304.8)])
+def test_the_scale_bar_is_true(db, shapes, metres):
+    _, texts, picture = coloured(db, [(it, 1) for it in shapes])
+    west, east = (float(it.get('cx')) for it in picture.findall('.//{*}circle'))
+    bar = float(picture.find('.//{*}path').get('d').split('h')[1].split('v')[0])
+    length, unit = texts[-1].split()
+    assert (east - west) / bar * float(length) * {'m': 1, 'km': 1000}[unit] == pytest.approx(
+        metres, rel=0.01)

@@ -1,0 +1,126 @@
+#include "eval/operations/esri_json.hpp"
+
+#include "eval/geometry/box_index.hpp"
+#include "eval/geometry/relations.hpp"
+#include "eval/operations/containers.hpp"
+#include "eval/operations/coordinates.hpp"
+
+namespace simfil {
+namespace {
+
+/// Whether its first elements lead, through that many arrays, to a pair of numbers.
+bool startsWithPosition(Context& context, Value value, int arrays) {
+    for (; arrays > 0; --arrays) {
+        Value first;
+        if (!value.is(Kind::Array) || !findChild(context, value, 0, first)) return false;
+        value = first;
+    }
+    Value x;
+    Value y;
+    return value.is(Kind::Array) && findChild(context, value, 0, x) &&
+           findChild(context, value, 1, y) && x.isNumber() && y.isNumber();
+}
+
+/// Negative for a clockwise ring.
+double twiceSignedArea(std::span<const Position> ring) {
+    double sum = 0;
+    for (std::size_t i = 2; i < ring.size(); ++i) {
+        sum += ((ring[i - 1].x - ring[0].x) * (ring[i].y - ring[0].y)) -
+               ((ring[i].x - ring[0].x) * (ring[i - 1].y - ring[0].y));
+    }
+    return sum;
+}
+
+/// Rings come in any order. One that runs counter-clockwise is a hole in the smallest clockwise one
+/// around it, or a shell if there is none.
+Geometry polygonsOfRings(Context& context, std::span<const Geometry> rings) {
+    struct Shell {
+        std::vector<Geometry> rings;
+        Geometry outline;
+        double area = 0;
+    };
+    const auto polygonOf = [&](std::span<const Geometry> own) {
+        return makeComposite(context, GeometryType::Polygon, context.arena.copyArray(own));
+    };
+    std::vector<Shell> shells;
+    BoxIndex index;
+    std::vector<const Geometry*> holes;
+    for (const Geometry& ring : rings) {
+        if (const double area = twiceSignedArea(ring.positions); area > 0) {
+            holes.push_back(&ring);
+        } else {
+            shells.push_back({{ring}, polygonOf({&ring, 1}), -area});
+            index.add(ring.envelope);
+        }
+    }
+    for (const Geometry* hole : holes) {
+        Shell* owner = nullptr;
+        for (const std::size_t near : index.meeting(context.budget, hole->envelope)) {
+            Shell& shell = shells[near];
+            if ((owner == nullptr || shell.area < owner->area) &&
+                covers(context, shell.outline, *hole))
+                owner = &shell;
+        }
+        (owner != nullptr ? *owner : shells.emplace_back()).rings.push_back(*hole);
+    }
+    const std::span<Geometry> polygons = context.arena.allocateArray<Geometry>(shells.size());
+    std::ranges::transform(shells, polygons.begin(), polygonOf, &Shell::rings);
+    return polygons.size() == 1 ? polygons[0]
+                                : makeComposite(context, GeometryType::MultiPolygon, polygons);
+}
+
+Geometry esriPoint(Context& context, const Value& object) {
+    const auto ordinate = [&](std::string_view name) {
+        const Value number = memberOf(context, object, Key(name));
+        return number.isNumber() && std::isfinite(number.real())
+                   ? number.real()
+                   : std::numeric_limits<double>::quiet_NaN();
+    };
+    const double x = ordinate("x");
+    const double y = std::isnan(x) ? x : ordinate("y");
+    return std::isnan(y) ? Geometry() : makePoint(context, {x, y, ordinate("z"), ordinate("m")});
+}
+
+Geometry esriArrays(Context& context, const Value& object) {
+    using enum GeometryType;
+    if (const Value points = memberOf(context, object, Key("points"));
+        startsWithPosition(context, points, 1))
+        return readCoordinates(context, MultiPoint, points);
+    if (const Value paths = memberOf(context, object, Key("paths"));
+        startsWithPosition(context, paths, 2)) {
+        const Geometry lines = readCoordinates(context, MultiLineString, paths);
+        return lines.partCount == 1 ? lines.parts()[0] : lines;
+    }
+    if (const Value rings = memberOf(context, object, Key("rings"));
+        startsWithPosition(context, rings, 2))
+        return polygonsOfRings(context, readCoordinates(context, Polygon, rings).parts());
+    for (const std::string_view name : {"curvePaths", "curveRings"}) {
+        if (startsWithPosition(context, memberOf(context, object, Key(name)), 2))
+            fail("Esri's {}{} cannot be read; ask the service for returnTrueCurves=false", name,
+                 whereIs(context, object));
+    }
+    return {};
+}
+
+} // namespace
+
+Geometry readEsriGeometry(Context& context, const Value& object) {
+    if (const Geometry point = esriPoint(context, object); !point.isEmpty()) return point;
+    const Geometry geometry = esriArrays(context, object);
+    if (!geometry.isEmpty() && memberOf(context, object, Key("hasM")).isTrue() &&
+        !memberOf(context, object, Key("hasZ")).isTrue()) {
+        // The positions were made for this geometry alone.
+        forEachPath(geometry, [](std::span<const Position> path) {
+            for (Position& at : std::span(const_cast<Position*>(path.data()), path.size()))
+                std::swap(at.z, at.m);
+        });
+    }
+    return geometry;
+}
+
+bool isEsriFeatureSet(Context& context, const Value& object) {
+    return !memberOf(context, object, Key("geometryType")).isNull() ||
+           !memberOf(context, object, Key("spatialReference")).isNull();
+}
+
+} // namespace simfil

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "eval/geometry/geometry.hpp"
+#include "eval/values/context.hpp"
+
+namespace simfil {
+
+/// An object with `x` and `y`, `points`, `paths` or `rings`. Empty for any other, and where those
+/// members hold something else than coordinates, since plain data has such names too.
+Geometry readEsriGeometry(Context& context, const Value& object);
+
+/// Whether the object is a service's reply, whose `features` have Esri's geometries.
+bool isEsriFeatureSet(Context& context, const Value& object);
+
+} // namespace simfil

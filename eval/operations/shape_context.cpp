@@ -1,0 +1,67 @@
+#include "eval/operations/shape_context.hpp"
+
+#include "eval/operations/containers.hpp"
+#include "eval/operations/shape_reader.hpp"
+
+#include <ranges>
+
+namespace simfil {
+namespace {
+
+constexpr Key crsKey("crs");
+constexpr Key spatialReferenceKey("spatialReference");
+
+System systemOfValue(const Value& code) {
+    return code.is(Kind::String) ? System::named(code.text())
+                                 : System::ofCode(code.whole().value_or(0));
+}
+
+/// Such as `wkid`, or `name` under `properties`.
+System firstSystemOf(Context& context, const Value& object, std::string_view first,
+                     std::string_view second) {
+    return systemOfValue(memberOf(context, object, Key(first)))
+        .orElse(systemOfValue(memberOf(context, object, Key(second))));
+}
+
+} // namespace
+
+System systemNamedIn(Context& context, const Value& object) {
+    if (const Value crs = memberOf(context, object, crsKey); !crs.isNull()) {
+        if (crs.is(Kind::String)) return System::named(crs.text());
+        return firstSystemOf(context, memberOf(context, crs, Key("properties")), "name", "code");
+    }
+    const Value reference = memberOf(context, object, spatialReferenceKey);
+    if (reference.isNull()) return {};
+    const System system = firstSystemOf(context, reference, "latestWkid", "wkid");
+    const Value description = memberOf(context, reference, Key("wkt"));
+    return system.isNone() && description.is(Kind::String) && description.text().starts_with("PROJ")
+               ? System::customProjection()
+               : system;
+}
+
+System systemAround(Context& context, const Value& value) {
+    Document* document = value.isStored()    ? &value.document()
+                         : value.isLocated() ? context.document
+                                             : nullptr;
+    if (document == nullptr || value.node() == 0) return {};
+    System system;
+    bool isGeometryOfParent = true;
+    for (const Document::Place& place :
+         document->locate(context, value.node()) | std::views::reverse) {
+        if (place.entry.start == place.entry.value) continue;
+        const std::string_view key = document->readKey(context, place.entry.start);
+        const Value parent = document->read(context, place.parent);
+        if (key == "objects" && geoJsonTypeOf(context, parent) == "Topology") refuseTopoJson();
+        isGeometryOfParent =
+            isGeometryOfParent && (key == "geometry" || key == "geometries" || key == "features");
+        if (isGeometryOfParent && system.isNone()) system = systemNamedIn(context, parent);
+    }
+    return system;
+}
+
+void refuseTopoJson() {
+    fail("this is TopoJSON, which cannot be read as a geometry; convert it to GeoJSON first, as "
+         "with ogr2ogr or topo2geo");
+}
+
+} // namespace simfil

@@ -1,0 +1,19 @@
+// What the members beside and above a geometry say about it.
+#pragma once
+
+#include "eval/geometry/system.hpp"
+#include "eval/values/context.hpp"
+
+namespace simfil {
+
+/// By the object's `crs`, as text or as the GeoJSON of 2008 has it, or by Esri's
+/// `spatialReference`.
+System systemNamedIn(Context& context, const Value& object);
+
+/// That of the nearest Feature or collection that the node is a geometry of. Throws for a node
+/// inside a TopoJSON topology, whose numbers are no coordinates.
+System systemAround(Context& context, const Value& value);
+
+[[noreturn]] void refuseTopoJson();
+
+} // namespace simfil

@@ -1,0 +1,126 @@
+#include "eval/projection/search_boxes.hpp"
+
+#include "eval/geometry/geodesic.hpp"
+#include "eval/geometry/outline.hpp"
+#include "eval/projection/transform.hpp"
+
+namespace simfil {
+namespace {
+
+using Boxes = std::vector<Envelope>;
+
+/// A geometry of more parts is sought by its envelope.
+constexpr std::size_t mostPartBoxes = 8;
+/// In metres: more than two datum shifts of one system differ by.
+constexpr double largestShiftStep = 1000;
+
+Boxes envelopesOf(const Geometry& geometry) {
+    const bool isSplit = (geometry.isMulti() || geometry.type == GeometryType::Box) &&
+                         geometry.partCount <= mostPartBoxes;
+    Boxes boxes;
+    for (const Geometry& part : isSplit ? geometry.parts() : std::span(&geometry, 1))
+        boxes.push_back(part.envelope);
+    return boxes;
+}
+
+Envelope expandByUnits(const Envelope& box, double reach) {
+    // A computed distance can be a little short, and the square of a tiny one is zero.
+    const double size = std::max(
+        {std::abs(box.minX), std::abs(box.minY), std::abs(box.maxX), std::abs(box.maxY), reach});
+    const double margin = reach + (size * 1e-12) + 1e-150;
+    return {box.minX - margin, box.minY - margin, box.maxX + margin, box.maxY + margin};
+}
+
+/// In each turn of longitude, up to that far east and west.
+Boxes boxesInDegrees(const Geometry& degrees, double metres, double farthest) {
+    Boxes boxes;
+    for (const Envelope& box : envelopesOf(degrees)) {
+        const auto [west, south, east, north] = expandByMetres(box, metres);
+        if (east - west >= 360) {
+            boxes.push_back({-farthest, south, farthest, north});
+            continue;
+        }
+        for (const double turn : {-720, -360, 0, 360, 720}) {
+            if (west + turn < farthest && east + turn > -farthest)
+                boxes.push_back({west + turn, south, east + turn, north});
+        }
+    }
+    return boxes;
+}
+
+/// Near the border of a datum shift's area, PROJ may go back by another one than it came.
+bool comesBack(Resources& resources, const Envelope& box, System degrees, System system) {
+    return std::ranges::all_of(
+        std::array<Position, 4>{{{box.minX, box.minY},
+                                 {box.minX, box.maxY},
+                                 {box.maxX, box.minY},
+                                 {box.maxX, box.maxY}}},
+        [&](const Position& corner) {
+            const Geometry there =
+                transformed(resources, makePoint(resources, corner).declaredIn(degrees), system);
+            return metresBetween(resources, corner,
+                                 transformed(resources, there, degrees).positions[0]) < 1;
+        });
+}
+
+std::optional<Boxes> projectedBoxes(Resources& resources, const Geometry& fixed, double metres,
+                                    System degrees, System system) {
+    const double margin = std::clamp(metres / 2, 25.0, largestShiftStep);
+    Boxes boxes;
+    for (const Envelope& wide : boxesInDegrees(fixed, metres + margin, 180)) {
+        const Envelope box{std::max(wide.minX, -180.0), std::max(wide.minY, -90.0),
+                           std::min(wide.maxX, 180.0), std::min(wide.maxY, 90.0)};
+        const Geometry* projected =
+            redrawnIn(resources, makeBox(resources, {&box, 1}).declaredIn(degrees), system);
+        if (projected == nullptr) return std::nullopt;
+        // Units are as small as feet, and a map's scale can be several times too large.
+        boxes.push_back(
+            expandByUnits(projected->envelope,
+                          comesBack(resources, box, degrees, system) ? 1 : 4 * largestShiftStep));
+    }
+    return boxes;
+}
+
+std::optional<Boxes> boxesWithinMetres(Resources& resources, const Geometry& fixed, double metres,
+                                       System system) {
+    const System degrees = degreesFor(system, fixed.system);
+    const Geometry& centre = broughtInto(resources, fixed, degrees);
+    if (!couldBeDegrees(centre.envelope)) return std::nullopt;
+    if (system.isProjected()) return projectedBoxes(resources, centre, metres, degrees, system);
+    return boxesInDegrees(centre, metres, 361);
+}
+
+std::optional<Boxes> boxesWithinUnits(Resources& resources, const Geometry& fixed, Reach reach,
+                                      System system) {
+    const Geometry* moved =
+        areDifferent(fixed.system, system) ? redrawnIn(resources, fixed, system) : &fixed;
+    if (moved == nullptr) return std::nullopt;
+    Boxes boxes = envelopesOf(*moved);
+    if (reach.kind == Reach::Kind::Touching) return boxes;
+    for (Envelope& box : boxes) box = expandByUnits(box, reach.distance);
+    return boxes;
+}
+
+} // namespace
+
+std::optional<Boxes> boxesNear(Resources& resources, const Geometry& fixed, Reach reach,
+                               System system) {
+    const bool isInMetres = reach.kind == Reach::Kind::InMetres;
+    const bool needsDegrees = isInMetres || fixed.system.isInDegrees();
+    if (std::isinf(reach.distance) || (needsDegrees && system == System::customProjection()))
+        return std::nullopt;
+    std::optional<Boxes> boxes = isInMetres
+                                     ? boxesWithinMetres(resources, fixed, reach.distance, system)
+                                     : boxesWithinUnits(resources, fixed, reach, system);
+    // A layer that cannot be in degrees must say so, and not find nothing.
+    if (boxes && needsDegrees && system == System::undefined()) {
+        constexpr double far = std::numeric_limits<float>::max();
+        boxes->insert(boxes->end(), {{-far, -far, -361, far},
+                                     {361, -far, far, far},
+                                     {-far, -far, far, -90.5},
+                                     {-far, 90.5, far, far}});
+    }
+    return boxes;
+}
+
+} // namespace simfil

@@ -1,0 +1,189 @@
+#include "eval/projection/transform.hpp"
+
+#include "eval/geometry/geodesic.hpp"
+#include "eval/projection/mapping.hpp"
+#include "eval/projection/proj.hpp"
+
+#include <map>
+
+namespace simfil {
+
+struct Redrawings {
+    struct Entry {
+        std::unique_ptr<Resources> store;
+        const Geometry* geometry = nullptr;
+    };
+
+    /// By its own system too, since a geometry that is declared anew keeps its cache.
+    std::map<std::pair<System, System>, Entry> bySystems;
+};
+
+namespace {
+
+constexpr std::size_t mostRedrawings = 128;
+/// In degrees. So near to its area of use, a projection still keeps inside and outside apart.
+constexpr double areaMargin = 12;
+
+/// A length in metres, about, in the system's units.
+double unitsFor(System system, double metres) {
+    return system.isProjected() ? metres : metres / shortestDegree;
+}
+
+std::shared_ptr<const Projection> projectionBetween(Resources& resources, System from, System to) {
+    const auto coded = [](System system) { return system.hasCode() ? system : System::wgs84(); };
+    return Projection::between(resources, coded(from), coded(to));
+}
+
+Mapping vertexMapping(Resources& resources, System from, System to) {
+    return {[&resources, projection = projectionBetween(resources, from, to)](const Position& at) {
+        return (*projection)(resources, at);
+    }};
+}
+
+Mapping edgeMapping(Resources& resources, System from, System to) {
+    Mapping mapping = vertexMapping(resources, from, to);
+    mapping.tolerance = unitsFor(to, 0.01);
+    mapping.longestEdge = unitsFor(from, 200'000);
+    mapping.straightEdge = unitsFor(to, 100);
+    mapping.target = to.isProjected() ? Mapping::Target::Plane : Mapping::Target::Degrees;
+    return mapping;
+}
+
+bool leapsAcrossGlobe(const Geometry& degrees) {
+    const auto isLeap = [](const Position& a, const Position& b) {
+        return std::abs(a.x - b.x) > 180;
+    };
+    bool leaps = false;
+    forEachPath(degrees, [&](std::span<const Position> path) {
+        leaps = leaps || std::ranges::adjacent_find(path, isLeap) != path.end();
+    });
+    return leaps;
+}
+
+bool liesNear(const Geometry& degrees, const Envelope& area) {
+    bool isNear = true;
+    forEachSimplePart(withoutBox(degrees), [&](const Geometry& part) {
+        isNear = isNear && std::ranges::any_of(std::array{-360, 0, 360}, [&](double turn) {
+                     return Envelope{area.minX + turn - areaMargin, area.minY - areaMargin,
+                                     area.maxX + turn + areaMargin, area.maxY + areaMargin}
+                         .covers(part.envelope);
+                 });
+    });
+    return isNear;
+}
+
+const Geometry* redrawAnew(Resources& resources, const Geometry& geometry, System target) {
+    const Mapping mapping = edgeMapping(resources, geometry.system, target);
+    const auto redraw = [&] {
+        return resources.arena.make(mapped(resources, geometry, mapping).declaredIn(target));
+    };
+    if (!target.isProjected()) return redraw();
+    if (!geometry.system.isProjected()) requireDegrees(resources, geometry);
+    if (!liesNear(broughtInto(resources, geometry, System::wgs84()),
+                  projectionBetween(resources, geometry.system, target)->areaOfUse()))
+        return nullptr;
+    try {
+        return redraw();
+    } catch (const Error& error) {
+        if (error.fault() != Fault::Evaluation) throw;
+        return nullptr;
+    }
+}
+
+/// A layer that gives no code cannot meet what is surely in degrees, unless it may be so too.
+void requireComparable(Resources& resources, const Geometry& geometry, const Geometry& other) {
+    const bool lacksCode =
+        geometry.system == System::undefined() || geometry.system == System::customProjection();
+    if (lacksCode && other.system.isInDegrees() && couldBeDegrees(other.envelope))
+        requireDegrees(resources, geometry);
+}
+
+bool needTransform(Resources& resources, const Operands& given) {
+    if (given.first.system == given.second.system) return false;
+    requireComparable(resources, given.first, given.second);
+    requireComparable(resources, given.second, given.first);
+    return areDifferent(given.first.system, given.second.system);
+}
+
+} // namespace
+
+Geometry transformed(Resources& resources, const Geometry& geometry, System target) {
+    const System source = geometry.system.hasCode() ? geometry.system : System::wgs84();
+    if (!source.isProjected() && geometry.system != target) requireDegrees(resources, geometry);
+    if (source == target) return geometry.declaredIn(target);
+    if (geometry.type != GeometryType::Box) {
+        const Geometry moved =
+            mapped(resources, geometry, vertexMapping(resources, source, target));
+        if (!source.isProjected() || target.isProjected() || !leapsAcrossGlobe(moved))
+            return moved.declaredIn(target);
+    }
+    return mapped(resources, geometry, edgeMapping(resources, source, target)).declaredIn(target);
+}
+
+const Geometry* redrawnIn(Resources& resources, const Geometry& geometry, System target) {
+    GeometryCache* cache = geometry.cache;
+    if (cache == nullptr || !cache->isWorthFilling) return redrawAnew(resources, geometry, target);
+    if (!cache->redrawings) cache->redrawings = std::make_shared<Redrawings>();
+    auto& kept = cache->redrawings->bySystems;
+    const std::pair systems(geometry.system, target);
+    if (const auto known = kept.find(systems); known != kept.end()) return known->second.geometry;
+    if (kept.size() >= mostRedrawings) return redrawAnew(resources, geometry, target);
+    auto store = std::make_unique<Resources>(resources.session, resources.budget);
+    store->isLasting = true;
+    store->isFixed = geometry.isFixed;
+    const Geometry* redrawn = redrawAnew(*store, geometry, target);
+    kept[systems] = {std::move(store), redrawn};
+    return redrawn;
+}
+
+const Geometry& broughtInto(Resources& resources, const Geometry& geometry, System target) {
+    if (!areDifferent(geometry.system, target)) return geometry;
+    if (const Geometry* redrawn = redrawnIn(resources, geometry, target)) return *redrawn;
+    if (geometry.type == GeometryType::Point)
+        return *resources.arena.make(transformed(resources, geometry, target));
+    fail("a geometry reaches too far outside the domain of {} to be transformed into it; work in "
+         "degrees, with transform(g, 4326)",
+         target.name());
+}
+
+Geometry inOpenDegrees(Resources& resources, const Geometry& geometry) {
+    if (!geometry.system.isProjected()) return geometry;
+    Mapping mapping = edgeMapping(resources, geometry.system, System::wgs84());
+    mapping.target = Mapping::Target::OpenDegrees;
+    return mapped(resources, geometry, mapping);
+}
+
+bool movesFirst(FixedOperand fixed, System first, System second) {
+    return fixed == FixedOperand::Unknown ? first.isInDegrees() && !second.isInDegrees()
+                                          : fixed == FixedOperand::First;
+}
+
+Operands inOneSystem(Resources& resources, const Operands& given, FixedOperand fixed) {
+    if (!needTransform(resources, given)) return given;
+    const auto& [first, second] = given;
+    if (movesFirst(fixed, first.system, second.system))
+        return {broughtInto(resources, first, second.system), second};
+    return {first, broughtInto(resources, second, first.system)};
+}
+
+Operands inAnySystem(Resources& resources, const Operands& given, FixedOperand fixed) {
+    if (!needTransform(resources, given)) return given;
+    const auto& [first, second] = given;
+    const bool isFirst = movesFirst(fixed, first.system, second.system);
+    const Geometry* moved =
+        redrawnIn(resources, isFirst ? first : second, (isFirst ? second : first).system);
+    if (moved == nullptr) return inDegrees(resources, given);
+    return {isFirst ? *moved : first, isFirst ? second : *moved};
+}
+
+System degreesFor(System first, System second) {
+    return first.isInDegrees() ? first : second.isInDegrees() ? second : System::wgs84();
+}
+
+Operands inDegrees(Resources& resources, const Operands& given) {
+    const System degrees = degreesFor(given.first.system, given.second.system);
+    return {broughtInto(resources, given.first, degrees),
+            broughtInto(resources, given.second, degrees)};
+}
+
+} // namespace simfil
