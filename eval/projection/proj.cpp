@@ -29,7 +29,7 @@ void* openProj() {
         void* library = dlopen(hosts.dli_fname, privately | RTLD_NOLOAD);
         return library != nullptr ? library : dlopen(nullptr, privately);
     }
-    for (const char* name : {"libproj.so", "libproj.so.22", "libproj.so.25"}) {
+    for (const char* name : {"libproj.so.25", "libproj.so.22", "libproj.so"}) {
         if (void* library = dlopen(name, privately)) return library;
     }
     return nullptr;

@@ -95,6 +95,8 @@ def test_features_agree_with_gdal(db, package, layer):
     ours = [
         json.loads(text) for text in column(db, 'SELECT feature FROM simfil_features(?)', layer)
     ]
+    if layer == ODD_NAME:
+        assert all(it['properties'].pop('my id') == it['id'] for it in ours)
     assert ours == gdal_features(package, layer)
     assert type(ours[0]['properties'].get('even', True)) is bool
 
@@ -179,8 +181,9 @@ def test_a_projected_layer_has_its_own_units(db):
     assert column(
         db, "SELECT feature ->> '$.properties.name' FROM simfil_features('projected', ?)", query
     ) == ['Bern']
-    with pytest.raises(sqlite3.Error, match='degrees'):
-        ids(db, 'projected', 'length_m(_)')
+    assert ids(db, 'projected', query) == ids(
+        db, 'projected', 'properties.kind == "city" and distance_m(_, point(7.4386, 46.951)) < 5000'
+    )
 
 
 def test_writes_keep_the_rtree_current(db):

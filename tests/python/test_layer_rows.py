@@ -9,8 +9,8 @@ from shapes import random_wkt
 from support import column, connect, one
 
 STEPS = ['*', '**', 'properties', 'geometry', 'coordinates', 'j', 'k', 'a', 'b', 'list', 'flag',
-         'raw', 'id', 'type', 'crs', 'site', '@parent', '@root', '(_[1])', '(_[-1])', 'geo()']
-VIEWS = ['{}', '{}.@fullkey', '{}.@key', '{}.@level', '#({})', '{}.(_ as string)', 'keys({})',
+         'raw', 'id', 'type', 'crs', 'site', '@parent', '($)', '(_[1])', '(_[-1])', 'geo()']
+VIEWS = ['{}', '{}.@path', '{}.@key', '{}.@level', '#({})', '{}.(_ as string)', 'keys({})',
          '{}.(_ == $.properties.j)', '{}.@kind']
 
 
@@ -61,7 +61,7 @@ def test_only_what_the_query_needs_is_read():
     read = set()
     db.set_authorizer(lambda action, table, name, *_: read.add((table, name)) or sqlite3.SQLITE_OK)
     assert one(db, "SELECT count(*) FROM simfil_features('t', 'properties.a + 1 == 2')") == 12
-    assert {name for table, name in read if table == 't'} == {'site', 'a'}
+    assert {name for table, name in read if table == 't' and name} == {'site', 'a'}
     for query, cause in (('geo()', 'malformed geometry blob'), ('properties.* == 7', 'UTF-8')):
         with pytest.raises(sqlite3.Error, match=f"feature 1 of layer 't'.*{cause}"):
             one(db, "SELECT count(*) FROM simfil_features('t', ?)", query)

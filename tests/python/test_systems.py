@@ -81,7 +81,7 @@ def test_searches_on_a_projected_layer_find_what_they_find_in_degrees(tmp_path, 
         wanted = [n + 1 for n, at in enumerate(points) if holds(*at)]
         assert column(db, "SELECT fid FROM simfil_features('t', ?)", query) == wanted, query
         assert column(db, 'SELECT fid FROM docs WHERE simfil_match(feature, ?)', query) == wanted
-        assert column(db, 'SELECT fid FROM docs_index(?) ORDER BY 1', query) == wanted, query
+        assert column(db, 'SELECT key FROM docs_index(?) ORDER BY 1', query) == wanted, query
         if is_planned:
             assert 'search the R-tree' in one(db, "SELECT simfil_plan('t', ?)", query), query
             assert 'look up' in one(db, "SELECT simfil_plan('docs_index', ?)", query), query
@@ -112,7 +112,7 @@ def test_an_index_over_rows_in_several_systems_gives_the_rows_of_a_scan(db):
         query = rng.choice(['geo() within {}', '{} contains _', 'let($a, {}, $a contains _)',
                             'distance_m(_, {}) < 9000', 'distance({}, _) < 0.1']).format(area)
         wanted = column(db, 'SELECT id FROM t WHERE simfil_match(doc, ?)', query)
-        assert column(db, 'SELECT id FROM i(?) ORDER BY 1', query) == wanted, query
+        assert column(db, 'SELECT key FROM i(?) ORDER BY 1', query) == wanted, query
         found += len(wanted)
     assert found > 200
 
