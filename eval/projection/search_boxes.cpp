@@ -9,17 +9,24 @@ namespace {
 
 using Boxes = std::vector<Envelope>;
 
-/// A geometry of more parts is sought by its envelope.
 constexpr std::size_t mostPartBoxes = 8;
 /// In metres: more than two datum shifts of one system differ by.
 constexpr double largestShiftStep = 1000;
 
+/// Parts share a box unless a wide gap lies between them, as between islands on both sides of the
+/// date line.
 Boxes envelopesOf(const Geometry& geometry) {
-    const bool isSplit = (geometry.isMulti() || geometry.type == GeometryType::Box) &&
-                         geometry.partCount <= mostPartBoxes;
-    Boxes boxes;
-    for (const Geometry& part : isSplit ? geometry.parts() : std::span(&geometry, 1))
-        boxes.push_back(part.envelope);
+    if (!geometry.isMulti() && geometry.type != GeometryType::Box) return {geometry.envelope};
+    Boxes parts;
+    for (const Geometry& part : geometry.parts()) parts.push_back(part.envelope);
+    if (parts.size() <= mostPartBoxes) return parts;
+    std::ranges::sort(parts, {}, &Envelope::minX);
+    const double wideGap = (geometry.envelope.maxX - geometry.envelope.minX) / mostPartBoxes;
+    Boxes boxes{parts[0]};
+    for (const Envelope& part : parts) {
+        if (part.minX - boxes.back().maxX > wideGap) boxes.push_back(part);
+        boxes.back().include(part);
+    }
     return boxes;
 }
 
