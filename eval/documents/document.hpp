@@ -91,6 +91,25 @@ public:
 
     /// The value of the first member with that key, or noNode.
     NodeId findMember(Context& context, NodeId object, const Key& key);
+    /// The same for several keys in one pass. False if the object is too long for that.
+    template <std::size_t Count>
+    [[gnu::always_inline]] bool findMembers(Context& context, NodeId object,
+                                            const std::array<Key, Count>& keys,
+                                            std::array<NodeId, Count>& found) const {
+        found.fill(noNode);
+        return visit([&](const auto& view) {
+            Cursor cursor = view.children(object);
+            for (int most = 12; most > 0 && !cursor.atEnd(); --most) {
+                const Entry entry = view.take(cursor, true);
+                const std::string_view name = view.key(context, entry.start);
+#pragma GCC unroll 8
+                for (std::size_t i = 0; i < Count; ++i) {
+                    if (keys[i].equals(name) && found[i] == noNode) found[i] = entry.value;
+                }
+            }
+            return cursor.atEnd();
+        });
+    }
     std::size_t childCount(Context& context, NodeId container);
     /// The value at that position, or noNode.
     NodeId childAt(Context& context, NodeId container, std::size_t index);

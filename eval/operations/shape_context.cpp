@@ -8,9 +8,6 @@
 namespace simfil {
 namespace {
 
-constexpr Key crsKey("crs");
-constexpr Key spatialReferenceKey("spatialReference");
-
 System systemOfValue(const Value& code) {
     return code.is(Kind::String) ? System::named(code.text())
                                  : System::ofCode(code.whole().value_or(0));

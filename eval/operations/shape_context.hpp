@@ -1,10 +1,14 @@
 // What the members beside and above a geometry say about it.
 #pragma once
 
+#include "eval/documents/nodes.hpp"
 #include "eval/geometry/system.hpp"
 #include "eval/values/context.hpp"
 
 namespace simfil {
+
+inline constexpr Key crsKey("crs");
+inline constexpr Key spatialReferenceKey("spatialReference");
 
 /// By the object's `crs`, as text or as the GeoJSON of 2008 has it, or by Esri's
 /// `spatialReference`.

@@ -30,6 +30,37 @@ std::string wkbFromHex(std::string_view text) {
     return bytes;
 }
 
+/// The members that every feature is asked for, found in one pass where the object is short.
+class UsualMembers {
+public:
+    enum Name : std::uint8_t { Type, Inner, Coordinates, Crs, SpatialReference };
+
+    [[gnu::flatten]] UsualMembers(Context& context, const Value& object)
+        : context_(context), object_(object) {
+        areKnown_ = object.isStored() &&
+                    object.document().findMembers(context, object.node(), keys, nodes_);
+    }
+
+    bool find(Name name, Value& found) const {
+        if (!areKnown_) return findMember(context_, object_, keys[name], found);
+        if (nodes_[name] == noNode) return false;
+        found = object_.document().read(context_, nodes_[name]);
+        return true;
+    }
+    [[nodiscard]] bool mayNameSystem() const {
+        return !areKnown_ || nodes_[Crs] != noNode || nodes_[SpatialReference] != noNode;
+    }
+
+private:
+    static constexpr std::array keys{typeKey, geometryKey, coordinatesKey, crsKey,
+                                     spatialReferenceKey};
+
+    Context& context_;
+    const Value& object_;
+    std::array<NodeId, keys.size()> nodes_{};
+    bool areKnown_ = false;
+};
+
 class ShapeReader {
 public:
     explicit ShapeReader(Context& context) : context_(context) {}
@@ -39,12 +70,7 @@ public:
         switch (value.kind()) {
         case Kind::Null: return {};
         case Kind::Geometry: return value.geometry();
-        case Kind::Object: {
-            Geometry geometry = object(value, depth);
-            if (geometry.system.isNone() && !geometry.isEmpty())
-                geometry.system = systemNamedIn(context_, value);
-            return geometry;
-        }
+        case Kind::Object: return objectInItsSystem(value, depth);
         case Kind::Array:
             fail("expected a geometry{}, but found an array; write x.* for its elements, or #x for "
                  "its length",
@@ -58,17 +84,27 @@ public:
     }
 
 private:
-    Geometry object(const Value& value, std::size_t depth) {
+    Geometry objectInItsSystem(const Value& value, std::size_t depth) {
+        const UsualMembers members(context_, value);
+        Geometry geometry = object(value, members, depth);
+        if (members.mayNameSystem() && geometry.system.isNone() && !geometry.isEmpty())
+            geometry.system = systemNamedIn(context_, value);
+        return geometry;
+    }
+
+    Geometry object(const Value& value, const UsualMembers& members, std::size_t depth) {
         context_.budget.spend(4);
-        const std::string_view typeName = geoJsonTypeOf(context_, value);
-        if (typeName == "Feature") return any(memberOf(context_, value, geometryKey), depth + 1);
         Value inner;
+        const std::string_view typeName =
+            members.find(UsualMembers::Type, inner) && inner.is(Kind::String) ? inner.text() : "";
+        if (typeName == "Feature")
+            return members.find(UsualMembers::Inner, inner) ? any(inner, depth + 1) : Geometry();
         if (const auto type = typeWithGeoJsonName(typeName)) {
             if (*type == GeometryType::Collection) {
                 if (findMember(context_, value, geometriesKey, inner)) {
                     return collection(inner, depth);
                 }
-            } else if (findMember(context_, value, coordinatesKey, inner)) {
+            } else if (members.find(UsualMembers::Coordinates, inner)) {
                 return readCoordinates(context_, *type, inner);
             }
         }
@@ -76,7 +112,7 @@ private:
                 ? findMember(context_, value, Key("objects"), inner)
                 : typeWithGeoJsonName(typeName) && findMember(context_, value, Key("arcs"), inner))
             refuseTopoJson();
-        if (findMember(context_, value, geometryKey, inner)) return any(inner, depth + 1);
+        if (members.find(UsualMembers::Inner, inner)) return any(inner, depth + 1);
         if (findMember(context_, value, featuresKey, inner) &&
             (typeName == "FeatureCollection" || isEsriFeatureSet(context_, value))) {
             return collection(inner, depth);
