@@ -9,10 +9,13 @@ namespace {
 constexpr int queryArgument = 1;
 
 constexpr int firstParameter = 2;
-/// Marking a parameter costs as much as comparing this many bytes with the last row's.
-constexpr std::size_t shortestMarkedParameter = 1024;
 
 /// SQLite keeps the mark on an argument only if that is constant.
+void markParameters(const Call& call, Query& query) {
+    for (int index = firstParameter; index < std::ssize(call.arguments); ++index)
+        sqlite3_set_auxdata(call.context, index, &query, nullptr);
+}
+
 void bindAgain(const Call& call, Query& query) {
     const SqlArguments parameters = call.arguments.subspan(firstParameter);
     unsigned unchanged = 0;
@@ -21,13 +24,6 @@ void bindAgain(const Call& call, Query& query) {
             unchanged |= 1U << index;
     }
     query.rebind(parameters, unchanged);
-    for (int index = 0; index < std::ssize(parameters); ++index) {
-        const std::size_t size =
-            query.machine().parameter(static_cast<std::size_t>(index)).source().bytes.size();
-        if ((unchanged >> index & 1U) == 0 && size >= shortestMarkedParameter) {
-            sqlite3_set_auxdata(call.context, firstParameter + index, &query, nullptr);
-        }
-    }
 }
 
 template <typename Answer>
@@ -52,6 +48,7 @@ void withQuery(const Call& call, const Answer& answer) {
                                                      bytesOf(call.arguments[queryArgument]));
     lease->query().bind(call.arguments.subspan(firstParameter));
     runQuery(call, lease->query(), answer);
+    markParameters(call, lease->query());
     // Last, because SQLite may destroy it at once.
     sqlite3_set_auxdata(call.context, queryArgument, lease.release(),
                         [](void* kept) { delete static_cast<Connection::Lease*>(kept); });
