@@ -115,9 +115,11 @@ constexpr auto unary_def =
 constexpr auto operand = unary >> *(keyword<'a', 's'> >>
                                     required(on<&Builder::cast>(name), "a type name after 'as'"));
 
+constexpr auto infix = binaryOperator | (keyword<'n', 'o', 't'> >> keyword<'i', 'n'>);
+
 constexpr auto expression_def =
     then<&Builder::beginExpression> >> operand >>
-    *(on<&Builder::binaryOperator>(binaryOperator) >> operand) >> then<&Builder::endExpression>;
+    *(on<&Builder::binaryOperator>(infix) >> operand) >> then<&Builder::endExpression>;
 
 BOOST_SPIRIT_DEFINE(expression, unary, primary, step, suffix, object, filter, subscripts)
 

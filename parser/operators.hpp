@@ -16,7 +16,7 @@ inline constexpr auto binaryOperators = std::to_array<BinaryOperator>({
     {"and", 1}, {"or", 1},
     {"==", 2}, {"!=", 2}, {"=~", 2}, {"!~", 2},
     {"<", 3}, {"<=", 3}, {">", 3}, {">=", 3},
-    {"in", 3}, {"startswith", 3}, {"endswith", 3}, {"contains", 3}, {"within", 3},
+    {"in", 3}, {"not in", 3}, {"startswith", 3}, {"endswith", 3}, {"contains", 3}, {"within", 3},
     {"intersects", 3}, {"disjoint", 3}, {"touches", 3}, {"crosses", 3}, {"overlaps", 3},
     {"<<", 4}, {">>", 4}, {"&", 4}, {"|", 4}, {"^", 4},
     {"+", 5}, {"-", 5},

@@ -1,4 +1,4 @@
-// The lexical half of the grammar. Only grammar.cpp includes it.
+// The lexical half of the grammar. Only the grammars include it.
 #pragma once
 
 #include "parser/operators.hpp"

@@ -86,6 +86,7 @@ void TreeBuilder::beginExpression(Token) { operators_.emplace_back(); }
 
 void TreeBuilder::binaryOperator(Token token) {
     std::string spelling = token == "=" ? "==" : asciiLower(token);
+    if (spelling.starts_with("not")) spelling = "not in";
     const int precedence = precedenceOf(spelling);
     reduceWhileAtLeast(precedence);
     operators_.push_back({spanOf(token), std::move(spelling), precedence});
@@ -104,7 +105,7 @@ void TreeBuilder::reduceWhileAtLeast(int precedence) {
             !right.parenthesized && isAllCapitals(right.token.of(query_))) {
             right.kind = NodeKind::Symbol;
         }
-        if (op.spelling == "in") refuseListLiteral(right);
+        if (op.spelling == "in" || op.spelling == "not in") refuseListLiteral(right);
         push(NodeKind::Binary, op.token, std::move(op.spelling), 2);
     }
 }

@@ -102,6 +102,32 @@ bool nextKey(Context& context, Arguments arguments, std::uint64_t& position, Val
     return object.is(Kind::Object) && nextChild(context, object, position, member, &out);
 }
 
+/// The position holds the cursor's, and the number of the child.
+bool nextEntry(Context& context, Arguments arguments, std::uint64_t& position, Value& out) {
+    const Value& container = arguments[0];
+    if (!container.isContainer()) return false;
+    const std::uint64_t index = position >> 32;
+    Cursor cursor = childrenOf(container);
+    if (index > 0) cursor.position = static_cast<NodeId>(position);
+    if (cursor.atEnd()) return false;
+    Value key = Value::ofCount(index);
+    const Value child = takeChild(context, container, cursor, &key);
+    position = ((index + 1) << 32) | cursor.position;
+    out = makeObject(context,
+                     std::array{Value::ofString("key"), key, Value::ofString("value"), child});
+    return true;
+}
+
+Value asNavigable(Context& context, Arguments arguments) {
+    return navigable(context, arguments[0]);
+}
+
+ExpressionId lowerEntries(CallSite& site) {
+    ExpressionBuilder& builder = site.builder();
+    return builder.call({site.name(), nullptr, Cost::Cheap, nextEntry},
+                        {builder.call({"as GeoJSON", asNavigable}, site.arguments())});
+}
+
 /// A geometry as the array of what it unpacks to, so that unpacking is linear.
 Value listGeometry(Context& context, Arguments arguments) {
     if (!arguments[0].is(Kind::Geometry)) return arguments[0];
@@ -219,6 +245,9 @@ std::span<const Builtin> accessBuiltins() {
          "range(1, 3)..."},
         {"keys", Function, takes(1), generator<nextKey>, "keys(object)",
          "The keys of an object, in document order.", "keys({b: 1, a: 2})"},
+        {"entries", Function, takes(1), lowerEntries, "entries(x)",
+         "An object {key, value} for each member or element, null ones included.",
+         "entries({a: 1, b: null})"},
         {"has",
          Function,
          takes(1),

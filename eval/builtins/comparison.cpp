@@ -138,6 +138,10 @@ ExpressionId lowerIn(CallSite& site) {
     });
 }
 
+ExpressionId lowerNotIn(CallSite& site) {
+    return site.builder().call({"not", negateTruth}, {lowerIn(site)});
+}
+
 Value holdsItem(Context& context, Arguments operands) {
     const Value& whole = operands[0];
     if (whole.is(Kind::Prepared)) return isAmongPrepared(context, whole, operands[1]);
@@ -155,6 +159,8 @@ Value equalsOperator(Context& context, Arguments operands) {
 Value differsOperator(Context& context, Arguments operands) {
     return testEquality<false>(context, operands[0], operands[1]);
 }
+
+Value negateTruth(Context&, Arguments operands) { return Value::ofBool(!operands[0].isTrue()); }
 
 ExpressionId containsItem(ExpressionBuilder& builder, ExpressionId whole, ExpressionId part) {
     return builder.call(
@@ -221,6 +227,14 @@ std::span<const Builtin> comparisonBuiltins() {
          "Whether a equals some value of b, or an element of one that is an array.",
          "'bus' in arr('tram', 'bus')",
          {.meaning = Meaning::In}},
+        {"not in",
+         Infix,
+         takes(2),
+         lowerNotIn,
+         "a not in b",
+         "For each value of a, the opposite of in.",
+         "arr('bus', 'car') not in arr('tram', 'bus')",
+         {.meaning = Meaning::NotIn}},
     });
     return table;
 }

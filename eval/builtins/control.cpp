@@ -1,4 +1,5 @@
 #include "eval/builtins/arguments.hpp"
+#include "eval/builtins/comparison.hpp"
 #include "eval/builtins/registry.hpp"
 #include "eval/expression/call_site.hpp"
 
@@ -17,7 +18,9 @@ ExpressionId ofAllValues(CallSite& site) {
 
 ExpressionId lowerArr(CallSite& site) { return site.builder().sequence(site.arguments()); }
 
-Value negateTruth(Context&, Arguments operands) { return Value::ofBool(!operands[0].isTrue()); }
+ExpressionId lowerNone(CallSite& site) {
+    return site.builder().call({"not", negateTruth}, {ofAllValues<Form::Any>(site)});
+}
 
 /// In `each(x{p})` a value that fails p is not dropped: it counts as false.
 ExpressionId lowerEach(CallSite& site) {
@@ -111,15 +114,46 @@ std::span<const Builtin> controlBuiltins() {
          {.meaning = Meaning::Or}},
         {"not", Prefix, takes(1), scalar<negateTruth>, "not a",
          "True for null and false. It binds tightly: write not (a == b).", "not (1 == 2)"},
-        {"any", Function, takes(1, many), ofAllValues<Form::Any>, "any(e, ...)",
-         "Whether some value is true.", "any(arr(1, 5) > 3)"},
-        {"each", Function, takes(1, many), lowerEach, "each(e, ...)",
+        {"any",
+         Function,
+         takes(1, many),
+         ofAllValues<Form::Any>,
+         "any(e, ...)",
+         "Whether some value is true.",
+         "any(arr(1, 5) > 3)",
+         {.meaning = Meaning::Quantifier}},
+        {"none",
+         Function,
+         takes(1, many),
+         lowerNone,
+         "none(e, ...)",
+         "Whether no value is true.",
+         "none(arr(1, 5) > 3)",
+         {.meaning = Meaning::Quantifier}},
+        {"each",
+         Function,
+         takes(1, many),
+         lowerEach,
+         "each(e, ...)",
          "Whether every value is true; of x{p}, whether every value of x passes.",
-         "each(arr(1, 5){_ > 3})"},
-        {"all", Function, takes(1, many), lowerEach, "all(e, ...)", "The same as each.",
-         "all(arr(4, 5) > 3)"},
-        {"count", Function, takes(1, many), ofAllValues<Form::Count>, "count(e, ...)",
-         "How many values are true.", "count(arr(1, 5, 7) > 3)"},
+         "each(arr(1, 5){_ > 3})",
+         {.meaning = Meaning::Every}},
+        {"all",
+         Function,
+         takes(1, many),
+         lowerEach,
+         "all(e, ...)",
+         "The same as each.",
+         "all(arr(4, 5) > 3)",
+         {.meaning = Meaning::Every}},
+        {"count",
+         Function,
+         takes(1, many),
+         ofAllValues<Form::Count>,
+         "count(e, ...)",
+         "How many values are true.",
+         "count(arr(1, 5, 7) > 3)",
+         {.meaning = Meaning::Quantifier}},
         {"arr", Function, takes(0, many), lowerArr, "arr(e, ...)",
          "The values of each argument, one after the other.", "arr(1, 'two', 3.0)"},
         {"select",

@@ -150,7 +150,11 @@ ExpressionId lowerJoin(CallSite& site) {
 ExpressionId valuesArgument(CallSite& site) {
     ExpressionBuilder& builder = site.builder();
     const ExpressionId values = site.argument(0);
-    if (!isPlainPath(site.scope().tree(), site.syntaxOf(0))) return values;
+    if (!isPlainPath(site.scope().tree(), site.syntaxOf(0))) {
+        return site.scope().wants(Probes::MembersAndOperators) && builder[values].isSingle
+                   ? builder.observe(site.probe(Probe::Role::LoneValue), {values})
+                   : values;
+    }
     return builder.withEach(values, [&](ExpressionId value) {
         return builder.condition(builder.call({"is array", isArray}, {value}),
                                  builder.make(Form::Children, {value}), value);

@@ -18,7 +18,9 @@ Value shapeOf(Context& context, Arguments arguments) {
 }
 
 ExpressionId lowerShape(CallSite& site) {
-    return asShape(site.builder(), site.count() == 0 ? site.current() : site.argument(0));
+    return site.reading(
+        site.count() == 0 ? site.current() : site.argument(0),
+        [&](ExpressionId source) { return asShape(site.builder(), source); }, Meaning::Shape);
 }
 
 /// An array of the simple parts, where there can be more than one.

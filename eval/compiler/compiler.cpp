@@ -2,15 +2,43 @@
 
 #include "eval/compiler/code_generator.hpp"
 #include "eval/compiler/lowering.hpp"
+#include "eval/compiler/node_choice.hpp"
 #include "parser/parser.hpp"
 
 namespace simfil {
+namespace {
+
+bool nextSubject(Context& context, Arguments, std::uint64_t&, Value& out) {
+    out = context.subject;
+    return true;
+}
+
+ExpressionId lowerQuery(ExpressionBuilder& builder, const syntax::Tree& tree) {
+    Lowering lowering(builder, tree);
+    switch (builder.options().purpose) {
+    case Purpose::Values: break;
+    case Purpose::Nodes: return asChoiceOfNodes(builder, lowering.lower(tree.root()));
+    case Purpose::ValueOnSubject: {
+        // An endless loop, with one turn for each subject.
+        const ExpressionId subjects =
+            builder.call({.name = "subject", .generator = nextSubject, .alwaysYields = true}, {});
+        const Slot subject = builder.newSlots();
+        const ExpressionId values = lowering.lowerOn(subject, tree.root(), {});
+        return builder.make(
+            Form::Bind, {subjects, builder.first(builder.make(Form::Present, {values}))}, subject);
+    }
+    }
+    return lowering.lower(tree.root());
+}
+
+} // namespace
+
 std::unique_ptr<const Program> compileDerived(Session& session, std::string_view query,
                                               CompileOptions options, const Derive& derive) {
     const syntax::Tree tree = syntax::parse(query);
     auto program = std::make_unique<Program>(session, query);
     ExpressionBuilder builder(*program, options);
-    generateCode(builder, derive(builder, Lowering(builder, tree).lower(tree.root())));
+    generateCode(builder, derive(builder, lowerQuery(builder, tree)));
     return program;
 }
 

@@ -164,7 +164,7 @@ ExpressionId Lowering::builtin(Notation notation, const Node& node,
         right = asShape(builder_, right);
     }
     return builder_.withEach(left, [&](ExpressionId a) {
-        if (meaning == Meaning::In) {
+        if (isMembership(meaning)) {
             return builtin(Notation::Infix, node,
                            std::array{a, builder_.observe(probe, {right, a})});
         }

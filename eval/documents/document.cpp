@@ -133,18 +133,20 @@ NodeId Document::findIn(const View& view, Context& context, NodeId object, const
     return visit([&](const auto& view) { return findIn(view, context, object, key); });
 }
 
+NodeId Document::findMemberAmong(Context& context, Cursor& rest, const Key& key) {
+    const NodeId start = rest.position;
+    const NodeId found =
+        visit([&](const auto& view) { return view.findKey(context, rest, key, SIZE_MAX); });
+    const std::size_t distance = std::min(rest.position, rest.end) - std::min(start, rest.end);
+    scanned_ += distance / 4;
+    context.budget.spend(distance / 16);
+    return found;
+}
+
 [[gnu::noinline]] NodeId Document::findDistantMember(Context& context, NodeId object, Cursor rest,
                                                      const Key& key) {
     context.budget.spend(nearbyMembers / 4);
-    if (!isWorthIndexing(object)) {
-        const NodeId start = rest.position;
-        const NodeId found =
-            visit([&](const auto& view) { return view.findKey(context, rest, key, SIZE_MAX); });
-        const std::size_t distance = std::min(rest.position, rest.end) - start;
-        scanned_ += distance / 4;
-        context.budget.spend(distance / 16);
-        return found;
-    }
+    if (!isWorthIndexing(object)) return findMemberAmong(context, rest, key);
     const auto slotOf = [&](std::vector<Entry>& table, std::string_view name) -> Entry& {
         for (std::size_t at = std::hash<std::string_view>()(name);; ++at) {
             context.budget.spend(4);

@@ -60,6 +60,8 @@ public:
 
     [[nodiscard]] std::string_view bytes() const { return bytes_; }
     [[nodiscard]] bool isJsonb() const { return form_ == Form::Jsonb; }
+    /// Of a document that is text.
+    [[nodiscard]] const TextView& text() const { return text_; }
     /// Null unless it is one.
     [[nodiscard]] const RowView* row() const { return row_; }
 
@@ -91,6 +93,8 @@ public:
 
     /// The value of the first member with that key, or noNode.
     NodeId findMember(Context& context, NodeId object, const Key& key);
+    /// The same among the members that the cursor has left. It moves past the one that is found.
+    NodeId findMemberAmong(Context& context, Cursor& rest, const Key& key);
     /// The same for several keys in one pass. False if the object is too long for that.
     template <std::size_t Count>
     [[gnu::always_inline]] bool findMembers(Context& context, NodeId object,

@@ -45,6 +45,19 @@ struct TextView {
         return {tokens[first], tokens[children(container).end]};
     }
 
+    /// Where the node's text begins and ends.
+    [[nodiscard]] ByteRange bytesOf(NodeId node) const {
+        if (tokens[node] < linkBit) {
+            return {tokens[node], tokens[node] + static_cast<std::uint32_t>(
+                                                     trimAsciiSpace(untilNextToken(node)).size())};
+        }
+        ByteRange range = extent(node);
+        for (NodeId bracket = node; tokens[bracket] >= linkBit; ++bracket) {
+            for (--range.begin; isAsciiSpace(text[range.begin]);) --range.begin;
+        }
+        return {range.begin, range.end + 1};
+    }
+
     [[nodiscard]] Value scalar(Context& context, NodeId node) const {
         switch (text[tokens[node]]) {
         case '"': return Value::ofString(string(context, node, hasEscapes));

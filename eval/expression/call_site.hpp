@@ -51,6 +51,27 @@ public:
         return all;
     }
 
+    /// What `read` makes of the values. A diagnosis sees each result beside its source.
+    template <typename Read>
+    Id reading(Id values, const Read& read, Meaning meaning = Meaning::Opaque) {
+        if (!scope_.wants(Probes::MembersAndOperators) || !builder()[values].dependsOnDocument())
+            return read(values);
+        return builder().withEach(values, [&](Id source) {
+            return builder().observe(probe(Probe::Role::Reading, meaning), {read(source), source});
+        });
+    }
+    /// For this call and its first argument.
+    [[nodiscard]] Probe probe(Probe::Role role, Meaning meaning = Meaning::Opaque) const {
+        return {role,
+                std::string(name()),
+                node_.token,
+                count() > 0 ? syntaxOf(0).span : syntax::Span(),
+                count() > 1 ? syntaxOf(1).span : syntax::Span(),
+                0,
+                false,
+                meaning};
+    }
+
     [[noreturn]] void refuse(std::size_t index, const std::string& message) const {
         throw syntax::SyntaxError(message, syntaxOf(index).span);
     }

@@ -136,10 +136,15 @@ ExpressionId ExpressionBuilder::member(Id subject, std::string_view name) {
     const Value key = Value::ofString(program_.texts.emplace_back(name));
     if (const Expression& walk = (*this)[subject];
         options_.optimizes && walk.form == Form::Descend && walk.operands.size() == 1) {
-        subject = make(Form::Holders, {walk.operands[0]});
-        expressions_[subject].constant = key;
+        subject = holders(walk.operands[0], key);
     }
     const Id id = make(Form::Member, {subject});
+    expressions_[id].constant = key;
+    return id;
+}
+
+ExpressionId ExpressionBuilder::holders(Id subject, const Value& key) {
+    const Id id = make(Form::Holders, {subject});
     expressions_[id].constant = key;
     return id;
 }

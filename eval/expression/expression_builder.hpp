@@ -7,10 +7,20 @@ namespace simfil {
 /// Which probes a program has for its Observer.
 enum class Probes : std::uint8_t { None, Traces, MembersAndOperators };
 
+enum class Purpose : std::uint8_t {
+    /// The query's values.
+    Values,
+    /// The nodes that it leads to: also null ones, and each member of a name that repeats.
+    Nodes,
+    /// Its first value on each subject that the host brings; see Machine::valueOn.
+    ValueOnSubject,
+};
+
 struct CompileOptions {
     /// Off, nothing is folded, kept or fused, and every path takes the general, forking code.
     bool optimizes = true;
     Probes probes = Probes::None;
+    Purpose purpose = Purpose::Values;
 };
 
 /// Makes expressions, works out what the code generator needs to know of each, and folds constants.
@@ -41,6 +51,8 @@ public:
     Id parameter(std::size_t index);
     Id member(Id subject, std::string_view name);
     Id descendants(Id subject);
+    /// See Form::Holders.
+    Id holders(Id subject, const Value& key);
     Id call(const Primitive& primitive, std::vector<Id> arguments);
     /// See Form::Preparable.
     Id preparable(const Primitive& primitive, Id values);

@@ -15,6 +15,10 @@ Diagnosis::Diagnosis(const Program& program) {
             kinds.push_back(makeMemberEvidence(program.source, probe));
             continue;
         }
+        if (probe.role != Probe::Role::Operator) {
+            kinds.push_back(makeCallEvidence(program.source, probe));
+            continue;
+        }
         if (isSpatialTest(probe.meaning) || probe.meaning == Meaning::Contains) {
             kinds.push_back(makeExtentEvidence(program.source, probe));
         }

@@ -15,6 +15,7 @@ public:
 
 std::unique_ptr<Evidence> makeMemberEvidence(std::string_view query, const Probe& probe);
 std::unique_ptr<Evidence> makeOperandEvidence(std::string_view query, const Probe& probe);
+std::unique_ptr<Evidence> makeCallEvidence(std::string_view query, const Probe& probe);
 std::unique_ptr<Evidence> makeExtentEvidence(std::string_view query, const Probe& probe);
 
 /// Watches a program with probes on its members and operators, and tells what looks mistaken.

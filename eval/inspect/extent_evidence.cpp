@@ -31,6 +31,7 @@ public:
             areDifferent(left->system, right->system) ? inDegrees(context, given) : given;
         const Geometry& fixed = aligned.second;
         const Envelope& row = aligned.first.envelope;
+        if (fixed.system.isNone()) assumedSystem_ = aligned.first.system;
         fixed_.include(fixed.envelope);
         data_.include(row);
         swappedMeetsData_ = swappedMeetsData_ || transposed(fixed.envelope).intersects(row);
@@ -56,6 +57,11 @@ public:
         if (swappedMeetsData_) {
             finding.message += "; with x and y swapped it meets the data: longitude comes first";
             finding.fix = withAxesSwapped(span);
+        } else if (couldBeDegrees(fixed_) && assumedSystem_.isProjected()) {
+            finding.message += fmt::format("; it looks like degrees, but counts as being in the "
+                                           "data's {}: wrap it in lonlat()",
+                                           assumedSystem_.name());
+            finding.fix = withReplaced(query_, span, fmt::format("lonlat({})", span.of(query_)));
         } else if (couldBeDegrees(data_) != couldBeDegrees(fixed_)) {
             finding.message +=
                 "; only one of the two can be in degrees, and the data's own units apply";
@@ -88,6 +94,8 @@ private:
     const Probe& probe_;
     Envelope fixed_;
     Envelope data_;
+    /// The data's, where the fixed geometry has none.
+    System assumedSystem_;
     bool isLeftFixed_ = false;
     bool meetsData_ = false;
     bool swappedMeetsData_ = false;

@@ -13,6 +13,10 @@ struct Finding {
     std::optional<std::string> fix;
 };
 
+/// The spelling can show this mistake, and so can the data.
+inline constexpr std::string_view pipeMessage =
+    "'|' joins the bits of two ints and is no pipe; write a.b for a | .b, and #a for a | length";
+
 /// The query with other text in place of the span.
 std::string withReplaced(std::string_view query, syntax::Span span, std::string_view text);
 

@@ -76,7 +76,7 @@ public:
             return;
         }
         if (isSettled_ || values[0].isNull() || values[1].isNull()) return;
-        if (probe_.meaning != Meaning::In) return seePair(context, values[0], values[1]);
+        if (!isMembership(probe_.meaning)) return seePair(context, values[0], values[1]);
         if (!values[0].is(Kind::Array) || values[1].is(Kind::Array)) {
             return seePair(context, values[1], values[0]);
         }
@@ -87,12 +87,7 @@ public:
 
     [[nodiscard]] std::optional<Finding> finding() const override {
         if (isSettled_) return std::nullopt;
-        if (isPipe_) {
-            return Finding{"'|' joins the bits of two ints and is no pipe; write a.b for a | .b, "
-                           "and #a for a | length",
-                           probe_.token,
-                           {}};
-        }
+        if (isPipe_) return Finding{std::string(pipeMessage), probe_.token, {}};
         if (!partlyMatched_.empty()) return partialMatch();
         if (hasTriedPattern_ || left_.families.empty()) return std::nullopt;
         return Finding{fmt::format("'{}' only met types that it cannot compare: the values of {} "
@@ -194,7 +189,7 @@ private:
                 return withReplaced(query_, side->span,
                                     number.substr(number.starts_with('+') ? 1 : 0));
             }
-            if (probe_.meaning == Meaning::In && side == &right_ &&
+            if (isMembership(probe_.meaning) && side == &right_ &&
                 operand.kind != syntax::NodeKind::Call) {
                 continue;
             }

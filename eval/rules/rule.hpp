@@ -6,8 +6,15 @@
 
 namespace simfil {
 
-/// The query that is true where a rule document holds. Keys and strings become string literals,
-/// whatever they hold; only the operand of `$query` is read as a query.
-std::string queryForRule(Context& context, const Value& rule);
+enum class RuleDialect : std::uint8_t {
+    /// Keys and strings become string literals, whatever they hold; only the operand of `$query`
+    /// is read as a query.
+    Plain,
+    /// Those that start with `$` or `@` can be Chequer's shorthand.
+    Chequer,
+};
+
+/// The query that is true where a rule document holds.
+std::string queryForRule(Context& context, const Value& rule, RuleDialect dialect);
 
 } // namespace simfil

@@ -15,6 +15,8 @@ struct Context : Resources {
     /// Where the document came as a geometry blob, that geometry, which GeoJSON cannot fully hold.
     const Geometry* documentGeometry = nullptr;
     Observer* observer = nullptr;
+    /// The current node of a program that runs on one subject after another.
+    Value subject;
 };
 
 /// A context for work on values outside a query.

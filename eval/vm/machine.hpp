@@ -25,6 +25,14 @@ public:
     void startWithoutDocument() { restart(0); }
     /// The next result, valid until the one after it. Nulls may or may not be left out.
     bool next(Value& result);
+    /// The result of a program compiled for subjects. What depends on the document alone is
+    /// computed once for all of them.
+    Value valueOn(const Value& subject) {
+        context_.subject = subject;
+        Value result;
+        next(result);
+        return result;
+    }
     /// Counts steps afresh.
     void renewBudget() { budget_.restart(documentBytes_ + parameterBytes_); }
     /// Drops all that refers to the last document, and whatever is large.

@@ -18,6 +18,7 @@ enum class Meaning : std::uint8_t {
     Matches,
     Mismatches,
     In,
+    NotIn,
     Less,
     LessOrEqual,
     Greater,
@@ -54,6 +55,13 @@ enum class Meaning : std::uint8_t {
     /// The array that its operand collects, or an empty one for a lone null.
     Gathers,
 
+    /// Whether all of its arguments' values are true.
+    Every,
+    /// Whether any, none or how many of them are.
+    Quantifier,
+    /// Its second argument is a pattern.
+    Searches,
+
     /// A pattern from its argument's text.
     Pattern,
     /// The values of its argument, unchanged.
@@ -63,7 +71,10 @@ enum class Meaning : std::uint8_t {
 };
 
 constexpr bool isEquality(Meaning meaning) {
-    return meaning >= Meaning::Equal && meaning <= Meaning::In;
+    return meaning >= Meaning::Equal && meaning <= Meaning::NotIn;
+}
+constexpr bool isMembership(Meaning meaning) {
+    return meaning == Meaning::In || meaning == Meaning::NotIn;
 }
 constexpr bool isOrder(Meaning meaning) {
     return meaning >= Meaning::Less && meaning <= Meaning::GreaterOrEqual;

@@ -14,6 +14,10 @@ struct Probe {
         Member,
         /// Reports both operands of the operator `name`; for `in`, the right one first.
         Operator,
+        /// Reports what the function `name` made of a value, and that value.
+        Reading,
+        /// Reports the one value that the function `name` got in place of many.
+        LoneValue,
         /// Reports the events of the `trace` called `name`.
         Trace,
     };
@@ -22,7 +26,8 @@ struct Probe {
     std::string name;
     /// The member's name, the operator or the function's name.
     syntax::Span token;
-    /// The operands. A member has a left one only after a dot or as a subscript.
+    /// The operands or the first arguments. A member has a left one only after a dot or as a
+    /// subscript.
     syntax::Span left;
     syntax::Span right;
     /// How many values a trace keeps.

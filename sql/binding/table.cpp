@@ -97,11 +97,11 @@ int connectTable(sqlite3* db, void* data, int count, const char* const* words, s
         std::string columns = visibleColumnsOf(*table, {words, static_cast<std::size_t>(count)});
         for (const std::string& name : argumentNames(table->definition))
             columns += fmt::format(", simfil_{} HIDDEN", name);
-        if (table->created) columns += ", simfil_command HIDDEN";
+        if (table->definition.storesData()) columns += ", simfil_command HIDDEN";
         if (const int code =
                 sqlite3_declare_vtab(db, fmt::format("CREATE TABLE x({})", columns).c_str());
             code != SQLITE_OK) {
-            return code;
+            throw HostError(code, sqlite3_errmsg(db));
         }
         sqlite3_vtab_config(db, table->definition.safety);
         if constexpr (Creates) {
@@ -140,8 +140,7 @@ int runCommand(sqlite3_vtab* base, int count, sqlite3_value** values,
 void checkArguments(const TableDefinition& definition, unsigned given) {
     const auto count = static_cast<std::size_t>(std::countr_one(given));
     // The column after the last parameter takes commands.
-    if (definition.connect != nullptr &&
-        given >> (definition.requiredArguments + maxParameters) != 0) {
+    if (definition.storesData() && given >> (definition.requiredArguments + maxParameters) != 0) {
         fail<Fault::Usage>("too many arguments for {}(), which takes at most {} parameters",
                            definition.name, maxParameters);
     }
@@ -244,7 +243,7 @@ sqlite3_module createdTableModule(const TableDefinition& definition) {
     sqlite3_module module = tableModule;
     module.iVersion = 3;
     module.xCreate = connectTable<true>;
-    module.xUpdate = runCommand;
+    module.xUpdate = definition.storesData() ? runCommand : nullptr;
     module.xShadowName = definition.isShadow;
     module.xRename = [](sqlite3_vtab* table, const char* name) {
         return guarded(table, [&] { tableOf(table).created->rename(name); });

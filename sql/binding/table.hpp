@@ -69,10 +69,12 @@ public:
     virtual std::unique_ptr<Rows> open() = 0;
     /// Once, for the CREATE statement itself.
     virtual void create() = 0;
-    virtual void destroy() = 0;
-    virtual void rename(const std::string& name) = 0;
+
+    // For one that stores something.
+    virtual void destroy() {}
+    virtual void rename(const std::string& /*name*/) {}
     /// `INSERT INTO t(simfil_command) VALUES (..)`
-    virtual void run(std::string_view command) = 0;
+    virtual void run(std::string_view /*command*/) {}
 };
 
 struct TableDefinition {
@@ -98,6 +100,9 @@ struct TableDefinition {
     int (*isShadow)(const char* suffix) = nullptr;
     /// Rows come in its order, so ORDER BY need not wait for all of them.
     std::optional<int> risingColumn = {};
+
+    /// Such a table takes commands.
+    [[nodiscard]] bool storesData() const { return isShadow != nullptr; }
 };
 
 void registerTable(const std::shared_ptr<Connection>& connection,

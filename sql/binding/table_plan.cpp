@@ -82,7 +82,7 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
     plan->estimatedCost = !readsStorage ? 10 : definition.hasKey && usable > 1 ? 1e7 : 1e8;
     plan->estimatedRows = readsStorage ? 10'000 : 10;
     // Dearer than a row by its key, but cheaper than doing that for each row of a table.
-    if (tableOf(table).created && keyConstraint < 0) {
+    if (definition.storesData() && keyConstraint < 0) {
         plan->estimatedCost = 1e4;
         plan->estimatedRows = 100;
     }

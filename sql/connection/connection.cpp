@@ -1,5 +1,8 @@
 #include "sql/connection/connection.hpp"
 
+#include "eval/inspect/lint.hpp"
+#include "parser/syntax_error.hpp"
+
 namespace simfil::sql {
 namespace {
 
@@ -16,18 +19,29 @@ bool isInterrupted(sqlite3* db) {
     return code == SQLITE_INTERRUPT;
 }
 
+/// The log cuts a line after about 200 bytes, so the query comes last.
+void logFirstTrap(std::string_view query) {
+    const std::vector<Finding> findings = lintFindings(query);
+    if (findings.empty()) return;
+    sqlite3_log(SQLITE_WARNING, "simfil: %s (column %d of %s)", findings[0].message.c_str(),
+                static_cast<int>(syntax::columnOf(query, findings[0].span.begin)),
+                excerpt(query).c_str());
+}
+
 } // namespace
 
 Connection::Connection(sqlite3* db)
     : db_(db), session_([db] { return isInterrupted(db); }), input_(session_, true),
       workspace_(session_) {}
 
-std::list<Query> Connection::takeQuery(std::string_view text) {
+std::list<Query> Connection::takeQuery(std::string_view text, Purpose purpose) {
     std::list<Query> taken;
-    const auto found = std::ranges::find_if(
-        idle_, [&](const Query& query) { return query.program().source == text; });
+    const auto found = std::ranges::find_if(idle_, [&](const Query& query) {
+        return query.purpose() == purpose && query.program().source == text;
+    });
     if (found == idle_.end()) {
-        taken.emplace_back(session_, text);
+        taken.emplace_back(session_, text, CompileOptions{.purpose = purpose});
+        logFirstTrap(text);
     } else {
         taken.splice(taken.end(), idle_, found);
         idleBytes_ -= text.size();

@@ -12,8 +12,9 @@ public:
     /// A query for one call site or cursor alone. It goes back to the connection's idle queries.
     class Lease {
     public:
-        Lease(Connection& connection, std::string_view text)
-            : connection_(connection.shared_from_this()), query_(connection.takeQuery(text)) {}
+        Lease(Connection& connection, std::string_view text, Purpose purpose = Purpose::Values)
+            : connection_(connection.shared_from_this()),
+              query_(connection.takeQuery(text, purpose)) {}
         Lease(const Lease&) = delete;
         Lease& operator=(const Lease&) = delete;
         ~Lease() { connection_->putBack(query_); }
@@ -42,7 +43,7 @@ public:
     int& tableNesting() { return tableNesting_; }
 
 private:
-    std::list<Query> takeQuery(std::string_view text);
+    std::list<Query> takeQuery(std::string_view text, Purpose purpose);
     void putBack(std::list<Query>& query) noexcept;
 
     sqlite3* db_;

@@ -33,7 +33,8 @@ std::unique_ptr<const Program> compileOrExplain(Session& session, std::string_vi
 } // namespace
 
 Query::Query(Session& session, std::string_view text, CompileOptions options)
-    : Query(session, compileOrExplain(session, text, options)) {}
+    : program_(compileOrExplain(session, text, options)), purpose_(options.purpose),
+      machine_(session, *program_) {}
 
 Query::Query(Session& session, std::unique_ptr<const Program> program)
     : program_(std::move(program)), machine_(session, *program_) {}
@@ -43,14 +44,23 @@ Input& Query::ownInput() {
     return *ownInput_;
 }
 
+void Query::requireParameters(std::size_t count) const {
+    if (count >= program_->parameterCount) return;
+    const std::string message =
+        fmt::format("the query uses ${}, but the call passes {} parameter{} after it",
+                    program_->parameterCount, count, count == 1 ? "" : "s");
+    throw Error(Fault::Usage,
+                syntax::pointAt(program_->source, program_->highestParameter, message));
+}
+
+void Query::bindLike(const Query& other, std::size_t count) {
+    requireParameters(count);
+    for (std::size_t index = 0; index < program_->parameterCount; ++index)
+        machine_.bind(index, other.machine_.parameter(index).source());
+}
+
 void Query::bindEach(SqlArguments parameters, unsigned unchanged) {
-    if (parameters.size() < program_->parameterCount) {
-        const std::string message = fmt::format(
-            "the query uses ${}, but the call passes {} parameter{} after it",
-            program_->parameterCount, parameters.size(), parameters.size() == 1 ? "" : "s");
-        throw Error(Fault::Usage,
-                    syntax::pointAt(program_->source, program_->highestParameter, message));
-    }
+    requireParameters(parameters.size());
     for (std::size_t index = 0; index < parameters.size(); ++index) {
         if ((unchanged >> index & 1U) != 0) continue;
         HostValue value = hostValueOf(parameters[index]);
@@ -80,12 +90,24 @@ bool Query::start(Input& input, const HostValue& document, Input::Lifetime lifet
     return true;
 }
 
-bool Query::next(Value& value) {
+bool Query::nextOrNull(Value& value) {
     try {
-        while (machine_.next(value)) {
-            if (!value.isNull()) return true;
-        }
-        return false;
+        return machine_.next(value);
+    } catch (const Error& error) {
+        throw shown(error);
+    }
+}
+
+bool Query::next(Value& value) {
+    while (nextOrNull(value)) {
+        if (!value.isNull()) return true;
+    }
+    return false;
+}
+
+Value Query::valueOn(const Value& subject) {
+    try {
+        return machine_.valueOn(subject);
     } catch (const Error& error) {
         throw shown(error);
     }

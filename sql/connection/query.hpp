@@ -13,6 +13,8 @@ public:
     Query(Session& session, std::string_view text, CompileOptions options = {});
     Query(Session& session, std::unique_ptr<const Program> program);
 
+    [[nodiscard]] Purpose purpose() const { return purpose_; }
+
     [[nodiscard]] const Program& program() const { return *program_; }
     [[nodiscard]] Machine& machine() { return machine_; }
     /// For a cursor, whose document must outlast the call that brought it.
@@ -24,6 +26,9 @@ public:
     /// For a call that has bound all before. A bit is set for each that cannot have changed.
     void rebind(SqlArguments parameters, unsigned unchanged) { bindEach(parameters, unchanged); }
 
+    /// Takes over the first so many parameters of another.
+    void bindLike(const Query& other, std::size_t count);
+
     /// What every match meets, with the parameters that are bound; see Planner::plan.
     Condition plan(std::span<const System> systems = {});
 
@@ -32,6 +37,9 @@ public:
 
     /// The next value that is not null.
     bool next(Value& value);
+    bool nextOrNull(Value& value);
+    /// See Machine::valueOn.
+    Value valueOn(const Value& subject);
     bool hasTrueValue();
     /// With its spot in the query's text, if it has one.
     [[nodiscard]] Error shown(const Error& error) const;
@@ -40,9 +48,11 @@ public:
     void shrink();
 
 private:
+    void requireParameters(std::size_t count) const;
     void bindEach(SqlArguments parameters, unsigned unchanged = 0);
 
     std::unique_ptr<const Program> program_;
+    Purpose purpose_ = Purpose::Values;
     Machine machine_;
     std::unique_ptr<Input> ownInput_;
     std::unique_ptr<Planner> planner_;

@@ -1,7 +1,7 @@
 // SELECT simfil_diagnose(doc, 'properties.plase == "x"') FROM earthquakes
+// SELECT simfil_lint('400 <= status < 500')
 #include "eval/inspect/diagnosis.hpp"
-#include "eval/inspect/precedence.hpp"
-#include "parser/syntax_error.hpp"
+#include "eval/inspect/lint.hpp"
 #include "sql/functions/functions.hpp"
 
 namespace simfil::sql {
@@ -20,62 +20,42 @@ public:
         ScopedInput document(call.connection);
         if (!document.load(hostValueOf(call.arguments[0]))) return;
 
-        const auto run = [&](Query& query) {
-            return matches(query, document.input(), call.arguments.subspan(2));
-        };
-        run(*plain_);
-        run(*observed_);
-        for (Alternative& alternative : alternatives_) {
-            if (alternative.query && !alternative.hasMatched) {
-                alternative.hasMatched = run(*alternative.query);
-            }
-        }
+        run(*plain_, document.input(), call.arguments.subspan(2));
+        run(*observed_, document.input(), call.arguments.subspan(2));
     }
 
     void finish(const Result& result) override {
         if (!diagnosis_) return result.json("[]");
+        const std::string& query = plain_->program().source;
         std::vector<Finding> findings = diagnosis_->findings();
         if (failure_) findings.push_back(*failure_);
-        for (const Alternative& alternative : alternatives_) {
-            findings.push_back(alternative.finding);
-            if (!alternative.hasMatched) findings.back().fix.reset();
-        }
-        result.json(findingsAsJson(plain_->program().source, std::move(findings)));
+        const std::vector<Finding> traps = lintFindings(query);
+        // Within a trap, the rest are only its symptoms.
+        std::erase_if(findings, [&](const Finding& finding) {
+            return std::ranges::any_of(traps, [&](const Finding& trap) {
+                return trap.span.begin <= finding.span.begin && finding.span.end <= trap.span.end;
+            });
+        });
+        findings.insert(findings.begin(), traps.begin(), traps.end());
+        result.json(findingsAsJson(query, std::move(findings)));
     }
 
 private:
-    /// Another reading of the query, offered only if it matches some row.
-    struct Alternative {
-        Finding finding;
-        std::unique_ptr<Query> query;
-        bool hasMatched = false;
-    };
-
     void begin(Session& session, std::string_view text) {
         plain_ = std::make_unique<Query>(session, text);
         observed_ = std::make_unique<Query>(session, text,
                                             CompileOptions{true, Probes::MembersAndOperators});
-        for (const Finding& finding : precedenceFindings(text)) {
-            Alternative& alternative = alternatives_.emplace_back(Alternative{finding, nullptr});
-            try {
-                alternative.query =
-                    std::make_unique<Query>(session, compile(session, finding.fix.value_or("")));
-            } catch (const syntax::SyntaxError&) {
-                // Its parentheses took the query past a limit.
-                alternative.query = nullptr;
-            }
-        }
         diagnosis_ = std::make_unique<Diagnosis>(observed_->program());
         observed_->machine().context().observer = diagnosis_.get();
     }
 
     /// Takes every value, so that the probes see all that the query reads.
-    bool matches(Query& query, Input& input, SqlArguments parameters) {
+    void run(Query& query, Input& input, SqlArguments parameters) {
         query.bind(parameters);
         query.machine().start(input);
-        bool isMatch = false;
         try {
-            for (Value value; query.machine().next(value);) isMatch = isMatch || value.isTrue();
+            for (Value value; query.machine().next(value);) {
+            }
         } catch (const Error& error) {
             if (error.fault() != Fault::Evaluation) throw;
             if (&query == plain_.get() && !failure_) {
@@ -84,17 +64,23 @@ private:
                                    {}};
             }
         }
-        return isMatch;
     }
 
     std::unique_ptr<Query> plain_;
     std::unique_ptr<Query> observed_;
     std::unique_ptr<Diagnosis> diagnosis_;
-    std::vector<Alternative> alternatives_;
     std::optional<Finding> failure_;
 };
 
 } // namespace
+
+void lintFunction(const Call& call) {
+    if (isNull(call.arguments[0])) return;
+    const std::string_view query = bytesOf(call.arguments[0]);
+    // A query that does not compile is an error here as everywhere.
+    static_cast<void>(std::make_unique<Query>(call.connection.session(), query));
+    call.result().json(findingsAsJson(query, lintFindings(query)));
+}
 
 std::unique_ptr<Aggregate> makeDiagnose(Connection&) { return std::make_unique<Diagnose>(); }
 

@@ -9,6 +9,9 @@ namespace simfil::sql {
 void matchFunction(const Call& call);
 void valueFunction(const Call& call);
 void arrayFunction(const Call& call);
+void replaceFunction(const Call& call);
+void removeFunction(const Call& call);
+void lintFunction(const Call& call);
 void planFunction(const Call& call);
 
 void jsonFunction(const Call& call);

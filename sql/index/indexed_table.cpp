@@ -1,14 +1,17 @@
 #include "sql/index/indexed_table.hpp"
 
+#include "sql/host/affinity.hpp"
+
 namespace simfil::sql {
 
 namespace {
 
 std::string affinityOf(const std::string& type, bool isStrict) {
-    const auto has = [&](const char* part) { return type.find(part) != std::string::npos; };
-    if (has("INT")) return "INTEGER";
-    if (has("CHAR") || has("CLOB") || has("TEXT")) return "TEXT";
-    return type.empty() || has("BLOB") || (isStrict && type == "ANY") ? "BLOB" : "NUMERIC";
+    const Affinity affinity = isStrict && type == "ANY" ? Affinity::Blob : affinityOfType(type);
+    // REAL would turn large whole keys into floats.
+    return affinity == Affinity::Blob
+               ? "BLOB"
+               : std::string(typeNameOf(affinity == Affinity::Real ? Affinity::Numeric : affinity));
 }
 
 /// What follows a column's name, from its row in `describe`.

@@ -18,6 +18,8 @@ std::unique_ptr<Rows> openTrace(Connection& connection);
 
 std::unique_ptr<CreatedTable> connectIndex(Connection& connection, const TableName& name,
                                            std::span<const char* const> arguments);
+std::unique_ptr<CreatedTable> connectUnpackingTable(Connection& connection, const TableName& name,
+                                                    std::span<const char* const> arguments);
 int isIndexShadow(const char* suffix);
 
 } // namespace simfil::sql

@@ -14,7 +14,8 @@ void fuzzOne(std::string_view bytes) {
     require(isReadable == !rewriteAsStrictJson(fuzzSession(), bytes, rewritten));
     try {
         Workspace workspace(fuzzSession());
-        if (isReadable) queryForRule(workspace.context, input.root(workspace.context));
+        if (isReadable)
+            queryForRule(workspace.context, input.root(workspace.context), RuleDialect::Plain);
     } catch (const Error& error) {
         require(error.fault() == Fault::Usage || error.fault() == Fault::Limit);
     }

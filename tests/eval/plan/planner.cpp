@@ -90,7 +90,8 @@ TEST_CASE("a plan never rules out a match") {
         if (round % 8 == 0) {
             Input rule(session, true);
             rule.load(searches.rule(), Input::Storage::Text, Input::Lifetime::Copied);
-            query = queryForRule(workspace.restart(0), rule.root(workspace.context));
+            query = queryForRule(workspace.restart(0), rule.root(workspace.context),
+                                 RuleDialect::Plain);
         }
         const std::string scalar = searches.scalar();
         const std::string list = "[" + searches.scalar() + "," + searches.document(1) + "]";

@@ -1,0 +1,73 @@
+// Each trap looks at one node of a query. It speaks only where the mistake is far more likely than
+// the intent, since a lint that cries wolf is ignored.
+#pragma once
+
+#include "eval/inspect/finding.hpp"
+#include "eval/vm/meaning.hpp"
+
+#include <span>
+
+namespace simfil {
+
+/// A query's tree, with what the traps ask about its nodes.
+class WrittenQuery {
+public:
+    using Node = syntax::Node;
+
+    explicit WrittenQuery(std::string_view text);
+
+    [[nodiscard]] std::string_view text() const { return text_; }
+    [[nodiscard]] std::span<const Node> nodes() const { return tree_.nodes; }
+    [[nodiscard]] const Node& child(const Node& node, std::size_t index) const {
+        return tree_[node.children[index]];
+    }
+    /// Null for the root.
+    [[nodiscard]] const Node* parentOf(const Node& node) const { return factsOf(node).parent; }
+    /// Of an operator between two operands, or of a call.
+    [[nodiscard]] Meaning meaningOf(const Node& node) const { return factsOf(node).meaning; }
+    [[nodiscard]] bool isComparison(const Node& node) const {
+        const Meaning meaning = meaningOf(node);
+        return isEquality(meaning) || isOrder(meaning) || isTextTest(meaning);
+    }
+    /// Whether a wildcard gives it a value for each of many nodes.
+    [[nodiscard]] bool hasManyValues(const Node& node) const { return factsOf(node).hasManyValues; }
+    /// Whether it is a call that takes all values of an argument together.
+    [[nodiscard]] bool gathers(const Node& node) const { return factsOf(node).gathers; }
+
+    [[nodiscard]] std::string_view textOf(const Node& node) const { return node.span.of(text_); }
+    /// Of an operator, without the parentheses around it.
+    [[nodiscard]] syntax::Span operandsSpan(const Node& node) const {
+        return {child(node, 0).span.begin, child(node, 1).span.end};
+    }
+    [[nodiscard]] std::string replacing(syntax::Span span, std::string_view text) const {
+        return withReplaced(text_, span, text);
+    }
+
+private:
+    struct Facts {
+        const Node* parent = nullptr;
+        Meaning meaning = Meaning::Opaque;
+        bool hasManyValues = false;
+        bool gathers = false;
+    };
+
+    [[nodiscard]] const Facts& factsOf(const Node& node) const {
+        return facts_[static_cast<std::size_t>(&node - tree_.nodes.data())];
+    }
+    [[nodiscard]] bool spreads(const Node& node) const;
+
+    std::string_view text_;
+    syntax::Tree tree_;
+    std::vector<Facts> facts_;
+};
+
+using Trap = std::optional<Finding> (*)(const WrittenQuery&, const syntax::Node&);
+
+/// Operators that group otherwise than in SQL or in mathematics.
+std::span<const Trap> groupingTraps();
+/// Habits of other languages, and names that need quotes.
+std::span<const Trap> spellingTraps();
+/// A wildcard's many values, taken for one.
+std::span<const Trap> wildcardTraps();
+
+} // namespace simfil

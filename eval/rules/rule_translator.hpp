@@ -1,0 +1,72 @@
+#pragma once
+
+#include "eval/rules/term.hpp"
+#include "eval/values/context.hpp"
+
+namespace simfil {
+
+/// What a rule is about.
+struct Subject {
+    Term value;
+    /// A query for whether it is there.
+    std::string exists;
+    std::size_t depth = 0;
+
+    void descend();
+};
+
+/// The member of that name; in an array, that of the first element that has it.
+Subject memberInRule(const Term& owner, std::string_view name);
+
+/// Turns key:rule documents into queries. A dialect overrides how strings, keys and comparisons are
+/// read. Each test that is returned binds at least as tightly as a comparison, and is one bool.
+class RuleTranslator {
+public:
+    explicit RuleTranslator(Context& context) : context_(context) {}
+    virtual ~RuleTranslator() = default;
+
+    virtual std::string queryFor(const Value& rule) { return translate(rule, {{"_"}, "true"}); }
+
+protected:
+    /// For a rule that is null, false, a number or a string.
+    virtual std::string meets(const Value& scalar, const Subject& subject) {
+        return equals(scalar, subject);
+    }
+    /// Whether the rule just asks for equality, so that it can go into a list for look-ups.
+    [[nodiscard]] virtual bool isChoice(const Value& rule) const {
+        return rule.isNumber() || rule.is(Kind::String);
+    }
+    /// The part whose being a scalar makes a rule hold if any of its parts does.
+    virtual bool findLeadingPart(const Value& rule, Value& first);
+    virtual std::string pair(std::string_view key, const Value& rule, const Subject& subject);
+    virtual Subject member(const Term& owner, std::string_view name) {
+        return memberInRule(owner, name);
+    }
+    virtual std::string equals(const Value& wanted, const Subject& subject);
+    virtual std::string equalsAnyOfMany(std::span<const Value> choices, const Subject& subject);
+    virtual std::string inOrder(std::string_view sign, const Value& bound, const Subject& subject);
+    /// The pattern is a string.
+    virtual std::string matches(const Value& pattern, const Subject& subject);
+
+    std::string translate(const Value& rule, Subject subject);
+    std::string about(const Subject& inner, const Value& rule, const Subject& outer);
+    std::string literal(const Value& value);
+    [[nodiscard]] Context& context() const { return context_; }
+
+private:
+    /// Of an array's rules or an object's pairs; an object's `$` overrides `needsAll`.
+    std::string combineParts(const Value& parts, const Subject& subject, bool needsAll);
+    std::string equalsAny(std::span<const Value> choices, const Subject& subject);
+    std::string compare(std::string_view op, std::string_view sign, const Value& bound,
+                        const Subject& subject);
+    std::string between(const Value& bounds, const Subject& subject);
+    std::string isAmong(std::string_view op, const Value& choices, const Subject& subject);
+    std::string embedded(const Value& query, const Subject& subject);
+    std::optional<std::string> simpleOperator(std::string_view op, const Value& operand,
+                                              const Subject& subject);
+    std::string applyOperator(std::string_view op, const Value& operand, Subject subject);
+
+    Context& context_;
+};
+
+} // namespace simfil

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace simfil {
+
+/// A value in a rule, as a query that yields just that value and that a dot may follow.
+struct Term {
+    /// What is known of it before any document is seen. A computed one may still be null.
+    enum class Type : std::uint8_t { Any, Null, Bool, Number, Text, List, Time, Interval };
+
+    std::string query;
+    Type type = Type::Any;
+    /// Of a number or a text that the rule spells out.
+    std::optional<std::string> spelling = {};
+};
+
+} // namespace simfil
