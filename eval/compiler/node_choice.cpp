@@ -51,8 +51,10 @@ ExpressionId withNullDescendants(ExpressionBuilder& builder, std::vector<Express
         const ExpressionId present = builder.make(Form::Descend, operands);
         for (ExpressionId& depth : std::span(operands).subspan(1))
             depth = builder.call({"depth above", depthAbove}, {depth});
-        const ExpressionId children =
-            builder.make(Form::Children, {builder.make(Form::Descend, operands)});
+        std::vector<ExpressionId> nodes{
+            builder.make(Form::Children, {builder.make(Form::Descend, operands)})};
+        if (operands.size() == 1) nodes.push_back(start);
+        const ExpressionId children = builder.sequence(std::move(nodes));
         const Slot child = builder.newSlots();
         const ExpressionId isNull =
             builder.call({"is null", isNullValue}, {builder.variable(child)});

@@ -286,6 +286,12 @@ bool isGeometryBlob(std::string_view bytes) {
            (second % 0x20 == 0 && bytes.substr(2, 2) == std::string_view("\0\0", 2));
 }
 
+std::optional<std::int32_t> srsIdOfBlob(std::string_view bytes) {
+    if (!bytes.starts_with("GP")) return std::nullopt;
+    ByteReader in(bytes, Fault::Document);
+    return readGeoPackageHeader(in).srsId;
+}
+
 std::optional<Envelope> envelopeOfExtendedBlob(std::string_view bytes) {
     if (!bytes.starts_with("GP")) return std::nullopt;
     ByteReader in(bytes, Fault::Document);

@@ -9,6 +9,8 @@ namespace simfil {
 
 /// Whether the bytes start like one of these, and not like JSON in any encoding.
 bool isGeometryBlob(std::string_view bytes);
+/// Nothing unless it is a GeoPackage blob.
+std::optional<std::int32_t> srsIdOfBlob(std::string_view bytes);
 
 /// Of a blob in a vendor's extended GeoPackage format, whose body we cannot read: the envelope in
 /// its header. Nothing for any other blob.

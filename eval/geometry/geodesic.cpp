@@ -78,7 +78,6 @@ double geodesicDistance(Resources& resources, const Geometry& a, const Geometry&
 }
 
 double geodesicLength(Resources& resources, const Geometry& geometry) {
-    requireDegrees(resources, geometry);
     double metres = 0;
     forEachPath(geometry, [&](std::span<const Position> path) {
         forEachEdge(path, geometry.type == GeometryType::Box,
@@ -90,7 +89,6 @@ double geodesicLength(Resources& resources, const Geometry& geometry) {
 }
 
 double geodesicArea(Resources& resources, const Geometry& geometry) {
-    requireDegrees(resources, geometry);
     double area = 0;
     forEachSimplePart(geometry, [&](const Geometry& simple) {
         const bool isBox = simple.type == GeometryType::Box;

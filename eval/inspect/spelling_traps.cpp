@@ -151,7 +151,10 @@ std::optional<Finding> memberWithAtSign(const WrittenQuery& query, const Written
         name == "@key" || (name == "@path" && (!asksEquality || other->text.starts_with('$'))) ||
         (name == "@kind" &&
          (!asksEquality || followsDot ||
-          isListed(other->text, " null bool int float string bytes array object ")));
+          isListed(other->text,
+                   " null bool int float string bytes array object irange frange re point "
+                   "linestring polygon "
+                   "multipoint multilinestring multipolygon geometrycollection bbox ")));
     if (canBeText) return std::nullopt;
     const std::string member = (followsDot ? "" : "_.") + inQuotes(metadata.text);
     return Finding{

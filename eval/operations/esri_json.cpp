@@ -5,14 +5,22 @@
 #include "eval/operations/containers.hpp"
 #include "eval/operations/coordinates.hpp"
 
+#include <numeric>
+
 namespace simfil {
 namespace {
 
-/// Whether its first elements lead, through that many arrays, to a pair of numbers.
+/// Whether its first elements that are not empty lead, through that many arrays, to a pair of
+/// numbers.
 bool startsWithPosition(Context& context, Value value, int arrays) {
     for (; arrays > 0; --arrays) {
         Value first;
-        if (!value.is(Kind::Array) || !findChild(context, value, 0, first)) return false;
+        if (!value.is(Kind::Array)) return false;
+        for (Cursor cursor = childrenOf(value); !cursor.atEnd();) {
+            context.budget.spend(1);
+            first = takeChild(context, value, cursor);
+            if (!first.is(Kind::Array) || !childrenOf(first).atEnd()) break;
+        }
         value = first;
     }
     Value x;
@@ -21,50 +29,49 @@ bool startsWithPosition(Context& context, Value value, int arrays) {
            findChild(context, value, 1, y) && x.isNumber() && y.isNumber();
 }
 
-/// Negative for a clockwise ring.
-double twiceSignedArea(std::span<const Position> ring) {
+double twiceArea(std::span<const Position> ring) {
     double sum = 0;
     for (std::size_t i = 2; i < ring.size(); ++i) {
         sum += ((ring[i - 1].x - ring[0].x) * (ring[i].y - ring[0].y)) -
                ((ring[i].x - ring[0].x) * (ring[i - 1].y - ring[0].y));
     }
-    return sum;
+    return std::isfinite(sum) ? std::abs(sum) : 0;
 }
 
-/// Rings come in any order. One that runs counter-clockwise is a hole in the smallest clockwise one
-/// around it, or a shell if there is none.
+/// Rings come in any order, and not every writer winds them as Esri does. So a ring is a hole if
+/// the smallest one around it is a shell.
 Geometry polygonsOfRings(Context& context, std::span<const Geometry> rings) {
-    struct Shell {
-        std::vector<Geometry> rings;
+    struct Ring {
         Geometry outline;
         double area = 0;
+        /// Of a shell: itself and its holes.
+        std::vector<Geometry> own;
     };
     const auto polygonOf = [&](std::span<const Geometry> own) {
         return makeComposite(context, GeometryType::Polygon, context.arena.copyArray(own));
     };
-    std::vector<Shell> shells;
+    std::vector<Ring> all;
     BoxIndex index;
-    std::vector<const Geometry*> holes;
     for (const Geometry& ring : rings) {
-        if (const double area = twiceSignedArea(ring.positions); area > 0) {
-            holes.push_back(&ring);
-        } else {
-            shells.push_back({{ring}, polygonOf({&ring, 1}), -area});
-            index.add(ring.envelope);
-        }
+        all.push_back({polygonOf({&ring, 1}), twiceArea(ring.positions), {}});
+        index.add(ring.envelope);
     }
-    for (const Geometry* hole : holes) {
-        Shell* owner = nullptr;
-        for (const std::size_t near : index.meeting(context.budget, hole->envelope)) {
-            Shell& shell = shells[near];
-            if ((owner == nullptr || shell.area < owner->area) &&
-                covers(context, shell.outline, *hole))
-                owner = &shell;
+    std::vector<std::size_t> largestFirst(all.size());
+    std::iota(largestFirst.begin(), largestFirst.end(), 0);
+    std::ranges::sort(largestFirst, {}, [&](std::size_t i) { return std::pair(-all[i].area, i); });
+    for (const std::size_t i : largestFirst) {
+        Ring* around = nullptr;
+        for (const std::size_t near : index.meeting(context.budget, rings[i].envelope)) {
+            Ring& other = all[near];
+            if (other.area > all[i].area && (around == nullptr || other.area < around->area) &&
+                covers(context, other.outline, rings[i]))
+                around = &other;
         }
-        (owner != nullptr ? *owner : shells.emplace_back()).rings.push_back(*hole);
+        (around != nullptr && !around->own.empty() ? *around : all[i]).own.push_back(rings[i]);
     }
-    const std::span<Geometry> polygons = context.arena.allocateArray<Geometry>(shells.size());
-    std::ranges::transform(shells, polygons.begin(), polygonOf, &Shell::rings);
+    std::erase_if(all, [](const Ring& ring) { return ring.own.empty(); });
+    const std::span<Geometry> polygons = context.arena.allocateArray<Geometry>(all.size());
+    std::ranges::transform(all, polygons.begin(), polygonOf, &Ring::own);
     return polygons.size() == 1 ? polygons[0]
                                 : makeComposite(context, GeometryType::MultiPolygon, polygons);
 }

@@ -1,7 +1,10 @@
 #include "eval/operations/json_writer.hpp"
 
+#include "eval/documents/location.hpp"
 #include "eval/geometry/geojson.hpp"
 #include "eval/operations/containers.hpp"
+#include "eval/operations/shape_context.hpp"
+#include "eval/operations/shape_reader.hpp"
 #include "eval/operations/text.hpp"
 
 namespace simfil {
@@ -11,6 +14,26 @@ class JsonWriter {
 public:
     JsonWriter(Context& context, std::string& out, NumberStyle style)
         : context_(context), out_(out), style_(style) {}
+
+    /// Apart from what holds it in its document.
+    void writeAlone(const Value& value, std::size_t depth) {
+        write(value, depth);
+        if (style_ == NumberStyle::AsWritten && value.is(Kind::Object) && value.isLocated())
+            addSystemOfFeature(value);
+    }
+
+private:
+    /// A geometry that is taken out of its Feature must not lose its system.
+    void addSystemOfFeature(const Value& geometry) {
+        if (!typeWithGeoJsonName(geoJsonTypeOf(context_, geometry))) return;
+        const Value feature = parentOf(context_, geometry);
+        const Value name = memberOf(context_, feature, crsKey);
+        if (Value own; name.is(Kind::String) && System::named(name.text()).isProjected() &&
+                       geoJsonTypeOf(context_, feature) == "Feature" &&
+                       !findMember(context_, geometry, crsKey, own)) {
+            out_.insert(out_.size() - 1, R"(,"crs":)" + inQuotes(name.text()));
+        }
+    }
 
     void write(const Value& value, std::size_t depth) {
         const std::size_t before = out_.size();
@@ -27,7 +50,6 @@ public:
         account(before);
     }
 
-private:
     void container(const Value& value, std::size_t depth) {
         checkNesting(depth);
         const bool isObject = value.is(Kind::Object);
@@ -51,7 +73,7 @@ private:
         Value name;
         const Value child = takeChild(context_, parent, cursor, &name);
         if (parent.is(Kind::Object)) key(name.text());
-        write(child, depth);
+        writeAlone(child, depth);
     }
 
     void storedChild(Document& document, Cursor& cursor, bool isObject, std::size_t depth) {
@@ -88,7 +110,7 @@ private:
 } // namespace
 
 void appendJson(Context& context, std::string& out, const Value& value, NumberStyle style) {
-    JsonWriter(context, out, style).write(value, 0);
+    JsonWriter(context, out, style).writeAlone(value, 0);
 }
 
 } // namespace simfil

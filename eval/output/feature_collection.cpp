@@ -18,27 +18,30 @@ Value propertiesOf(Context& context, const Value& item) {
     });
     const Value geometry = memberOf(context, item, Key("geometry"));
     const bool isEsri = properties.size() == 2 && properties[0].text() == "attributes" &&
-                        properties[1].is(Kind::Object) && geometry.is(Kind::Object) &&
+                        properties[1].is(Kind::Object) &&
+                        (geometry.isNull() || geometry.is(Kind::Object)) &&
                         geoJsonTypeOf(context, geometry).empty();
     return isEsri ? properties[1] : makeObject(context, properties);
 }
 
 Value asFeature(Context& context, const Value& item, const Geometry* shape) {
     Value geometry;
-    const bool hasGeometry =
-        item.is(Kind::Object) && findMember(context, item, Key("geometry"), geometry);
-    if (!hasGeometry && shape == nullptr && !item.is(Kind::String) && !item.is(Kind::Geometry) &&
+    const bool isFeature =
+        item.is(Kind::Object) &&
+        (findMember(context, item, Key("geometry"), geometry) ||
+         (shape == nullptr && memberOf(context, item, Key("attributes")).is(Kind::Object)));
+    if (!isFeature && shape == nullptr && !item.is(Kind::String) && !item.is(Kind::Geometry) &&
         !typeWithGeoJsonName(geoJsonTypeOf(context, item)))
         fail("a collection needs GeoJSON features or geometries, but got {} that is neither",
              describeValue(item));
-    return makeObject(
-        context,
-        std::array{Value::ofString("type"), Value::ofString("Feature"),
-                   Value::ofString("properties"),
-                   hasGeometry ? propertiesOf(context, item) : makeObject(context, {}),
-                   Value::ofString("geometry"),
-                   shape != nullptr ? Value::ofGeometry(*context.arena.make(shape->declaredIn({})))
-                                    : Value()});
+    return makeObject(context,
+                      std::array{Value::ofString("type"), Value::ofString("Feature"),
+                                 Value::ofString("properties"),
+                                 isFeature ? propertiesOf(context, item) : makeObject(context, {}),
+                                 Value::ofString("geometry"),
+                                 shape != nullptr
+                                     ? Value::ofGeometry(*context.arena.make(shape->declaredIn({})))
+                                     : Value()});
 }
 
 } // namespace

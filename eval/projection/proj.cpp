@@ -175,7 +175,19 @@ Position Projection::operator()(Resources& resources, Position at) const {
     const PJ_XY placed =
         proj().transform(handles_->operation.get(), PJ_FWD, {{at.x, at.y, 0, HUGE_VAL}}).xy;
     const auto isSound = [](double coordinate) { return std::abs(coordinate) < largestCoordinate; };
-    if (!std::ranges::all_of(std::array{at.x, at.y, placed.x, placed.y}, isSound))
+    // Far from its area, a projection may put a point where another one belongs.
+    const auto comesBack = [&] {
+        const PJ_XY back =
+            proj()
+                .transform(handles_->operation.get(), PJ_INV, {{placed.x, placed.y, 0, HUGE_VAL}})
+                .xy;
+        return std::abs(back.y - at.y) < 0.1 &&
+               (std::abs(at.y) > 89 || std::abs(std::remainder(back.x - at.x, 360)) < 0.1);
+    };
+    const bool isDoubtful =
+        from_.isInDegrees() && to_.isProjected() && !areaOfUse().covers(Envelope::of(at));
+    if (!std::ranges::all_of(std::array{at.x, at.y, placed.x, placed.y}, isSound) ||
+        (isDoubtful && !comesBack()))
         fail("the point ({}, {}) lies outside the domain of the transform from {} to {}", at.x,
              at.y, from_.name(), to_.name());
     at.x = placed.x;

@@ -80,10 +80,16 @@ std::optional<Boxes> projectedBoxes(Resources& resources, const Geometry& fixed,
         const Geometry* projected =
             redrawnIn(resources, makeBox(resources, {&box, 1}).declaredIn(degrees), system);
         if (projected == nullptr) return std::nullopt;
-        // Units are as small as feet, and a map's scale can be several times too large.
-        boxes.push_back(
-            expandByUnits(projected->envelope,
-                          comesBack(resources, box, degrees, system) ? 1 : 4 * largestShiftStep));
+        try {
+            // Units are as small as feet, and a map's scale can be several times too large.
+            boxes.push_back(expandByUnits(
+                projected->envelope,
+                comesBack(resources, box, degrees, system) ? 1 : 4 * largestShiftStep));
+        } catch (const Error& error) {
+            // The box reaches the rim of the map.
+            if (error.fault() != Fault::Evaluation) throw;
+            return std::nullopt;
+        }
     }
     return boxes;
 }
@@ -114,7 +120,8 @@ std::optional<Boxes> boxesNear(Resources& resources, const Geometry& fixed, Reac
                                System system) {
     const bool isInMetres = reach.kind == Reach::Kind::InMetres;
     const bool needsDegrees = isInMetres || fixed.system.isInDegrees();
-    if (std::isinf(reach.distance) || (needsDegrees && system == System::customProjection()))
+    if (std::isinf(reach.distance) ||
+        ((needsDegrees || fixed.system.hasCode()) && system == System::customProjection()))
         return std::nullopt;
     std::optional<Boxes> boxes = isInMetres
                                      ? boxesWithinMetres(resources, fixed, reach.distance, system)

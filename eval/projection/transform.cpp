@@ -90,10 +90,12 @@ const Geometry* redrawAnew(Resources& resources, const Geometry& geometry, Syste
     }
 }
 
-/// A layer that gives no code cannot meet what is surely in degrees, unless it may be so too.
+/// A layer that gives no code cannot meet what has one, unless it may be in that system too.
 void requireComparable(Resources& resources, const Geometry& geometry, const Geometry& other) {
     const bool lacksCode =
         geometry.system == System::undefined() || geometry.system == System::customProjection();
+    if (geometry.system == System::customProjection() && other.system.isProjected())
+        requireDegrees(resources, geometry);
     if (lacksCode && other.system.isInDegrees() && couldBeDegrees(other.envelope))
         requireDegrees(resources, geometry);
 }
@@ -139,15 +141,23 @@ const Geometry* redrawnIn(Resources& resources, const Geometry& geometry, System
 const Geometry& broughtInto(Resources& resources, const Geometry& geometry, System target) {
     if (!areDifferent(geometry.system, target)) return geometry;
     if (const Geometry* redrawn = redrawnIn(resources, geometry, target)) return *redrawn;
-    if (geometry.type == GeometryType::Point)
-        return *resources.arena.make(transformed(resources, geometry, target));
+    // What is small can be far from the target's area and still keep its shape.
+    if (const Envelope& box = broughtInto(resources, geometry, System::wgs84()).envelope;
+        std::max(box.maxX - box.minX, box.maxY - box.minY) < areaMargin) {
+        return *resources.arena.make(
+            mapped(resources, geometry, edgeMapping(resources, geometry.system, target))
+                .declaredIn(target));
+    }
     fail("a geometry reaches too far outside the domain of {} to be transformed into it; work in "
          "degrees, with transform(g, 4326)",
          target.name());
 }
 
 Geometry inOpenDegrees(Resources& resources, const Geometry& geometry) {
-    if (!geometry.system.isProjected()) return geometry;
+    if (!geometry.system.isProjected()) {
+        requireDegrees(resources, geometry);
+        return geometry;
+    }
     Mapping mapping = edgeMapping(resources, geometry.system, System::wgs84());
     mapping.target = Mapping::Target::OpenDegrees;
     return mapped(resources, geometry, mapping);

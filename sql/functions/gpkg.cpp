@@ -26,9 +26,13 @@ void gpkgFunction(const Call& call) {
     const Geometry* geometry = shapeArgument(document, call.arguments[0]);
     if (geometry == nullptr) return;
     const System own = geometry->system;
+    // An id that is no code still means something to the blob's file.
+    const std::optional<std::int32_t> stored = sqlite3_value_type(call.arguments[0]) == SQLITE_BLOB
+                                                   ? srsIdOfBlob(bytesOf(call.arguments[0]))
+                                                   : std::nullopt;
     const std::int32_t id = call.arguments.size() > 1
                                 ? srsIdOf(call.arguments[1])
-                                : (own.hasCode() ? own : System::wgs84()).code();
+                                : stored.value_or((own.hasCode() ? own : System::wgs84()).code());
     const System target = System::ofCode(id);
     call.result().blob(geoPackageBlobOf(
         areDifferent(own, target) ? transformed(document.context(), *geometry, target) : *geometry,

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import datasets
+import editing
 import files
 import growth
 import indexes
@@ -25,7 +26,8 @@ def parse_arguments() -> argparse.Namespace:
     )
     parser.add_argument('--rounds', type=int, default=9, help='the best of how many counts')
     parser.add_argument('--share', type=float, default=1, help='scales down all generated data')
-    parser.add_argument('--only', choices=['peers', 'growth', 'indexes', 'files', 'layers'])
+    parser.add_argument('--only', choices=['peers', 'growth', 'indexes', 'files', 'layers',
+                                           'editing'])
     parser.add_argument('--chart', type=Path, metavar='FILE', help='also draw the ratios as SVG')
     parser.add_argument(
         '--install-peers',
@@ -61,6 +63,7 @@ def print_growth(data: Path, arguments: argparse.Namespace, skipped: list[str]) 
     for job, measured in itertools.chain(
         growth.own_calls(data, arguments.rounds),
         growth.tenfold(arguments.share, arguments.rounds),
+        [editing.tenfold(data, arguments.rounds)],
         growth.large_inputs(data, arguments.share),
     ):
         print(f'| {job} | {measured} |', flush=True)
@@ -89,6 +92,8 @@ def main() -> None:
             print_tables(files.tables(Path(folder), arguments.rounds, arguments.share, skipped))
         if arguments.only in (None, 'layers'):
             print_tables(iter([layers.table(Path(folder), arguments.rounds, skipped)]))
+        if arguments.only in (None, 'editing'):
+            print_tables(iter([editing.table(Path(folder), arguments.rounds)]))
     for peer in skipped:
         print(f'Skipped {peer}, which is not installed; scripts/bench --install-peers installs it.')
 

@@ -80,3 +80,11 @@ def race(entrants: list[tuple[Engine, str]], rounds: int) -> list[Run]:
     runs = [[engine.run(sql) for engine, sql in entrants] for _ in range(rounds)]
     return [Run(own[0].rows, min(run.seconds for run in own), max(run.peak for run in own),
                 own[-1].kept) for own in zip(*runs)]
+
+
+RATIO_HEADINGS = '| Workload | Peer | Ours ms | Peer ms | Times faster |\n|---|---|--:|--:|--:|'
+
+
+def ratio_row(name: str, peer: str, ours: Run, theirs: Run) -> str:
+    return (f'| {name} | {peer} | {ours.seconds * 1e3:.2f} | {theirs.seconds * 1e3:.2f} '
+            f'| {theirs.seconds / ours.seconds:.2f} |')

@@ -59,7 +59,7 @@ def table(data: Path, rounds: int, skipped: list[str]) -> Iterator[str]:
     has_spatialite = engines.has_spatialite()
     if not has_spatialite and 'SpatiaLite' not in skipped:
         skipped.append('SpatiaLite')
-    yield '| Workload | Peer | Ours ms | Peer ms | Times faster |\n|---|---|--:|--:|--:|'
+    yield engines.RATIO_HEADINGS
     with engines.sqlite(write_package(data), *['mod_spatialite'] * has_spatialite) as engine:
         engine.measures_memory = False
         engine.run('pragma cache_size = -200000')
@@ -71,5 +71,4 @@ def table(data: Path, rounds: int, skipped: list[str]) -> Iterator[str]:
             ours, theirs = race([(engine, own), (engine, other)], rounds)
             if ours.rows != theirs.rows:
                 sys.exit(f'{name}: we give {ours.rows}, but {peer} gives {theirs.rows}')
-            yield (f'| {name} | {peer} | {ours.seconds * 1e3:.2f} | {theirs.seconds * 1e3:.2f} '
-                   f'| {theirs.seconds / ours.seconds:.2f} |')
+            yield engines.ratio_row(name, peer, ours, theirs)

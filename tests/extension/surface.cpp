@@ -47,10 +47,13 @@ simfil_gpkg: scalar deterministic innocuous; 1 2
 simfil_json: scalar deterministic innocuous; 1 2
 simfil_json_error: scalar deterministic innocuous; 1 2
 simfil_limit: scalar direct-only; 1 2
+simfil_lint: scalar deterministic innocuous; 1
 simfil_match: scalar deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
 simfil_plan: scalar direct-only; 2 3 4 5 6 7 8 9 10 11
 simfil_query_error: scalar deterministic innocuous; 1
-simfil_rule: scalar deterministic innocuous; 1
+simfil_remove: scalar deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
+simfil_replace: scalar deterministic innocuous; 3 4 5 6 7 8 9 10 11 12
+simfil_rule: scalar deterministic innocuous; 1 2
 simfil_svg: aggregate deterministic innocuous; 1 2 3
 simfil_union: aggregate deterministic innocuous; 1
 simfil_value: scalar deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
@@ -67,7 +70,7 @@ TEST_CASE("the tables keep their names, columns and argument counts") {
     const Database db;
     std::string surface;
     for (const auto& row : db.rows("SELECT name FROM pragma_module_list WHERE name LIKE 'simfil%' "
-                                   "AND name <> 'simfil_index' ORDER BY 1")) {
+                                   "AND name NOT IN ('simfil_index', 'simfil_table') ORDER BY 1")) {
         const auto& name = std::get<std::string>(row[0]);
         surface += fmt::format(
             "{}: {};{}\n", name,

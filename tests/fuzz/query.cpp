@@ -1,9 +1,21 @@
 #include "eval/inspect/completion.hpp"
-#include "eval/inspect/precedence.hpp"
+#include "eval/inspect/lint.hpp"
 #include "fuzz/harness.hpp"
 #include "parser/parser.hpp"
 
 using namespace simfil;
+
+namespace {
+
+bool compiles(std::string_view query) {
+    try {
+        return compile(fuzzSession(), query) != nullptr;
+    } catch (const syntax::SyntaxError&) {
+        return false;
+    }
+}
+
+} // namespace
 
 void fuzzOne(std::string_view bytes) {
     try {
@@ -24,7 +36,9 @@ void fuzzOne(std::string_view bytes) {
     try {
         const std::string canonical = syntax::print(syntax::parse(printed));
         require(canonical == printed);
-        for (const Finding& finding : precedenceFindings(bytes)) {
+        if (!compiles(bytes)) return;
+        for (const Finding& finding : lintFindings(bytes)) {
+            require(findInvalidUtf8(finding.message) == std::string_view::npos);
             syntax::parse(finding.fix.value_or("_"));
         }
     } catch (const syntax::SyntaxError& error) {

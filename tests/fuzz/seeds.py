@@ -44,6 +44,9 @@ SEEDS = {
     'index': INDEXES,
     'query': QUERIES,
     'vm': QUERIES,
+    'edits': QUERIES,
+    'shorthand': [json.loads(text).encode() for text in re.findall(
+        r'''"[$@](?:[^"'\\\n]|\\["\\])*"''', (TESTS / 'python/test_chequer.py').read_text())],
     'jsonb': BLOBS,
     'json': DOCUMENTS + TEXTS + BLOBS,
     'geometry': BLOBS + WKT + [blob.hex().encode() for blob in BLOBS],

@@ -255,3 +255,29 @@ def test_a_spatialite_file_is_read_like_a_geopackage(tmp_path):
                 "SELECT distance FROM simfil_nearest('places', 'POINT (8 47)', ?)"):
         assert column(spatialite, sql, query) == column(package, sql, query) != []
     assert 'search the R-tree' in one(spatialite, "SELECT simfil_plan('places', ?)", query)
+
+
+def test_a_geometry_that_leaves_its_feature_keeps_the_system(tmp_path):
+    db = connect(write_layer(tmp_path, [(8.5, 47.4)], '-t_srs', 'EPSG:2056'))
+    for query in ('geometry', '{geometry: geometry, n: properties.n}'):
+        export = tmp_path / 'export.geojson'
+        export.write_text(one(db, "SELECT simfil_collect(simfil_value(feature, ?)) "
+                                  "FROM simfil_features('t')", query))
+        assert read_in_degrees(export) == [pytest.approx((8.5, 47.4), abs=1e-7)]
+
+
+def test_a_custom_projection_does_not_pass_for_another(tmp_path):
+    db = connect(write_layer(tmp_path, [(8.5, 47.4)], '-t_srs', '+proj=laea +lon_0=8 +lat_0=47'))
+    swiss = 'SRID=2056;POINT (2680000 1250000)'
+    for sql in ("SELECT 1 FROM simfil_features('t', 'distance(_, $1) < 10', ?)",
+                "SELECT 1 FROM simfil_nearest('t', ?)"):
+        with pytest.raises(sqlite3.Error, match='no EPSG code'):
+            one(db, sql, swiss)
+    assert one(db, 'SELECT substr(simfil_gpkg(geom), 5, 4) = substr(geom, 5, 4) FROM t')
+
+
+@pytest.mark.parametrize('system', ['EPSG:2056+5728', 'ESRI:54009'])
+def test_nearest_on_a_compound_system_and_on_a_map_of_the_world(tmp_path, system):
+    db = connect(write_layer(tmp_path, [(8.54, 47.37), (7.44, 46.95)], '-t_srs', system))
+    assert db.execute("SELECT fid, round(distance / 1000) FROM simfil_nearest('t', "
+                      "'POINT (-74 40.7)')").fetchall() == [(2, 6287), (1, 6341)]

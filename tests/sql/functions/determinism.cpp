@@ -58,7 +58,7 @@ std::string callOf(const Database& db, const std::string& name, const std::strin
     if (name == "format") return "let($x, #0, format('{$x}'))";
     if (name == "let") return "let($x, #0, arr($x, #1))";
     if (!signature.starts_with(name + "(")) {
-        if (std::ranges::count(signature, ' ') == 2) return "(#0) " + name + " (#1)";
+        if (std::ranges::count(signature, ' ') >= 2) return "(#0) " + name + " (#1)";
         return signature.starts_with('a') ? "(#0)" + name : name + " (#0)";
     }
     std::vector<std::string> calls;
