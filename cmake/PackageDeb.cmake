@@ -1,4 +1,4 @@
-# The .deb holds only the module, in a folder that dlopen searches, so `.load simfil` finds it.
+# The module lies in a folder that dlopen searches, so `.load simfil` finds it. cli/ adds the command.
 install(TARGETS simfil LIBRARY DESTINATION lib/${CMAKE_LIBRARY_ARCHITECTURE}
         COMPONENT deb EXCLUDE_FROM_ALL)
 set(CPACK_INSTALL_CMAKE_PROJECTS ${PROJECT_BINARY_DIR} ${PROJECT_NAME} deb /)
@@ -11,7 +11,7 @@ set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
     OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
-    "A loadable SQLite extension for the simfil query language.
+    "A loadable SQLite extension and a command for the simfil query language.
 In the sqlite3 shell, start it with: .load simfil")
 set(CPACK_DEBIAN_PACKAGE_SECTION database)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)

@@ -31,7 +31,9 @@ enum class Remedy : std::uint8_t {
     PassAsBytes,
     RaiseSteps,
     RaiseMemory,
-    RaiseRegexSteps
+    RaiseRegexSteps,
+    /// It comes with an interrupt, so that nothing on the way catches it.
+    RaiseMilliseconds,
 };
 
 class Error : public std::runtime_error {

@@ -21,6 +21,12 @@ struct Limits {
     /// For reading files.
     std::int64_t threads = usableCores();
 
+    /// For one call or one row; zero for no limit.
+    std::int64_t milliseconds = 0;
+    /// These two are 0 or 1.
+    std::int64_t files = 1;
+    std::int64_t locked = 0;
+
     static constexpr std::int64_t stepsPerByte = 1000;
 };
 

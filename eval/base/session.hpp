@@ -2,6 +2,7 @@
 
 #include "eval/base/limits.hpp"
 
+#include <chrono>
 #include <functional>
 #include <memory>
 #include <vector>
@@ -11,13 +12,38 @@ namespace simfil {
 /// What the queries of one connection share. It serves one thread at a time and outlives them all.
 class Session {
 public:
+    /// Runs the clock of the time limit. Work inside other work shares the outer one's time.
+    class TimedWork {
+    public:
+        explicit TimedWork(Session& session) {
+            if (session.limits_.milliseconds == 0 || session.start_) [[likely]]
+                return;
+            session_ = &session;
+            session.start_ = Clock::now();
+        }
+        TimedWork(const TimedWork&) = delete;
+        TimedWork& operator=(const TimedWork&) = delete;
+        ~TimedWork() {
+            if (session_ != nullptr) session_->start_.reset();
+        }
+
+    private:
+        Session* session_ = nullptr;
+    };
+
     explicit Session(std::function<bool()> isInterrupted = {});
     Session(const Session&) = delete;
     Session& operator=(const Session&) = delete;
     ~Session();
 
     Limits& limits() { return limits_; }
+    /// It checks the time too.
     void checkInterrupt() const;
+    /// Cheap enough for every row.
+    void checkTime() const {
+        if (start_) [[unlikely]]
+            checkClock();
+    }
     /// The connection's one instance of a library's state, made on first use.
     template <typename State>
     State& shared() {
@@ -30,7 +56,12 @@ public:
     }
 
 private:
+    using Clock = std::chrono::steady_clock;
+
+    void checkClock() const;
+
     Limits limits_;
+    std::optional<Clock::time_point> start_;
     std::function<bool()> isInterrupted_;
     std::vector<std::pair<const char*, std::shared_ptr<void>>> shared_;
 };

@@ -1,5 +1,6 @@
 #include "eval/compiler/node_choice.hpp"
 
+#include "eval/builtins/access.hpp"
 #include "eval/operations/containers.hpp"
 
 #include <bit>
@@ -7,11 +8,13 @@
 namespace simfil {
 namespace {
 
-bool nextMemberNamed(Context& context, Arguments arguments, std::uint64_t& position, Value& out) {
+bool nextBySubscript(Context& context, Arguments arguments, std::uint64_t& position, Value& out) {
     const Value& object = arguments[0];
+    if (!object.isStored() || !object.is(Kind::Object) || !arguments[1].is(Kind::String)) {
+        out = position == 0 ? subscriptOf(context, arguments) : Value();
+        return position++ == 0;
+    }
     const Key key(arguments[1].text());
-    if (!object.isStored()) return position++ == 0 && findMember(context, object, key, out);
-    if (!object.is(Kind::Object)) return false;
     auto rest = position == 0 ? childrenOf(object) : std::bit_cast<Cursor>(position);
     const NodeId node = object.document().findMemberAmong(context, rest, key);
     if (node == noNode) return false;
@@ -36,8 +39,10 @@ bool leadsOn(const Expression& expression, std::size_t operand) {
     case Form::Present:
     case Form::Filter: return operand == 0;
     case Form::Call: return operand == 0 && expression.means(Meaning::Subscript);
+    case Form::And:
     case Form::Bind:
     case Form::If: return operand > 0;
+    case Form::Or:
     case Form::Path:
     case Form::Sequence:
     case Form::Try: return true;
@@ -65,14 +70,16 @@ ExpressionId withNullDescendants(ExpressionBuilder& builder, std::vector<Express
 /// Its operands are those of the choice already.
 ExpressionId chooseWith(ExpressionBuilder& builder, const Expression& step) {
     const std::vector<ExpressionId>& operands = step.operands;
+    const Primitive subscript{"each by subscript", nullptr, Cost::Cheap, nextBySubscript};
     switch (step.form) {
     case Form::Member:
-        return builder.call({"members named", nullptr, Cost::Cheap, nextMemberNamed},
-                            {operands[0], builder.constant(step.constant)});
+        return builder.call(subscript, {operands[0], builder.constant(step.constant)});
+    case Form::Or:
+        return builder.make(Form::Or, {builder.make(Form::Present, {operands[0]}), operands[1]});
     case Form::Holders: return builder.holders(operands[0], step.constant);
     case Form::Descend: return withNullDescendants(builder, operands);
     case Form::Present: return operands[0];
-    case Form::Call: return builder.call(step.primitive, operands);
+    case Form::Call: return builder.call(subscript, operands);
     case Form::Path: {
         const ExpressionId isNull =
             builder.call({"is null", isNullValue}, {builder.variable(step.variable)});

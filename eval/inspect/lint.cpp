@@ -37,7 +37,9 @@ WrittenQuery::WrittenQuery(std::string_view text)
 
 bool WrittenQuery::spreads(const Node& node) const {
     using enum syntax::NodeKind;
-    if (node.kind == Children || node.kind == Descendants) return true;
+    if (node.kind == Children || node.kind == Descendants ||
+        (node.kind == Postfix && node.text == "..."))
+        return true;
     if (node.kind == Filter || isMembership(meaningOf(node))) return hasManyValues(child(node, 0));
     return !gathers(node) && std::ranges::any_of(node.children, [&](syntax::NodeId id) {
         return facts_[id].hasManyValues;

@@ -37,8 +37,11 @@ std::optional<Finding> listInBrackets(const WrittenQuery& query, const WrittenNo
         query.hasManyValues(list) || query.child(list, 1).kind == Written::Slice)
         return std::nullopt;
     const std::string_view items = query.textOf(list).substr(1, query.textOf(list).size() - 2);
-    return Finding{"brackets are a subscript of the current node, not a list; write array(..)",
-                   list.span, query.replacing(list.span, fmt::format("array({})", items))};
+    return Finding{
+        "brackets are a subscript of the current node, not a list; write array(..)", list.span,
+        query.replacing(
+            list.span,
+            fmt::format("{}({})", isTextTest(query.meaningOf(test)) ? "arr" : "array", items))};
 }
 
 /// `m =~ '\d+'`
@@ -203,17 +206,23 @@ std::optional<Finding> namedArgument(const WrittenQuery& query, const WrittenNod
     const WrittenNode& name = query.child(test, 0);
     const Builtin& function = resolveBuiltin(Notation::Function, *call);
     if (name.kind != Written::Name || function.arity.most == Arity::many) return std::nullopt;
-    std::string parameters(function.signature);
-    std::ranges::replace_if(parameters, [](char c) { return !isAsciiLetter(c) && c != '_'; }, ' ');
-    const bool isParameter = name.text.size() > 1 && isListed(name.text, parameters);
-    if (!isParameter && (query.gathers(*call) || query.meaningOf(*call) == Meaning::Binds))
-        return std::nullopt;
+    const std::size_t at = function.signature.find(", " + name.text);
+    const bool isParameter =
+        at != std::string_view::npos && name.text.size() > 1 &&
+        function.signature.find_first_of("[]),", at + 2) == at + 2 + name.text.size();
+    // Where an argument may well be a test, only the spelling without spaces betrays a name.
+    const bool mayBeTest = query.gathers(*call) || query.meaningOf(*call) == Meaning::Binds;
+    if (mayBeTest && (!isParameter || name.span.end != test.token.begin)) return std::nullopt;
+    const auto position =
+        static_cast<std::size_t>(std::ranges::count(function.signature.substr(0, at), ',')) + 1;
+    const bool isInPlace =
+        isParameter && position < call->children.size() && &query.child(*call, position) == &test;
     const syntax::Span label{name.span.begin, query.child(test, 1).span.begin};
     return Finding{
         fmt::format(
             "arguments have no names, so this compares the member {} with a value; write {}",
             excerpt(name.text), function.signature),
-        label, isParameter ? std::optional(query.replacing(label, "")) : std::nullopt};
+        label, isInPlace ? std::optional(query.replacing(label, "")) : std::nullopt};
 }
 
 } // namespace

@@ -1,7 +1,9 @@
 #include "eval/inspect/traps.hpp"
 #include "parser/operators.hpp"
 #include "parser/utf8.hpp"
+#include "parser/words.hpp"
 
+#include <algorithm>
 #include <fmt/core.h>
 
 namespace simfil {
@@ -32,9 +34,8 @@ std::optional<WildcardPath> splitAtWildcard(const WrittenQuery& query, const syn
         if (!endsInWildcard) continue;
         const syntax::Node& name = query.child(*step, 1);
         const std::string_view text = query.text();
-        // A name in quotes needs its dot.
-        const bool isQuoted = text[name.span.begin] == '"' || text[name.span.begin] == '\'';
-        const syntax::Span rest{isQuoted ? before.span.end : name.span.begin, path.span.end};
+        const bool needsDot = syntax::memberAtStart(name.text) != name.span.of(text);
+        const syntax::Span rest{needsDot ? before.span.end : name.span.begin, path.span.end};
         if (step->kind == Path && name.kind == Name)
             return WildcardPath{query.textOf(before), rest.of(text)};
         break;
@@ -47,8 +48,9 @@ std::optional<Finding> negatedWildcard(const WrittenQuery& query, const syntax::
     if (negation.kind != syntax::NodeKind::Prefix || negation.text != "not") return std::nullopt;
     const syntax::Node& test = query.child(negation, 0);
     const syntax::Node* parent = query.parentOf(negation);
+    const Meaning around = parent != nullptr ? query.meaningOf(*parent) : Meaning::Opaque;
     if (test.kind != syntax::NodeKind::Binary || !query.hasManyValues(test) ||
-        (parent != nullptr && query.gathers(*parent)))
+        around == Meaning::Quantifier || around == Meaning::Every || around == Meaning::Gathers)
         return std::nullopt;
     return Finding{"'not' negates each of a wildcard's values, so this holds if any one fails the "
                    "test; write none(..) to ask that all do",
@@ -57,34 +59,65 @@ std::optional<Finding> negatedWildcard(const WrittenQuery& query, const syntax::
                                    fmt::format("none{}", query.textOf(test)))};
 }
 
-/// `items.*.qty * items.*.price`
-std::optional<Finding> crossedWildcards(const WrittenQuery& query, const syntax::Node& operation) {
-    if (operation.kind != syntax::NodeKind::Binary || !query.hasManyValues(operation) ||
-        precedenceOf(operation.text) == precedenceOf("and") ||
-        isMembership(query.meaningOf(operation)))
-        return std::nullopt;
-    const auto left = splitAtWildcard(query, query.child(operation, 0));
-    const auto right = splitAtWildcard(query, query.child(operation, 1));
-    if (!left || !right || left->elements != right->elements || left->rest == right->rest)
-        return std::nullopt;
-    const std::string paired =
-        fmt::format("{}.({} {} {})", left->elements, left->rest, operation.text, right->rest);
-    return Finding{
-        fmt::format("'{}' takes every pair of values, also those of different elements; write {}",
-                    operation.text, excerpt(paired, 60)),
-        operation.token, query.replacing(query.operandsSpan(operation), paired)};
+bool pairsValues(const WrittenQuery& query, const syntax::Node* node) {
+    return node != nullptr && (node->kind == syntax::NodeKind::Cast ||
+                               (node->kind == syntax::NodeKind::Binary &&
+                                precedenceOf(node->text) != precedenceOf("and") &&
+                                !isMembership(query.meaningOf(*node))));
 }
 
-/// `each(c.*.r != null)`, and `any(c.*.r == null)`
+/// `items.*.qty * items.*.price`, found at the outermost operator.
+std::optional<Finding> crossedWildcards(const WrittenQuery& query, const syntax::Node& whole) {
+    if (!pairsValues(query, &whole) || pairsValues(query, query.parentOf(whole)) ||
+        !query.hasManyValues(whole))
+        return std::nullopt;
+    std::optional<WildcardPath> first;
+    bool isCrossed = false;
+    // Any other operand, and a subscript, would mean something else on the element.
+    bool canMove = true;
+    std::string inside;
+    std::uint32_t copied = whole.span.begin;
+    for (std::vector<const syntax::Node*> pending{&whole}; !pending.empty();) {
+        const syntax::Node& node = *pending.back();
+        pending.pop_back();
+        if (pairsValues(query, &node)) {
+            for (std::size_t i = node.children.size(); i-- > 0;)
+                pending.push_back(&query.child(node, i));
+            continue;
+        }
+        const auto path = splitAtWildcard(query, node);
+        first = first ? first : path;
+        if (!path || !first || path->elements != first->elements) {
+            canMove = canMove && (node.kind <= syntax::NodeKind::Pattern ||
+                                  node.kind == syntax::NodeKind::Parameter);
+            continue;
+        }
+        isCrossed = isCrossed || path->rest != first->rest;
+        canMove = canMove && path->rest.find('[') == std::string_view::npos;
+        inside.append(syntax::Span{copied, node.span.begin}.of(query.text())).append(path->rest);
+        copied = node.span.end;
+    }
+    if (!isCrossed || !first) return std::nullopt;
+    inside += syntax::Span{copied, whole.span.end}.of(query.text());
+    return Finding{
+        fmt::format("operators take every pair of values, also those of different elements; "
+                    "compute on each, as in {}.(a * b)",
+                    excerpt(first->elements)),
+        whole.token,
+        canMove ? std::optional(
+                      query.replacing(whole.span, fmt::format("{}.({})", first->elements, inside)))
+                : std::nullopt};
+}
+
+/// `each(c.*.r != null)`, and `c.*.r == null`
 std::optional<Finding> droppedNulls(const WrittenQuery& query, const syntax::Node& test) {
     const Meaning meaning = query.meaningOf(test);
     const syntax::Node* parent = query.parentOf(test);
-    if ((meaning != Meaning::Equal && meaning != Meaning::Unequal) || parent == nullptr ||
-        query.child(test, 1).kind != syntax::NodeKind::Null ||
-        query.meaningOf(*parent) !=
-            (meaning == Meaning::Equal ? Meaning::Quantifier : Meaning::Every))
-        return std::nullopt;
-    const auto path = splitAtWildcard(query, query.child(test, 0));
+    const bool isForEvery = parent != nullptr && query.meaningOf(*parent) == Meaning::Every;
+    if (meaning != (isForEvery ? Meaning::Unequal : Meaning::Equal)) return std::nullopt;
+    const std::size_t side = query.child(test, 0).kind == syntax::NodeKind::Null ? 1 : 0;
+    if (query.child(test, 1 - side).kind != syntax::NodeKind::Null) return std::nullopt;
+    const auto path = splitAtWildcard(query, query.child(test, side));
     if (!path) return std::nullopt;
     const std::string inside =
         fmt::format("{}.({} {} null)", path->elements, path->rest, test.text);

@@ -8,8 +8,8 @@
 namespace simfil {
 namespace {
 
-/// strptime passes over the ISO week's %G, %g and %V, so they are not among these.
-constexpr std::string_view strptimeDirectives = "aAbBcCdDeFhHIjklmMnprRStTuUwWxXyYz%";
+/// strptime can pass over a week without a word, so %G, %g, %U, %V and %W are not among these.
+constexpr std::string_view strptimeDirectives = "aAbBcCdDeFhHIjklmMnprRStTuwxXyYz%";
 /// It lacks %f, ignores the zone of %Z, and takes %s through the local time.
 constexpr std::string_view ownDirectives = "fsZ";
 
@@ -34,7 +34,7 @@ public:
                 continue;
             }
             // The flags for padding mean nothing in reading.
-            at = std::min(format.find_first_not_of("-_0", at + 1), format.size());
+            at = std::min(format.find_first_not_of("-_0:", at + 1), format.size());
             const std::string_view letter = format.substr(at, 1);
             if (!letter.empty() && ownDirectives.find(letter) != std::string_view::npos) {
                 fits = fits && cutOut(letter[0]);
@@ -71,6 +71,7 @@ private:
                                                       directive == 'Z' ? isAsciiLetter : isDigit));
         if (field.size() == sign) return false;
         if (directive == 'f') fraction_ = parseDouble(fmt::format("0.{}", field));
+        isBeforeEpoch_ = isBeforeEpoch_ || sign > 0;
         if (directive == 's') epoch_ = Value::ofNumber(parseNumber(field));
         if (directive == 'Z' && field != "UTC" && field != "GMT" && field != "Z")
             hasNamedZone_ = true;
@@ -94,9 +95,7 @@ private:
             epoch_.isNull() ? Value::ofInt(instant.time_since_epoch().count()) : epoch_;
         return fraction_ == 0
                    ? whole
-                   : Value::ofFloat(whole.real() + (epoch_.isNumber() && epoch_.real() < 0
-                                                        ? -fraction_
-                                                        : fraction_));
+                   : Value::ofFloat(whole.real() + (isBeforeEpoch_ ? -fraction_ : fraction_));
     }
 
     Context& context_;
@@ -106,6 +105,7 @@ private:
     std::tm fields_{};
     double fraction_ = 0;
     Value epoch_;
+    bool isBeforeEpoch_ = false;
     bool hasNamedZone_ = false;
 };
 

@@ -17,6 +17,11 @@ public:
 
     /// Apart from what holds it in its document.
     void writeAlone(const Value& value, std::size_t depth) {
+        if (style_ == NumberStyle::Verbatim && value.isLocated()) {
+            const auto [begin, end] = context_.document->text().bytesOf(value.node());
+            out_ += context_.document->bytes().substr(begin, end - begin);
+            return account(out_.size() - (end - begin));
+        }
         write(value, depth);
         if (style_ == NumberStyle::AsWritten && value.is(Kind::Object) && value.isLocated())
             addSystemOfFeature(value);
@@ -80,7 +85,7 @@ private:
         const Entry entry = document.take(cursor, isObject);
         if (isObject) key(document.readKey(context_, entry.start));
         const std::string_view digits =
-            style_ == NumberStyle::AsWritten ? document.numberText(entry.value) : "";
+            style_ != NumberStyle::Canonical ? document.numberText(entry.value) : "";
         if (!digits.empty()) {
             out_ += digits;
             return account(out_.size() - digits.size());

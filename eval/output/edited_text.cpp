@@ -36,16 +36,9 @@ private:
     [[gnu::noinline]] void replace(NodeId node) {
         leaveOut(view_.bytesOf(node));
         const Arena::Mark mark = context_.arena.mark();
-        const Value value = replacement_(document_.read(context_, node));
-        if (value.isLocated()) {
-            const auto [begin, end] = view_.bytesOf(value.node());
-            context_.budget.spendOnBytes(end - begin);
-            out_.append(source_.substr(begin, end - begin));
-        } else {
-            appendJson(context_, out_, value);
-        }
+        appendJson(context_, out_, replacement_(document_.read(context_, node)),
+                   NumberStyle::Verbatim);
         context_.arena.rewind(mark);
-        if (out_.size() > source_.size()) context_.arena.checkRoomFor(out_.size() - source_.size());
     }
 
     /// Of the object's members that are among the nodes; sorted.

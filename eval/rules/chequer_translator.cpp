@@ -55,7 +55,7 @@ std::string ChequerTranslator::pair(std::string_view key, const Value& rule,
     if (key.starts_with("\\$") || key.starts_with("\\@"))
         return about(member(subject.value, key.substr(1)), rule, subject);
     if (key[0] == '$') {
-        const std::string_view name = nameOfShorthandOperator(key.substr(1));
+        const std::string_view name = key == "$!" ? "$not" : nameOfShorthandOperator(key.substr(1));
         if (name != key.substr(1)) return RuleTranslator::pair(name, rule, subject);
         if (std::ranges::all_of(name, isAsciiLetter))
             return RuleTranslator::pair(key, rule, subject);
@@ -75,8 +75,9 @@ std::string ChequerTranslator::pair(std::string_view key, const Value& rule,
 }
 
 Subject ChequerTranslator::member(const Term& owner, std::string_view name) {
-    return {loose::subkey(owner, name),
-            owner.type == Term::Type::Time ? owner.query + "?" : memberInRule(owner, name).exists};
+    return {loose::subkey(owner, name), owner.type == Term::Type::Time
+                                            ? owner.query + "?"
+                                            : memberInRule(owner, name, true).exists};
 }
 
 std::string ChequerTranslator::equals(const Value& wanted, const Subject& subject) {

@@ -79,8 +79,8 @@ Term fieldOfTime(const Term& time, std::string_view name) {
 }
 
 std::string withoutDelimiters(const std::string& pattern) {
-    const std::size_t end = pattern.rfind('/');
-    if (!pattern.starts_with('/') || end == 0 ||
+    const std::size_t end = pattern.rfind(pattern[0]);
+    if (pattern.find_first_of("/#") != 0 || end == 0 ||
         !std::all_of(pattern.begin() + static_cast<std::ptrdiff_t>(end) + 1, pattern.end(),
                      isAsciiLetter))
         return pattern;
@@ -170,7 +170,8 @@ Term asText(const Term& term) {
 Term asTime(const Term& term) {
     if (term.type == Type::Time) return term;
     if (term.type == Type::Number) return {term.query, Type::Time};
-    if (!term.spelling) return {term.query + ".(time(_) or _{_ <= 1e999})", Type::Time};
+    if (!term.spelling)
+        return {fmt::format("{}.(time(_) or {})", term.query, asNumber({"_"}).query), Type::Time};
     const std::string& spelling = *term.spelling;
     if (!readIsoTime(spelling).isNull()) return {fmt::format("time({})", term.query), Type::Time};
     const std::string words = asciiLower(spelling);
@@ -201,6 +202,16 @@ Term compared(const Term& left, std::string_view sign, const Term& right) {
     if (either(left, right, Type::Bool)) return plainly(asBool(left), asBool(right));
     if (either(left, right, Type::Time)) return unlessNull(asTime(left), asTime(right));
     if (either(left, right, Type::Interval)) return unlessNull(asSeconds(left), asSeconds(right));
+    // Nobody wants to know how a text sorts beside "-1 day".
+    for (const Term* side : {&right, &left}) {
+        if (sign == "==" || !side->spelling) continue;
+        const std::string& spelling = *side->spelling;
+        const bool isInterval = secondsIn(spelling).has_value();
+        if (isInterval && isDigit(spelling[0]))
+            return unlessNull(asSeconds(left), asSeconds(right));
+        if (isInterval || spelling.ends_with(" ago") || spelling == "now")
+            refuseClock(fmt::format("the time '{}'", excerpt(spelling)));
+    }
     for (const Term* side : {&right, &left}) {
         if (side->type == Type::List || (side->spelling && !spellsNumber(*side->spelling)))
             return plainly(left, right);
@@ -218,6 +229,12 @@ Term isAmong(const Term& item, const Term& choices) {
 }
 
 Term calculated(const Term& left, char sign, const Term& right) {
+    if (either(left, right, Type::Bool)) {
+        fail<Fault::Usage>(
+            "'{}' got the result of a test, since operators apply from left to right; "
+            "put a sum in brackets, and a date in quotes",
+            sign);
+    }
     if (either(left, right, Type::Time) || either(left, right, Type::Interval))
         return withTimes(left, sign, right);
     const auto isNumber = [](const Term& term) {
@@ -264,7 +281,7 @@ Term subkey(const Term& owner, std::string_view name) {
     if (owner.type == Type::Time) return fieldOfTime(owner, name);
     // Digits also count into a number's text.
     const bool isPosition = !name.empty() && name.size() < 10 && std::ranges::all_of(name, isDigit);
-    if (!isPosition) return memberInRule(owner, name).value;
+    if (!isPosition) return memberInRule(owner, name, true).value;
     return {fmt::format(R"({}.if(typeof _ == "model", {}, (_ as string)[{}]))", owner.query,
                         memberInRule({"_"}, name).value.query, name)};
 }

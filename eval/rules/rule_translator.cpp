@@ -55,14 +55,17 @@ void Subject::descend() {
         fail<Fault::Limit>("rule nesting is deeper than the limit of {}", deepestRule);
 }
 
-Subject memberInRule(const Term& owner, std::string_view name) {
+Subject memberInRule(const Term& owner, std::string_view name, bool listsMayBeObjects) {
     const std::string quoted = inQuotes(name);
     const bool isPosition = !name.empty() && name.size() < 10 && std::ranges::all_of(name, isDigit);
     const std::string subscript =
         isPosition ? fmt::format(R"(if(@kind == "array", {}, {}))", name, quoted) : quoted;
     // Digits are a position only where no element has them as a member.
-    const std::string holder = fmt::format(R"({}.if(@kind == "array", first(*{{has({})}}){}, _))",
-                                           owner.query, quoted, isPosition ? " or _" : "");
+    const std::string isMixedList =
+        listsMayBeObjects ? fmt::format(R"( or (has("0") and not has({})))", quoted) : "";
+    const std::string holder =
+        fmt::format(R"({}.if(@kind == "array"{}, first(*{{has({})}}){}, _))", owner.query,
+                    isMixedList, quoted, isPosition ? " or _" : "");
     return {{holder + (isPosition ? fmt::format(".(_[{}])", subscript) : "." + quoted)},
             fmt::format("{}.has({})?", holder, subscript)};
 }

@@ -15,8 +15,9 @@ struct Subject {
     void descend();
 };
 
-/// The member of that name; in an array, that of the first element that has it.
-Subject memberInRule(const Term& owner, std::string_view name);
+/// The member of that name; in a list, that of the first element that has it. PHP writes a list
+/// that also has names as an object with the key "0".
+Subject memberInRule(const Term& owner, std::string_view name, bool listsMayBeObjects = false);
 
 /// Turns key:rule documents into queries. A dialect overrides how strings, keys and comparisons are
 /// read. Each test that is returned binds at least as tightly as a comparison, and is one bool.

@@ -116,10 +116,25 @@ private:
     Term applied(const Term& value, const Part& operation) {
         const std::string_view name = nameOfShorthandOperator(operation.text);
         if (name == "=>") return inContext(value, operation);
-        if (name == "$abs")
-            return checked(
-                loose::absolute(operation.parts.empty() ? value : parameterOf(operation)));
-        return checked(withParameter(value, name, parameterOf(operation)));
+        const bool isAlone = operation.parts.empty();
+        const bool leadsToOperation = !isAlone && operation.parts[0].kind == Part::Kind::Operation;
+        if (name == "$abs" || name == "$size") {
+            const bool takesValue =
+                isAlone || leadsToOperation ||
+                (name == "$size" && operation.parts[0].kind == Part::Kind::Word);
+            const Term measured = takesValue ? value : parameterOf(operation);
+            const Term measure =
+                checked(name == "$abs" ? loose::absolute(measured)
+                                       : Term{fmt::format("try(#{})", measured.query)});
+            if (isAlone || !takesValue) return measure;
+            return leadsToOperation ? applied(measure, operation.parts[0])
+                                    : loose::compared(measure, "==", parameterOf(operation));
+        }
+        const bool negates = name == "$not" || name == "!";
+        return checked(withParameter(value, name,
+                                     negates && leadsToOperation
+                                         ? applied(value, operation.parts[0])
+                                         : parameterOf(operation)));
     }
 
     [[gnu::noinline]] Term withParameter(const Term& value, std::string_view name,
@@ -135,9 +150,14 @@ private:
         if (name.size() == 1 && std::string_view("+-*/%").find(name) != std::string_view::npos)
             return loose::calculated(value, name[0], parameter);
         if (name == ":=") return assign(value, parameter);
-        if (name == "$ne" || (name == "$not" && parameter.spelling))
+        const bool isTest = parameter.type == Term::Type::Bool && parameter.query != "false";
+        if (name == "$not" && parameter.type == Term::Type::List)
+            return negated(loose::isAmong(value, parameter));
+        if (name == "$ne" || (name == "$not" && !isTest) || (name == "!" && parameter.spelling))
             return negated(loose::compared(value, "==", parameter));
-        if (name == "$not") return negated(parameter);
+        if (name == "$not" || name == "!") return negated(parameter);
+        if ((name == "$in" || name == "$nin" || name == "$between") && parameter.spelling)
+            fail<Fault::Usage>("{0} needs a list in brackets, as in {0} (1, 5)", name);
         if (name == "$and" || name == "$or")
             return loose::boolean(fmt::format("{} {} {}", loose::asBool(value).query,
                                               name.substr(1), loose::asBool(parameter).query));
@@ -145,8 +165,6 @@ private:
         if (name == "!~") return negated(loose::matches(value, parameter));
         if (name == "$in") return loose::isAmong(value, parameter);
         if (name == "$nin") return negated(loose::isAmong(value, parameter));
-        if (name == "$size")
-            return loose::compared({fmt::format("try(#{})", value.query)}, "==", parameter);
         if (name == "$between") {
             return loose::boolean(fmt::format(
                 "{} and {}", loose::compared(value, ">=", {parameter.query + "[0]"}).query,
@@ -272,7 +290,6 @@ std::string_view nameOfShorthandOperator(std::string_view spelling) {
                                                                       {"<", "$lt"},
                                                                       {"<=", "$lte"},
                                                                       {"~", "$regex"},
-                                                                      {"!", "$not"},
                                                                       {"&&", "$and"},
                                                                       {"||", "$or"}});
     const auto* found =

@@ -38,6 +38,7 @@ void Machine::countParameterBytes() {
 }
 
 void Machine::restart(std::size_t documentBytes) {
+    context_.session.checkTime();
     forkCount_ = 0;
     active_ = &context_;
     computing_.clear();

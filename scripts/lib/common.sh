@@ -42,10 +42,12 @@ require_command() {
     command -v "$1" >/dev/null || require_packages "${@:2}"
 }
 
+libraries=(libsqlite3-dev libboost-dev libpcre2-dev libgeos-dev libsimdjson-dev libfmt-dev
+    libgeographiclib-dev libutf8proc-dev libisal-dev libzstd-dev liblzma-dev libfyaml-dev
+    libtomlplusplus-dev libproj-dev libcli11-dev libedit-dev)
+
 require_build_packages() {
-    require_packages g++ make cmake pkg-config libsqlite3-dev libboost-dev libpcre2-dev \
-        libgeos-dev libsimdjson-dev libfmt-dev libgeographiclib-dev libutf8proc-dev \
-        libisal-dev libzstd-dev liblzma-dev libfyaml-dev libtomlplusplus-dev libproj-dev
+    require_packages g++ make cmake pkg-config "${libraries[@]}"
 }
 
 # Shows a command's output only if it fails.
@@ -62,3 +64,6 @@ configure() { quietly cmake -S "$root" -B "$1" "${@:2}"; }
 
 # compile FOLDER TARGET...
 compile() { quietly cmake --build "$1" --parallel "$(nproc)" --target "${@:2}"; }
+
+# run_core_suite FOLDER
+run_core_suite() { ctest --test-dir "$1" --output-on-failure --no-tests=error --parallel "$(nproc)"; }

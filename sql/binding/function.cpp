@@ -31,10 +31,10 @@ void finishAggregate(sqlite3_context* context, MakeAggregate make) noexcept {
     try {
         auto* state = static_cast<Aggregate**>(sqlite3_aggregate_context(context, 0));
         std::unique_ptr<Aggregate> aggregate(state != nullptr ? *state : nullptr);
-        if (!aggregate) {
-            aggregate =
-                make(*static_cast<FunctionBinding*>(sqlite3_user_data(context))->connection);
-        }
+        Connection& connection =
+            *static_cast<FunctionBinding*>(sqlite3_user_data(context))->connection;
+        if (!aggregate) aggregate = make(connection);
+        const Session::TimedWork timed(connection.session());
         aggregate->finish(Result(context));
     } catch (...) {
         reportCurrentException(context);

@@ -47,6 +47,7 @@ int guarded(sqlite3_vtab* table, const Work& work) noexcept {
             fail<Fault::Limit>("{} reads a view that reads it in turn",
                                tableOf(table).definition.name);
         }
+        const Session::TimedWork timed(tableOf(table).connection->session());
         work();
     } catch (...) {
         code = describeCurrentException(&table->zErrMsg);
@@ -106,6 +107,7 @@ int connectTable(sqlite3* db, void* data, int count, const char* const* words, s
         sqlite3_vtab_config(db, table->definition.safety);
         if constexpr (Creates) {
             const KeptLastRowid kept(db);
+            const Session::TimedWork timed(table->connection->session());
             table->created->create();
         }
         *made = table.release();

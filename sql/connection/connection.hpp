@@ -70,6 +70,7 @@ public:
 
     /// False if the value is NULL or blank.
     bool load(const HostValue& value) {
+        connection_.session().checkTime();
         Input& input = connection_.input();
         if (!loadDocument(input, value, Input::Lifetime::Borrowed)) return false;
         Context& context = connection_.workspace().restart(input.bytes().size());

@@ -115,8 +115,9 @@ Value Query::valueOn(const Value& subject) {
 
 Error Query::shown(const Error& error) const {
     const std::optional<syntax::Span> span = error.span();
-    return span ? Error(error.fault(), syntax::pointAt(program_->source, *span, messageOf(error)))
-                : error;
+    return span && error.fault() != Fault::Interrupt
+               ? Error(error.fault(), syntax::pointAt(program_->source, *span, messageOf(error)))
+               : error;
 }
 
 bool Query::hasTrueValue() {

@@ -5,14 +5,47 @@
 namespace simfil::sql {
 namespace {
 
-std::int64_t& limitNamed(Limits& limits, std::string_view name) {
-    if (equalsIgnoringCase(name, "steps")) return limits.steps;
-    if (equalsIgnoringCase(name, "memory")) return limits.memory;
-    if (equalsIgnoringCase(name, "regex_steps")) return limits.regexSteps;
-    if (equalsIgnoringCase(name, "threads")) return limits.threads;
-    fail<Fault::Usage>(
-        "there is no limit '{}' to read or set; there are steps, memory, regex_steps and threads",
-        excerpt(name));
+struct Setting {
+    std::string_view name;
+    std::int64_t Limits::* value;
+    std::int64_t least = 1;
+    bool isSwitch = false;
+};
+
+constexpr auto settings = std::to_array<Setting>({
+    {"steps", &Limits::steps},
+    {"memory", &Limits::memory},
+    {"regex_steps", &Limits::regexSteps},
+    {"threads", &Limits::threads},
+    {"milliseconds", &Limits::milliseconds, 0},
+    {"files", &Limits::files, 0, true},
+    {"locked", &Limits::locked, 0, true},
+});
+
+const Setting& settingNamed(std::string_view name) {
+    std::string known;
+    for (const Setting& setting : settings) {
+        if (equalsIgnoringCase(name, setting.name)) return setting;
+        known.append(known.empty()                  ? ""
+                     : &setting == &settings.back() ? " and "
+                                                    : ", ")
+            .append(setting.name);
+    }
+    fail<Fault::Usage>("there is no limit '{}' to read or set; there are {}", excerpt(name), known);
+}
+
+std::int64_t valueFor(const Setting& setting, sqlite3_value* given) {
+    // A float such as 1e9 is the natural way to write these.
+    const Value wanted = hostValueOf(given).number;
+    if (!wanted.isNumber() || wanted.real() != std::trunc(wanted.real()) ||
+        wanted.real() < static_cast<double>(setting.least) ||
+        (setting.isSwitch && wanted.real() > 1)) {
+        fail<Fault::Usage>(
+            "the limit '{}' must be {}, but got '{}'", setting.name,
+            setting.isSwitch ? "0 or 1" : fmt::format("a whole number from {} up", setting.least),
+            isNull(given) ? "NULL" : excerpt(bytesOf(given)));
+    }
+    return sqlite3_value_int64(given);
 }
 
 bool hasWord(std::string_view sql, std::string_view word) {
@@ -57,18 +90,16 @@ void refuseCallFromSchema(sqlite3* db) {
 } // namespace
 
 void limitFunction(const Call& call) {
-    std::int64_t& limit =
-        limitNamed(call.connection.session().limits(), bytesOf(call.arguments[0]));
+    Limits& limits = call.connection.session().limits();
+    const Setting& setting = settingNamed(bytesOf(call.arguments[0]));
+    std::int64_t& limit = limits.*setting.value;
     if (call.arguments.size() > 1) {
         refuseCallFromSchema(call.connection.db());
-        // A float such as 1e9 is the natural way to write these.
-        const Value wanted = hostValueOf(call.arguments[1]).number;
-        if (!wanted.isNumber() || wanted.real() < 1 || wanted.real() != std::trunc(wanted.real())) {
-            fail<Fault::Usage>("a limit must be a whole number from 1 up, but got '{}'",
-                               isNull(call.arguments[1]) ? "NULL"
-                                                         : excerpt(bytesOf(call.arguments[1])));
-        }
-        limit = sqlite3_value_int64(call.arguments[1]);
+        const std::int64_t wanted = valueFor(setting, call.arguments[1]);
+        if (limits.locked != 0 && wanted != limit)
+            fail<Fault::Usage>("the limits of this connection are locked, so '{}' stays {}",
+                               setting.name, limit);
+        limit = wanted;
     }
     call.result().integer(limit);
 }

@@ -66,6 +66,7 @@ void MatchingFeatures::startAmong(LayerCursor::Ids ids) {
 bool MatchingFeatures::next() {
     while (cursor_.next()) {
         if (!lease_) {
+            connection_.session().checkTime();
             feature_.moveOn();
             return true;
         }

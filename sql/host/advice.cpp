@@ -17,6 +17,7 @@ std::string_view adviceFor(Remedy remedy) noexcept {
     case Remedy::PassAsBytes: return "pass binary data as a BLOB";
     case Remedy::RaiseSteps: return "simfil_limit('steps', count) changes it";
     case Remedy::RaiseMemory: return "simfil_limit('memory', bytes) changes it";
+    case Remedy::RaiseMilliseconds: return "simfil_limit('milliseconds', count) changes it";
     case Remedy::RaiseRegexSteps: return "simplify it, or use simfil_limit('regex_steps', count)";
     }
     return "";

@@ -16,7 +16,7 @@ int describeCurrentException(char** message) noexcept {
     } catch (const std::bad_alloc&) {
         return SQLITE_NOMEM;
     } catch (const Error& error) {
-        return error.fault() == Fault::Interrupt
+        return error.fault() == Fault::Interrupt && error.remedy() == Remedy::None
                    ? SQLITE_INTERRUPT
                    : describe(error.fault() == Fault::Damage ? SQLITE_CORRUPT_VTAB : SQLITE_ERROR,
                               error.what(), adviceFor(error.remedy()));

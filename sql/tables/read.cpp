@@ -20,6 +20,9 @@ public:
     }
 
     bool start(SqlArguments arguments) override {
+        if (connection_.session().limits().files == 0)
+            fail<Fault::Usage>(
+                "simfil_read() cannot open files, since the limit 'files' is 0 on this connection");
         scan_.reset();
         batch_ = nullptr;
         if (isNull(arguments[0]) || (arguments.size() > 1 && isNull(arguments[1]))) return false;

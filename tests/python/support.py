@@ -7,6 +7,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 EXTENSION = Path(os.environ.get('SIMFIL_EXTENSION', ROOT / 'build/simfil.so'))
+COMMAND = EXTENSION.parent / 'bin/simfil'
 
 
 def connect(database=':memory:'):

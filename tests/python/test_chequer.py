@@ -59,6 +59,15 @@ RULES = [
     ("$ $abs(.closed@time() - 1 week - @time(.opened)) < 1 day", [ROAD],
      [{**ROAD, 'closed': '1998-05-13'}, {}]),
     ("$ (1 = 2) && (1 / 0)", [], [0]),
+    ({'name': True, 'mode': 'bus'}, [{'name': 1, '0': {'x': 1}, '1': {'mode': 'bus'}}],
+     [{'name': 1, 'inner': {'mode': 'bus'}}]),
+    ("$size > 1", [[1, 2]], [[]]), ("$size 2", [[1, 2]], [[2]]), ("$abs < 2", [-1], [-3]),
+    ("$ $size(.a) > 1", [{'a': [1, 2]}], [{'a': [1]}]),
+    ("$not NULL", [0], [None]), ("$not FALSE", [0], [False]), ("$not (1, 2)", [3], [2]),
+    ("$ .a $not .b", [{'a': 1, 'b': 2}], [{'a': 2, 'b': 2}]),
+    ("$ ! .a", [{'a': 0}, {}], [{'a': 1}]), ("$ .a $not ~ b", [{'a': 'c'}], [{'a': 'b'}]),
+    ("$ .a - .b < 1 day", [{'a': 5, 'b': 4}], [{'a': 90000, 'b': 4}]),
+    ("$~ #^a/#i", ['A/'], ['b']), ("$ @time().year = 2023", ['1700000000'], ['1']),
 ]
 
 # The shorthand, the value that it runs on, and its result.
@@ -104,6 +113,8 @@ REFUSED = [
     ({'getSize()': {'$gt': 0}}, r'method getSize\(\)'), ({'.a.b().c': 1}, 'method'),
     ("$ .size(1, 2).a", r'method size\(\)'), ("$ @money(., 1)", 'no typecast @money'),
     ("$ . ? (a := 1) : 2; @a", 'under a condition'), ("$~ /a/e", 'flag e'), ("$~ a(", 'parenthesis'),
+    ({'mtime': {'$gt': '-1 day'}}, 'clock'), ("$in 1, 2", 'in brackets'),
+    ("$ . = 2024-01-01", 'a date in quotes'),
     ('$ ' + '(' * 5000, 'nesting'), ('$ ' + '! ' * 5000, 'nesting'),
     ('$ a := .; ' + 'a := (@a + @a); ' * 100, 'limit'),
 ]

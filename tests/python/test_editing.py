@@ -133,6 +133,9 @@ def test_both_edits_agree_with_the_model(db):
     ('{"p": {"ssn": 1}, "p": {"x": 0, "ssn": 2}}', 'p.ssn', '{"p": {}, "p": {"x": 0}}'),
     ('{"a": {"b": null, "c": [null, 1]}}', 'descend(2, 2){_ == null}', '{"a": {"c": [null, 1]}}'),
     ('{"a": 1}', 'a == 2', '{"a": 1}'),
+    ('{"k": "u", "u": {"c": 1}, "u": {"c": 2}}', '_[k].c', '{"k": "u", "u": {}, "u": {}}'),
+    ('{"u": {"c": 1}, "u": {"c": 2}, "c": 3}', '(u or $).c', '{"u": {}, "u": {}, "c": 3}'),
+    ('{"a": [null, 1], "b": 2}', 'a.* or b', '{"a": [null], "b": 2}'),
 ])
 def test_a_removal_keeps_the_other_bytes(db, text, query, left):
     assert one(db, 'SELECT simfil_remove(?, ?)', text, query) == left
@@ -143,6 +146,8 @@ def test_the_expression_sees_the_document_as_it_was_and_the_parameters(db):
         '[1, 8, 8]')
     assert one(db, """SELECT simfil_replace('{"a": 1, "b": 1.50e0}', 'a', '$.b')""") == (
         '{"a": 1.50e0, "b": 1.50e0}')
+    assert one(db, """SELECT simfil_replace('{"id": 18446744073709551615, "p": [ 1.50 ]}', '_',
+        'merge(arr(_, {x: 1}))')""") == '{"id":18446744073709551615,"p":[ 1.50 ],"x":1}'
     assert one(db, "SELECT json_array(simfil_replace('[1]', '*', 'x.*'))") == '[[null]]'
     assert column(db, "SELECT simfil_replace('[0]', '*', column1, column2) FROM (VALUES "
                       "('$1', '\", \"x'), ('$1 + 1', 1), (NULL, 1))") == [

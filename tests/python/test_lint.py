@@ -36,6 +36,13 @@ TRAPS = [
     ('any(c.*.r == null)', 'any(c.*.(r == null))'),
     ("split(s, ',', keep_empty=true)", "split(s, ',', true)"),
     ('round(x, ndigits=2)', None),
+    ('sum(items, start=10)', None),
+    ("if(not (tags... == 'a'), 1)", "if(none(tags... == 'a'), 1)"),
+    ("tags contains ['a']", "tags contains arr('a')"),
+    ('sum(0.5 * i.*.q * (i.*.not + i.*.t as float))', 'sum(i.*.(0.5 * q * (.not + t as float)))'),
+    ('i.*.q * i.*.p[n]', None),
+    ('i.*.q * i.*.p * rate', None),
+    ('null == c.*.r', 'c.*.(r == null)'),
 ]
 RIGHT = [
     'a and b or c', '(a or b) and c', 'price - tax > 5', 'end-start > 5', 'a.b-1', 'a.x-a.y',
@@ -44,6 +51,7 @@ RIGHT = [
     '"admin" in roles', '"x" == a', "@key == 'a'", '@level == 2', "@kind == 'array'",
     'a.*.x * b.*.y', 'a.*.x > 1 and a.*.y < 2', 'a.*.x in a.*.y', 'c.*.r != null',
     'any(c.*.r != null)', "if(a, b = 1, c = 2)", 'count(a = 1, b = 2)', '(a < b) < c',
+    "group(items, key = 'a')",
 ]
 
 

@@ -11,8 +11,11 @@ def loadable_path() -> str:
     return str(Path(__file__).resolve().parent / 'native' / 'simfil.so')
 
 
-def load(connection: sqlite3.Connection) -> None:
-    """Adds simfil's functions to the connection, and leaves extension loading switched off."""
+def load(connection: sqlite3.Connection, sandbox: bool = False) -> None:
+    """Adds simfil's functions to the connection, and leaves extension loading switched off.
+
+    With `sandbox`, a call may take one second, no file can be read, and the limits are locked.
+    """
     if not hasattr(connection, 'enable_load_extension'):
         raise _refusal(connection)
     connection.enable_load_extension(True)
@@ -20,6 +23,9 @@ def load(connection: sqlite3.Connection) -> None:
         connection.load_extension(loadable_path())
     finally:
         connection.enable_load_extension(False)
+    if sandbox:
+        for setting in ('milliseconds', 1000), ('files', 0), ('locked', 1):
+            connection.execute('SELECT simfil_limit(?, ?)', setting).fetchall()
 
 
 def _refusal(connection: object) -> Exception:

@@ -1,0 +1,162 @@
+#include "cli/console.hpp"
+
+#include "cli/options.hpp"
+#include "parser/utf8.hpp"
+
+#include <fmt/core.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <fstream>
+
+namespace simfil::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::size_t mostPendingBytes = std::size_t{64} << 10;
+constexpr std::string_view eraseLine = "\r\033[K";
+
+std::atomic<bool> showsProgress = false;
+
+bool isControl(char32_t c) {
+    return c < 0x20 || (c >= 0x7F && c <= 0x9F) || (c >= 0x202A && c <= 0x202E) ||
+           (c >= 0x2066 && c <= 0x2069);
+}
+
+/// By all threads, as Linux counts them; zero where it does not tell.
+std::size_t bytesRead() {
+    std::string name;
+    std::size_t count = 0;
+    std::ifstream("/proc/self/io") >> name >> count;
+    return count;
+}
+
+} // namespace
+
+std::string withoutControls(std::string_view text, bool keepsLineBreaks) {
+    std::string shown;
+    shown.reserve(text.size());
+    while (!text.empty()) {
+        const auto* odd = std::ranges::find_if(
+            text, [](char c) { return !isAscii(c) || isControl(static_cast<char32_t>(c)); });
+        shown.append(text.begin(), odd);
+        text = {odd, text.end()};
+        if (text.empty()) break;
+        const CodePoint next = decodeUtf8(text);
+        if (next.size == 0) {
+            shown += fmt::format("\\x{:02x}", static_cast<unsigned char>(text[0]));
+        } else if (isControl(next.value) && !(keepsLineBreaks && next.value == '\n')) {
+            shown += fmt::format("\\u{:04x}", static_cast<unsigned>(next.value));
+        } else {
+            shown += text.substr(0, next.size);
+        }
+        text.remove_prefix(std::max<std::size_t>(next.size, 1));
+    }
+    return shown;
+}
+
+bool writeAll(int descriptor, std::string_view bytes) {
+    while (!bytes.empty()) {
+        const ssize_t count = ::write(descriptor, bytes.data(), bytes.size());
+        if (count >= 0) {
+            bytes.remove_prefix(static_cast<std::size_t>(count));
+        } else if (pollfd room{descriptor, POLLOUT, 0}; errno == EAGAIN) {
+            ::poll(&room, 1, -1);
+        } else if (errno != EINTR) {
+            return false;
+        }
+    }
+    return true;
+}
+
+Console::Work::Work(Console& console) : console_(console) {
+    const std::scoped_lock lock(console.mutex_);
+    console.isWorking_ = true;
+    console.workStart_ = std::chrono::steady_clock::now();
+    console.bytesBefore_ = bytesRead();
+    console.matches_ = console.otherBytes_ = 0;
+}
+
+Console::Work::~Work() {
+    const std::scoped_lock lock(console_.mutex_);
+    console_.isWorking_ = false;
+    console_.flush();
+    eraseProgress();
+}
+
+Console::Console() {
+    std::thread([this] { watch(); }).detach();
+}
+
+void Console::exit(int code) {
+    const std::scoped_lock lock(mutex_);
+    flush();
+    ::_exit(code);
+}
+
+void Console::print(std::string_view text) {
+    const std::scoped_lock lock(mutex_);
+    if (pending_.append(text).size() >= mostPendingBytes) flush();
+}
+
+void Console::say(std::string_view message) {
+    constexpr std::string_view prefix = "simfil: ";
+    const std::scoped_lock lock(mutex_);
+    flush();
+    eraseProgress();
+    writeAll(STDERR_FILENO, fmt::format("{}{}\n", message.starts_with(prefix) ? "" : prefix,
+                                        withoutControls(message, true)));
+}
+
+void Console::eraseProgress() noexcept {
+    if (showsProgress.exchange(false)) writeAll(STDERR_FILENO, eraseLine);
+}
+
+void Console::flush() {
+    if (pending_.empty()) return;
+    eraseProgress();
+    if (!writeAll(STDOUT_FILENO, pending_)) {
+        writeAll(STDERR_FILENO, fmt::format("simfil: cannot write the output: {}\n",
+                                            std::generic_category().message(errno)));
+        ::_exit(Failed);
+    }
+    pending_.clear();
+}
+
+void Console::drawProgress() {
+    const auto passed = std::chrono::steady_clock::now() - workStart_;
+    // A job in the background must not write over its shell.
+    const pid_t owner = ::tcgetpgrp(STDERR_FILENO);
+    if (passed < 500ms || ::isatty(STDERR_FILENO) == 0 || (owner > 0 && owner != ::getpgrp()))
+        return;
+    const std::size_t all = bytesRead();
+    const std::size_t bytes = all - std::min(all, bytesBefore_ + otherBytes_);
+    showsProgress = true;
+    writeAll(STDERR_FILENO,
+             fmt::format("{}simfil: {:.1f} MB read, {} matches, {} s", eraseLine,
+                         static_cast<double>(bytes) / 1e6, matches_.load(), passed / 1s));
+}
+
+void Console::watch() {
+    // Only the main thread takes an interrupt, so that the prompt's reading ends.
+    sigset_t interrupt;
+    sigemptyset(&interrupt);
+    sigaddset(&interrupt, SIGINT);
+    pthread_sigmask(SIG_BLOCK, &interrupt, nullptr);
+    for (;;) {
+        std::this_thread::sleep_for(100ms);
+        const std::scoped_lock lock(mutex_);
+        if (!isWorking_) continue;
+        flush();
+        if (pollfd output{STDOUT_FILENO, 0, 0};
+            ::poll(&output, 1, 0) > 0 && (output.revents & POLLERR) != 0) {
+            eraseProgress();
+            static_cast<void>(std::raise(SIGPIPE));
+        }
+        drawProgress();
+    }
+}
+
+} // namespace simfil::cli

@@ -1,0 +1,57 @@
+// simfil 'properties{mag >= 4.5}.place' earthquakes.geojson
+#include "cli/answer.hpp"
+#include "cli/prompt.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+
+namespace simfil::cli {
+namespace {
+
+/// The shell is to see that the signal ended us, also where our parent ignores it.
+void endQuietlyOnSignals() {
+    static_cast<void>(std::signal(SIGPIPE, SIG_DFL));
+    static_cast<void>(std::signal(SIGINT, [](int number) {
+        Console::eraseProgress();
+        static_cast<void>(std::signal(number, SIG_DFL));
+        static_cast<void>(std::raise(number));
+    }));
+}
+
+ExitCode run(const Options& options, Console& console) {
+    if (options.prompts) {
+        runPrompt(options, console);
+        return Matched;
+    }
+    StandardInput input;
+    if (std::ranges::find(options.files, "-") != options.files.end()) {
+        if (::isatty(STDIN_FILENO) != 0)
+            console.say("reading standard input; give a FILE, or end the input with Ctrl-D");
+        input.keepStart(console);
+    }
+    return answer(options, console, input);
+}
+
+} // namespace
+} // namespace simfil::cli
+
+int main(int count, char** words) {
+    using namespace simfil::cli;
+    endQuietlyOnSignals();
+    Console console;
+    ExitCode code = Matched;
+    try {
+        const auto parsed = parseOptions(count, words);
+        if (const auto* options = std::get_if<Options>(&parsed)) {
+            code = run(*options, console);
+        } else {
+            console.print(std::get<std::string>(parsed));
+        }
+    } catch (const std::exception& error) {
+        console.say(error.what());
+        code = Failed;
+    }
+    console.exit(code);
+}

@@ -1,0 +1,159 @@
+#include "cli/prompt.hpp"
+
+#include "cli/answer.hpp"
+#include "cli/findings.hpp"
+#include "cli/records.hpp"
+
+#include <histedit.h>
+#include <unistd.h>
+
+#include <clocale>
+#include <csignal>
+#include <set>
+
+namespace simfil::cli {
+namespace {
+
+constexpr std::size_t mostCompletedBytes = std::size_t{256} << 10;
+constexpr std::size_t mostListedCompletions = 60;
+constexpr int historyLength = 1000;
+
+/// Reads lines with libedit. Tab completes from a sample of the data.
+class LineEditor {
+public:
+    LineEditor(std::FILE* keyboard, std::vector<std::string> sample)
+        : sample_(std::move(sample)), editor_(el_init("simfil", keyboard, stderr, stderr), el_end) {
+        if (!editor_ || !history_) throw std::bad_alloc();
+        EditLine* editor = editor_.get();
+        el_set(editor, EL_CLIENTDATA, this);
+        el_set(editor, EL_EDITOR, "emacs");
+        el_set(editor, EL_SIGNAL, 1);
+        el_set(editor, EL_PROMPT, +[](EditLine*) { return "simfil> "; });
+        el_set(editor, EL_HIST, history, history_.get());
+        el_set(
+            editor, EL_ADDFN, "complete", "Complete from the data",
+            +[](EditLine* own, int) -> unsigned char {
+                LineEditor* self = nullptr;
+                el_get(own, EL_CLIENTDATA, &self);
+                try {
+                    return self->complete();
+                } catch (const std::exception&) {
+                    return CC_ERROR;
+                }
+            });
+        el_set(editor, EL_BIND, "^I", "complete", nullptr);
+        history(history_.get(), &event_, H_SETSIZE, historyLength);
+        history(history_.get(), &event_, H_SETUNIQUE, 1);
+        // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment.
+        const char* home = std::getenv("HOME");
+        if (home != nullptr && ::isatty(fileno(keyboard)) != 0)
+            historyFile_ = std::string(home) + "/.simfil_history";
+        history(history_.get(), &event_, H_LOAD, historyFile_.c_str());
+    }
+
+    /// Nothing at the end. Ctrl-C drops the line, and on an empty one it is the end.
+    std::optional<std::string> read() {
+        int length = 0;
+        errno = 0;
+        const char* line = el_gets(editor_.get(), &length);
+        if (line == nullptr) {
+            const LineInfo* typed = el_line(editor_.get());
+            const bool goesOn = errno == EINTR && typed->lastchar > typed->buffer;
+            if (!historyFile_.empty()) writeAll(STDERR_FILENO, "\n");
+            return goesOn ? std::optional("") : std::nullopt;
+        }
+        const std::string query(trimAsciiSpace(line));
+        if (!query.empty()) {
+            history(history_.get(), &event_, H_ENTER, query.c_str());
+            history(history_.get(), &event_, H_SAVE, historyFile_.c_str());
+        }
+        return query;
+    }
+
+private:
+    unsigned char complete() {
+        const LineInfo* line = el_line(editor_.get());
+        const std::string typed(line->buffer, line->cursor);
+        std::set<std::string> texts;
+        std::size_t start = 0;
+        sql::Statement found(database_.handle(), "SELECT text, start FROM simfil_complete(?, ?)");
+        for (const std::string& record : sample_) {
+            found.bindText(1, record);
+            for (found.bindText(2, typed); found.step();
+                 start = static_cast<std::size_t>(found.integer(1)))
+                texts.insert(withoutControls(found.text(0)));
+            found.reset();
+        }
+        if (texts.empty()) return CC_ERROR;
+        std::string common(texts.begin()->begin(),
+                           std::ranges::mismatch(*texts.begin(), *texts.rbegin()).in1);
+        common.resize(std::min(common.size(), findInvalidUtf8(common)));
+        const std::size_t replaced = countCharacters(typed) - start;
+        if (texts.size() > 1 && countCharacters(common) <= replaced) return list(texts);
+        el_deletestr(editor_.get(), static_cast<int>(replaced));
+        el_insertstr(editor_.get(), common.c_str());
+        return CC_REFRESH;
+    }
+
+    static unsigned char list(const std::set<std::string>& texts) {
+        std::string lines = "\n";
+        std::size_t count = 0;
+        for (auto text = texts.begin(); text != texts.end() && count++ < mostListedCompletions;
+             ++text)
+            lines.append(*text).append("  ");
+        writeAll(STDERR_FILENO, lines + (count > mostListedCompletions ? "and more\n" : "\n"));
+        return CC_REDISPLAY;
+    }
+
+    std::vector<std::string> sample_;
+    Database database_;
+    std::unique_ptr<History, decltype(&history_end)> history_{history_init(), history_end};
+    std::unique_ptr<EditLine, decltype(&el_end)> editor_;
+    HistEvent event_{};
+    /// Empty unless the queries come from a terminal.
+    std::string historyFile_;
+};
+
+/// Standard input, unless that holds the data.
+std::FILE* openKeyboard(const Options& options, StandardInput& input) {
+    if (std::ranges::find(options.files, "-") == options.files.end()) return stdin;
+    std::FILE* terminal = ::isatty(STDIN_FILENO) == 0 ? std::fopen("/dev/tty", "re") : nullptr;
+    if (terminal == nullptr)
+        fail<Fault::Usage>("-i needs a FILE, or else a terminal and data on standard input");
+    input.keepAll();
+    return terminal;
+}
+
+// NOLINTBEGIN(concurrency-mt-unsafe): the console's thread reads no locale.
+/// libedit drops what is no character in the locale, and queries are UTF-8.
+void useUtf8() {
+    if (std::setlocale(LC_CTYPE, "C.UTF-8") == nullptr)
+        static_cast<void>(std::setlocale(LC_CTYPE, ""));
+}
+// NOLINTEND(concurrency-mt-unsafe)
+
+} // namespace
+
+void runPrompt(Options options, Console& console) {
+    StandardInput input;
+    std::FILE* keyboard = openKeyboard(options, input);
+    input.rewind();
+    Records(options, {"1"}, [](std::string_view error) { fail<Fault::Usage>("{}", error); }).next();
+    useUtf8();
+    LineEditor editor(keyboard, sampleOf(options, input, mostCompletedBytes).records);
+
+    struct sigaction interrupt{};
+    interrupt.sa_handler = [](int) { Database::interruptAll(); };
+    sigaction(SIGINT, &interrupt, nullptr);
+    for (options.query = options.query.value_or(""); options.query; options.query = editor.read()) {
+        if (options.query->empty()) continue;
+        try {
+            input.rewind();
+            answer(options, console, input);
+        } catch (const std::runtime_error& error) {
+            console.say(error.what());
+        }
+    }
+}
+
+} // namespace simfil::cli

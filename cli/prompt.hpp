@@ -1,0 +1,11 @@
+#pragma once
+
+#include "cli/console.hpp"
+#include "cli/options.hpp"
+
+namespace simfil::cli {
+
+/// Answers one query after another, until the end of the input.
+void runPrompt(Options options, Console& console);
+
+} // namespace simfil::cli

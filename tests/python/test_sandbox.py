@@ -1,0 +1,82 @@
+"""A host that runs its visitors' SQL under a time limit, as Datasette does."""
+import sqlite3
+
+import pytest
+
+from support import EXTENSION, ROOT, connect, one
+
+# Without the time limit, these would run for hours.
+ENDLESS = 'count(range(1, 1e15)...)'
+NUMBERS = 'WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n)'
+SLOW = [
+    f"SELECT simfil_value('0', '{ENDLESS}')",
+    f"SELECT simfil_value('0', 'try({ENDLESS}, 0)')",
+    f"SELECT simfil_replace('[0]', '*', '{ENDLESS}')",
+    f"SELECT simfil_diagnose('0', '{ENDLESS}')",
+    "SELECT * FROM simfil_each('0', '(range(1, 1e15)...){_ < 0}')",
+    f"SELECT * FROM docs_index('{ENDLESS}')",
+    "SELECT * FROM unpacked('[0]')",
+    "SELECT simfil_match(json_quote(printf('%.2000c', 'a')), '_ =~ \"(a|aa)*(?<!a)\"')",
+    "SELECT * FROM simfil_describe('endless', 'doc')",
+    "SELECT * FROM simfil_features('endless', 'properties.doc == \"none\"')",
+    "SELECT * FROM simfil_nearest('endless', 'POINT (0 0)')",
+]
+
+
+@pytest.fixture
+def host():
+    db = connect()
+    db.executescript(f"""
+        CREATE TABLE docs(id INTEGER PRIMARY KEY, doc);
+        INSERT INTO docs VALUES (1, '{{"a": 1}}');
+        CREATE VIRTUAL TABLE docs_index USING simfil_index(docs, doc);
+        CREATE VIRTUAL TABLE unpacked USING simfil_table('*', n = '{ENDLESS}');
+        CREATE VIEW endless AS {NUMBERS} SELECT i AS fid, '1' AS doc, NULL AS geom FROM n;
+        CREATE TABLE gpkg_contents AS SELECT 'endless' AS table_name, 'features' AS data_type;
+        CREATE TABLE gpkg_geometry_columns AS
+            SELECT 'endless' AS table_name, 'geom' AS column_name, 4326 AS srs_id;
+        SELECT simfil_limit('steps', 1e18), simfil_limit('regex_steps', 1e18);
+        SELECT simfil_limit('milliseconds', 100), simfil_limit('files', 0);
+        SELECT simfil_limit('locked', 1);
+        PRAGMA query_only = ON""")
+    return db
+
+
+@pytest.mark.parametrize('sql', SLOW)
+def test_a_slow_call_ends_and_the_connection_goes_on(host, sql):
+    with pytest.raises(sqlite3.OperationalError, match='limit of 100 milliseconds'):
+        host.execute(sql).fetchall()
+    assert one(host, "SELECT simfil_value(doc, 'a') FROM docs") == 1
+
+
+def test_each_row_has_its_own_time_so_the_hosts_handler_has_the_last_word(host):
+    rows = []
+    host.set_progress_handler(lambda: len(rows) >= 300, 100)
+    with pytest.raises(sqlite3.OperationalError, match='interrupted'):
+        rows.extend(host.execute(
+            "SELECT * FROM simfil_each('0', '(range(1, 1e15)...){_ % 10000 == 0}')"))
+
+
+@pytest.mark.parametrize('path', [ROOT / 'examples/road.json', ROOT / 'examples/*', '-', 'absent'])
+def test_no_file_is_read_or_found(host, path):
+    with pytest.raises(sqlite3.Error, match="'files' is 0"):
+        one(host, 'SELECT * FROM simfil_read(?)', str(path))
+
+
+@pytest.mark.parametrize('name, value', [
+    ('steps', 5), ('memory', 5), ('regex_steps', 5), ('threads', 50), ('milliseconds', 0),
+    ('FILES', 1), ('locked', 0)])
+def test_no_setting_can_be_changed(host, name, value):
+    before = one(host, 'SELECT simfil_limit(?)', name)
+    host.load_extension(str(EXTENSION))
+    with pytest.raises(sqlite3.Error, match='locked'):
+        one(host, 'SELECT simfil_limit(?, ?)', name, value)
+    assert one(host, 'SELECT simfil_limit(?, ?)', name, before) == before
+
+
+def test_the_defaults_change_nothing(db):
+    assert db.execute("SELECT simfil_limit('milliseconds'), simfil_limit('files'), "
+                      "simfil_limit('locked')").fetchone() == (0, 1, 0)
+    for name, value in ('files', 2), ('locked', -1), ('milliseconds', 0.5), ('steps', 0):
+        with pytest.raises(sqlite3.Error, match=f"'{name}' must be"):
+            one(db, 'SELECT simfil_limit(?, ?)', name, value)
