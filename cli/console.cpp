@@ -140,7 +140,7 @@ void Console::drawProgress() {
 }
 
 void Console::watch() {
-    // Only the main thread takes an interrupt, so that the prompt's reading ends.
+    // Only the main thread takes an interrupt, since its handler uses that thread's connections.
     sigset_t interrupt;
     sigemptyset(&interrupt);
     sigaddset(&interrupt, SIGINT);

@@ -42,6 +42,10 @@ public:
                 }
             });
         el_set(editor, EL_BIND, "^I", "complete", nullptr);
+        // As a signal, Ctrl-C would be lost between two keys.
+        el_set(editor, EL_SETTY, "-d", "-intr", nullptr);
+        el_set(editor, EL_ADDFN, "drop-line", "Drop the line, or end on an empty one", dropLine);
+        el_set(editor, EL_BIND, "^C", "drop-line", nullptr);
         history(history_.get(), &event_, H_SETSIZE, historyLength);
         history(history_.get(), &event_, H_SETUNIQUE, 1);
         // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment.
@@ -51,16 +55,13 @@ public:
         history(history_.get(), &event_, H_LOAD, historyFile_.c_str());
     }
 
-    /// Nothing at the end. Ctrl-C drops the line, and on an empty one it is the end.
+    /// Nothing at the end.
     std::optional<std::string> read() {
         int length = 0;
-        errno = 0;
         const char* line = el_gets(editor_.get(), &length);
         if (line == nullptr) {
-            const LineInfo* typed = el_line(editor_.get());
-            const bool goesOn = errno == EINTR && typed->lastchar > typed->buffer;
             if (!historyFile_.empty()) writeAll(STDERR_FILENO, "\n");
-            return goesOn ? std::optional("") : std::nullopt;
+            return std::nullopt;
         }
         const std::string query(trimAsciiSpace(line));
         if (!query.empty()) {
@@ -71,19 +72,33 @@ public:
     }
 
 private:
+    static unsigned char dropLine(EditLine* editor, int /*key*/) {
+        const LineInfo* line = el_line(editor);
+        const auto length = static_cast<int>(countCharacters({line->buffer, line->lastchar}));
+        if (length == 0) return CC_EOF;
+        el_cursor(editor, length);
+        el_deletestr(editor, length);
+        writeAll(STDERR_FILENO, "^C\n");
+        return CC_REDISPLAY;
+    }
+
     unsigned char complete() {
         const LineInfo* line = el_line(editor_.get());
         const std::string typed(line->buffer, line->cursor);
-        std::set<std::string> texts;
+        std::set<std::string> members;
+        std::set<std::string> others;
         std::size_t start = 0;
-        sql::Statement found(database_.handle(), "SELECT text, start FROM simfil_complete(?, ?)");
+        sql::Statement found(database_.handle(),
+                             "SELECT text, start, kind = 'member' FROM simfil_complete(?, ?)");
         for (const std::string& record : sample_) {
             found.bindText(1, record);
             for (found.bindText(2, typed); found.step();
                  start = static_cast<std::size_t>(found.integer(1)))
-                texts.insert(withoutControls(found.text(0)));
+                (found.integer(2) != 0 ? members : others).insert(withoutControls(found.text(0)));
             found.reset();
         }
+        // A hundred functions would bury the data's own names.
+        const std::set<std::string>& texts = members.empty() ? others : members;
         if (texts.empty()) return CC_ERROR;
         std::string common(texts.begin()->begin(),
                            std::ranges::mismatch(*texts.begin(), *texts.rbegin()).in1);

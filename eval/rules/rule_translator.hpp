@@ -7,10 +7,13 @@ namespace simfil {
 
 /// What a rule is about.
 struct Subject {
+    Subject(Term term, std::string presence, std::size_t level = 0)
+        : value(std::move(term)), exists(std::move(presence)), depth(level) {}
+
     Term value;
     /// A query for whether it is there.
     std::string exists;
-    std::size_t depth = 0;
+    std::size_t depth;
 
     void descend();
 };

@@ -11,10 +11,14 @@ struct Term {
     /// What is known of it before any document is seen. A computed one may still be null.
     enum class Type : std::uint8_t { Any, Null, Bool, Number, Text, List, Time, Interval };
 
+    /// Not an aggregate: if a nested one's initialisation throws, GCC 12 destroys its parts twice.
+    Term(std::string text, Type known = Type::Any, std::optional<std::string> written = {})
+        : query(std::move(text)), type(known), spelling(std::move(written)) {}
+
     std::string query;
-    Type type = Type::Any;
+    Type type;
     /// Of a number or a text that the rule spells out.
-    std::optional<std::string> spelling = {};
+    std::optional<std::string> spelling;
 };
 
 } // namespace simfil

@@ -49,6 +49,7 @@ constexpr const char* tables = R"sql(
 INSERT INTO keyed SELECT rowid, doc FROM t;
 CREATE VIRTUAL TABLE i USING simfil_index(keyed, doc);
 UPDATE keyed SET k = k || 'x';
+CREATE VIRTUAL TABLE unpacked USING simfil_table('v.*', n TEXT = '_ + $1', name = '$.name');
 CREATE TABLE gpkg_contents(table_name, data_type);
     CREATE TABLE gpkg_geometry_columns(table_name, column_name);
     INSERT INTO gpkg_contents VALUES ('g', 'features');
@@ -79,24 +80,32 @@ void operator delete[](void* memory, std::size_t) noexcept { std::free(memory); 
 
 TEST_CASE("a failed allocation gives SQLITE_NOMEM and leaves the connection usable") {
     hookSqliteAllocator();
-    for (const char* sql :
-         {"SELECT simfil_array(doc, 'group(sort(v), _ % 2).{k: key, n: try(name + 1)}'), "
-          "simfil_match(doc, 'name =~ $1', 'a.*') FROM t",
-          "SELECT e.*, simfil_value(doc, 'json($1).a', '{\"a\":\"a string of some length\"}') FROM "
-          "t, simfil_each(doc, '**{_ != $1}', json('[1]')) e",
-          "SELECT simfil_match(doc, 'geo() within $1 and upper(name)', 'POINT (5 5)'), "
-          "simfil_json(doc), simfil_json_error('{'), simfil_query_error('a.') FROM t",
-          "SELECT simfil_diagnose(doc, 'nme == 1 or v > 2 and name') FROM t",
-          "SELECT simfil_svg(doc, 'label'), simfil_collect(doc) FROM t WHERE rowid = 1",
-          "SELECT simfil_rule('{\"a\":{\"$in\":[1,\"x\"]}}')", "SELECT * FROM simfil_describe('t')",
-          "SELECT *, simfil_plan('i', 'v') FROM i('v.* > $1 and geo() within bbox(0, 0, 5, 5)', 2)",
-          "INSERT INTO i(simfil_command) VALUES ('refresh')",
-          "SELECT * FROM simfil_complete('{\"name\":1}', 'count(na')",
-          "SELECT results FROM simfil_trace('[1,2]', 'trace(*)')",
-          "SELECT * FROM simfil_features('g', 'properties.name == \"a\"')",
-          "SELECT * FROM simfil_read('" SIMFIL_SOURCE "/examples/logs/*', 'level == $1', 'error')",
-          "SELECT simfil_json('a: &x [1, b]\nc: *x', 'yaml')",
-          "SELECT * FROM simfil_read('" SIMFIL_SOURCE "/examples/places.geojson')"}) {
+    for (
+        const char* sql :
+        {"SELECT simfil_array(doc, 'group(sort(v), _ % 2).{k: key, n: try(name + 1)}'), "
+         "simfil_match(doc, 'name =~ $1', 'a.*') FROM t",
+         "SELECT e.*, simfil_value(doc, 'json($1).a', '{\"a\":\"a string of some length\"}') FROM "
+         "t, simfil_each(doc, '**{_ != $1}', json('[1]')) e",
+         "SELECT simfil_match(doc, 'geo() within $1 and upper(name)', 'POINT (5 5)'), "
+         "simfil_json(doc), simfil_json_error('{'), simfil_query_error('a.') FROM t",
+         "SELECT simfil_diagnose(doc, 'nme == 1 or v > 2 and name') FROM t",
+         "SELECT simfil_svg(doc, 'label'), simfil_collect(doc) FROM t WHERE rowid = 1",
+         "SELECT simfil_rule('{\"a\":{\"$in\":[1,\"x\"]}}')",
+         "SELECT * FROM simfil_describe('t')",
+         "SELECT *, simfil_plan('i', 'v') FROM i('v.* > $1 and geo() within bbox(0, 0, 5, 5)', 2)",
+         "INSERT INTO i(simfil_command) VALUES ('refresh')",
+         "SELECT * FROM simfil_complete('{\"name\":1}', 'count(na')",
+         "SELECT results FROM simfil_trace('[1,2]', 'trace(*)')",
+         "SELECT * FROM simfil_features('g', 'properties.name == \"a\"')",
+         "SELECT * FROM simfil_read('" SIMFIL_SOURCE "/examples/logs/*', 'level == $1', 'error')",
+         "SELECT fid, distance, simfil_gpkg(feature) FROM simfil_nearest('g', 'POINT (8 51)')",
+         "SELECT simfil_replace(doc, '**.v.*', '{n: _ + $1}', 1), simfil_remove(doc, 'name') FROM "
+         "t",
+         "SELECT u.* FROM t, unpacked(doc, 1) u",
+         R"(SELECT simfil_lint('not (a.* == 1) or 1 < h.user-agent < a.*.b * a.*.c and "a b".c'))",
+         R"sql(SELECT simfil_rule('{"a long key name": "$ n := (1, b:.c); (@n = some long words) || ($size > 2)"}', 'chequer'))sql",
+         "SELECT simfil_json('a: &x [1, b]\nc: *x', 'yaml')",
+         "SELECT * FROM simfil_read('" SIMFIL_SOURCE "/examples/places.geojson')"}) {
         Table wanted;
         int outOfMemory = 0;
         bool hasFailed = true;

@@ -77,6 +77,33 @@ def layouts(ours: Engine, data: Path, rounds: int, share: float) -> Iterator[str
                f'| {max(run.peak for run in runs):.0f} |')
 
 
+def command(data: Path, rounds: int) -> Iterator[str]:
+    """Whole processes, from their start to their end."""
+    workload = WORKLOADS[0]
+    content = (data / f"{workload['table']}.jsonl").read_bytes()
+    yield engines.RATIO_HEADINGS
+    for name, text, turns in (('field', content * workload['copies'], min(rounds, 2)),
+                              ('one record', content.partition(b'\n')[0], rounds * 5)):
+        path = data / 'file.jsonl'
+        path.write_bytes(text)
+        # The tiny file must match, or we would time the diagnosis too.
+        query, test = (workload['query'], workload['jq']) if name == 'field' else ('type', '.type')
+        lines = [[str(Path(engines.EXTENSION).parent / 'bin/simfil'), '-m', query, str(path)],
+                 ['jq', '-c', f'select({test})', str(path)]]
+        runs = [[timed_process(line) for line in lines] for _ in range(turns)]
+        ours, theirs = (min(own, key=lambda run: run.seconds) for own in zip(*runs))
+        if ours.rows != theirs.rows:
+            sys.exit(f'The command and jq differ on {name}.')
+        yield engines.ratio_row(f'`simfil -m`, {name}', 'jq', ours, theirs)
+
+
+def timed_process(line: list[str]) -> engines.Run:
+    start = time.perf_counter()
+    printed = subprocess.run(line, stdout=subprocess.PIPE, check=True).stdout
+    seconds = time.perf_counter() - start
+    return engines.Run([[json.loads(record)] for record in printed.splitlines()], seconds, 0, 0)
+
+
 def tables(data: Path, rounds: int, share: float, skipped: list[str]) -> Iterator[Iterator[str]]:
     with ExitStack() as stack:
         ours, peer = stack.enter_context(engines.sqlite()), engines.duckdb()
@@ -86,3 +113,7 @@ def tables(data: Path, rounds: int, share: float, skipped: list[str]) -> Iterato
             skipped.append('DuckDB')
         yield comparisons(ours, peer, data, rounds)
         yield layouts(ours, data, rounds, share)
+    if shutil.which('jq'):
+        yield command(data, rounds)
+    else:
+        skipped.append('jq')

@@ -38,13 +38,19 @@ def furnish(folder):
 
 
 def each_format(folder):
-    """Writes a file of each format; gives SQL that reads them, and what it must print."""
+    """Writes a file of each format; gives SQL that indexes and asks them, and what it must print."""
     (folder / 'all').mkdir()
     for name, content in {'a.yaml.gz': gzip.compress(b'n: 1'), 'b.toml.xz': lzma.compress(b'n = 2'),
                           'c.log': b'at noon {"n": 4}', 'd.json': b'{"n": 8}'}.items():
         (folder / 'all' / name).write_bytes(content)
     run('zstd', '--rm', 'all/d.json', cwd=folder)
-    return f"SELECT sum(doc ->> 'n') FROM simfil_read('{folder}/all')", '15\n'
+    setup = f"""CREATE TABLE t(id INTEGER PRIMARY KEY, doc);
+        CREATE VIRTUAL TABLE i USING simfil_index(t, doc);
+        INSERT INTO t(doc) SELECT doc FROM simfil_read('{folder}/all');
+        INSERT INTO t(doc) SELECT '0' FROM simfil_each('0', 'range(1, 50)...');
+        INSERT INTO i(simfil_command) VALUES ('refresh')"""
+    question = "SELECT sum(doc ->> 'n') || ' ' || substr(simfil_plan('i', 'n'), 1, 7) FROM i('n')"
+    return setup, question, '15 look up\n'
 
 
 def make_venv(folder):

@@ -15,7 +15,8 @@ def home(tmp_path_factory):
 def test_installs_the_listed_files_only(home):
     prefix = home / '.local'
     assert {str(path.relative_to(prefix)) for path in prefix.rglob('*') if path.is_file()} == {
-        'lib/simfil.so', 'lib/libsimfil.a', 'include/simfil.h', 'lib/pkgconfig/simfil.pc'}
+        'lib/simfil.so', 'lib/libsimfil.a', 'include/simfil.h', 'lib/pkgconfig/simfil.pc',
+        'bin/simfil', 'share/man/man1/simfil.1.gz'}
     assert run('pkg-config', '--modversion', 'simfil', cwd=home,
                variables={'PKG_CONFIG_PATH': prefix / 'lib/pkgconfig'}).strip() == VERSION
 

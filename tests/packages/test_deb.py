@@ -14,7 +14,8 @@ def installed(tmp_path_factory):
     if os.environ.get('CI') != 'true':
         run('dpkg-deb', '--extract', package('.deb'), 'root', cwd=folder)
         [module] = folder.glob('root/usr/lib/*/simfil.so')
-        yield {'LD_LIBRARY_PATH': module.parent}
+        yield {'LD_LIBRARY_PATH': module.parent,
+               'PATH': f'{folder}/root/usr/bin:{os.environ["PATH"]}'}
         return
     # Root may have no sudo.
     preamble = 'sudo() { "$@"; }\n' if os.geteuid() == 0 else ''
@@ -49,16 +50,24 @@ def test_version(installed, tmp_path):
 
 def test_depends_on_the_owner_of_each_library_that_it_links(tmp_path):
     run('dpkg-deb', '--extract', package('.deb'), '.', cwd=tmp_path)
-    [module] = (path for path in tmp_path.rglob('*') if path.is_file())
-    libraries = re.findall(r'NEEDED +(\S+)', run('objdump', '-p', module, cwd='/'))
-    patterns = [f'*/{module.parent.name}/{name}' for name in libraries]
+    [module] = tmp_path.glob('usr/lib/*/simfil.so')
+    needed = [re.findall(r'NEEDED +(\S+)', run('objdump', '-p', file, cwd='/'))
+              for file in (module, tmp_path / 'usr/bin/simfil')]
+    patterns = [f'*/{module.parent.name}/{name}' for names in needed for name in names]
     owners = run('dpkg-query', '--search', *patterns, cwd='/')
     depends = {entry.split()[0] for entry in field('Depends').split(',')}
-    assert depends == set(re.findall(r'^([^:\s]+):', owners, re.M))
-    assert not any('sqlite' in name for name in depends)
+    assert depends == {'libproj25', *re.findall(r'^([^:\s]+):', owners, re.M)}
+    assert not any('sqlite' in name for name in needed[0])
+
+
+def test_the_command_and_its_man_page(installed, tmp_path):
+    each_format(tmp_path)
+    assert shell('simfil n all', cwd=tmp_path, variables=installed) == '1\n2\n4\n8\n'
+    run('dpkg-deb', '--extract', package('.deb'), '.', cwd=tmp_path)
+    assert run('zcat', 'usr/share/man/man1/simfil.1.gz', cwd=tmp_path).startswith('.TH SIMFIL 1')
 
 
 def test_reads_each_format(installed, tmp_path):
-    sql, output = each_format(tmp_path)
-    assert run('sqlite3', ':memory:', '.load simfil', sql, cwd=tmp_path,
+    setup, sql, output = each_format(tmp_path)
+    assert run('sqlite3', ':memory:', '.load simfil', setup, sql, cwd=tmp_path,
                variables=installed) == output

@@ -38,6 +38,7 @@ def test_declarations_fit_better_sqlite3(node_project):
         import Database from 'better-sqlite3';
         import { getLoadablePath, load } from 'sqlite-simfil';
         load(new Database(':memory:'));
+        load(new Database(':memory:'), { sandbox: true });
         // @ts-expect-error
         load(getLoadablePath());
     ''')
@@ -46,8 +47,20 @@ def test_declarations_fit_better_sqlite3(node_project):
 
 
 def test_reads_each_format(node_project, tmp_path):
-    sql, output = each_format(tmp_path)
+    setup, sql, output = each_format(tmp_path)
     assert run('node', '--input-type=commonjs', cwd=node_project, input=f'''
         const db = require('better-sqlite3')(':memory:');
         require('sqlite-simfil').load(db);
+        db.exec({json.dumps(setup)});
         console.log(String(db.prepare({json.dumps(sql)}).pluck().get()));''') == output
+
+
+def test_the_sandbox(node_project):
+    assert run('node', '--input-type=commonjs', cwd=node_project, input='''
+        const db = require('better-sqlite3')(':memory:');
+        const { load } = require('sqlite-simfil');
+        try { load(db, { sandboxed: true }); } catch (error) { console.log(error.name); }
+        load(db, { sandbox: true });
+        const limit = db.prepare('SELECT simfil_limit(?)').pluck();
+        console.log(['milliseconds', 'files', 'locked'].map((name) => limit.get(name)).join());
+        ''') == 'TypeError\n1000,0,1\n'

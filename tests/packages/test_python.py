@@ -31,6 +31,11 @@ print(sqlite_simfil.loadable_path())
     assert output == [*example.output.splitlines(), VERSION, VERSION]
     assert Path(path).is_relative_to(python.parents[1])
 
+    setup, sql, output = each_format(folder)
+    program = ('import sqlite3, sqlite_simfil; db = sqlite3.connect(""); sqlite_simfil.load(db); '
+               f'db.executescript({setup!r}); print(*db.execute({sql!r}).fetchone())')
+    assert run(python, '-c', program, cwd=folder) == output
+
 
 def test_from_the_wheel(wheel_python, folder):
     check_installation(wheel_python, folder)
@@ -98,8 +103,9 @@ def test_source_distribution_configures(tmp_path):
     assert 'Build files have been written' in run('cmake', '-B', 'build', cwd=tmp_path)
 
 
-def test_reads_each_format(wheel_python, tmp_path):
-    sql, output = each_format(tmp_path)
-    program = ('import sqlite3, sqlite_simfil; db = sqlite3.connect(""); sqlite_simfil.load(db); '
-               f'print(*db.execute({sql!r}).fetchone())')
-    assert run(wheel_python, '-c', program, cwd=tmp_path) == output
+def test_the_sandbox(simfil):
+    connection = sqlite3.connect(':memory:')
+    for _ in range(2):
+        simfil.load(connection, sandbox=True)
+    assert [connection.execute('SELECT simfil_limit(?)', [name]).fetchone()[0]
+            for name in ('milliseconds', 'files', 'locked')] == [1000, 0, 1]

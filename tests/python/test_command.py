@@ -7,6 +7,8 @@ import re
 import select
 import signal
 import subprocess
+import termios
+import time
 
 import pytest
 
@@ -126,7 +128,8 @@ def test_a_full_disk_is_an_error():
 
 @pytest.mark.parametrize('stop', [signal.SIGPIPE, signal.SIGINT])
 def test_it_ends_quietly_even_while_it_waits_for_input(stop):
-    with subprocess.Popen([COMMAND, 'a'], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+    with subprocess.Popen([COMMAND, '--format', 'jsonl', 'a'], stdin=subprocess.PIPE,
+                          stdout=subprocess.PIPE,
                           stderr=subprocess.PIPE) as process:
         process.stdin.write(b'{"a": 1}\n' * 3)
         process.stdin.flush()
@@ -134,6 +137,13 @@ def test_it_ends_quietly_even_while_it_waits_for_input(stop):
         assert process.stdout.readline() == b'1\n'
         process.stdout.close() if stop == signal.SIGPIPE else process.send_signal(stop)
         assert process.wait(PATIENCE) == -stop and process.stderr.read() == b''
+
+
+def wait_until(holds):
+    deadline = time.monotonic() + PATIENCE
+    while not holds():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
 
 
 class Terminal:
@@ -154,12 +164,18 @@ class Terminal:
             self.unread += os.read(self.descriptor, 4096)
         self.unread = self.unread.partition(text.encode())[2]
 
-    def ask(self, typing, answer):
+    def await_prompt(self):
+        """libedit shows the prompt just before it takes over the keys."""
         self.expect('simfil> ')
+        wait_until(lambda: not termios.tcgetattr(self.descriptor)[3] & termios.ICANON)
+
+    def ask(self, typing, answer):
+        self.await_prompt()
         self.expect(answer, typing)
 
     def end(self, typing):
         os.write(self.descriptor, typing.encode())
+        wait_until(lambda: os.waitid(os.P_PID, self.process, os.WEXITED | os.WNOHANG | os.WNOWAIT))
         return os.waitstatus_to_exitcode(os.waitpid(self.process, 0)[1])
 
 
@@ -169,20 +185,20 @@ def test_the_prompt_completes_remembers_and_survives(tmp_path, command):
     terminal = Terminal(command, tmp_path)
     terminal.ask('prop\t{name == "Zürich"}.elev\t + 1000\r', '1408\r\n')
     terminal.ask('\x1b[A1\r', '10409\r\n')
-    terminal.ask('properties.\t', 'elevation  kind  name')
+    terminal.ask('properties.\t', 'elevation  kind  name  ')
     terminal.expect('expected a member name', '\r')
     terminal.ask(f'{ENDLESS}\r', 'matches, ')
     terminal.expect('interrupted', '\x03')
     terminal.ask('dropped', 'dropped')
     terminal.expect('\n', '\x03')
     terminal.ask('6 * 7\r', '42\r\n')
-    terminal.expect('simfil> ')
+    terminal.await_prompt()
     assert terminal.end('\x04') == 0
 
     again = Terminal(command, tmp_path)
     again.ask('\x1b[A\r', '42\r\n')
-    again.expect('simfil> ')
-    assert again.end('\x04') == 0
+    again.await_prompt()
+    assert again.end('\x03') == 0
 
 
 def test_progress_is_shown_on_a_terminal_and_erased(tmp_path):

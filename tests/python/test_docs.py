@@ -4,14 +4,16 @@ A table with a `Result` column is checked row by row: the query in the column be
 examples/road.json, and must give that JSON array of values.
 
 The `sql` blocks of a page run in one sqlite3 shell, in box mode. Each must print the `text`
-block that follows it, or nothing if none does. `.shell` lines run too.
+block that follows it, or nothing if none does. `.shell` lines run too. So do the `sh` blocks that
+call the command.
 """
 import json
+import os
 import re
 
 import pytest
 
-from support import EXTENSION, ROOT, one, run_tool
+from support import COMMAND, EXTENSION, ROOT, one, run_tool
 
 PAGES = [ROOT / 'README.md', *sorted((ROOT / 'docs').glob('*.md'))]
 ROAD = (ROOT / 'examples/road.json').read_text()
@@ -58,6 +60,14 @@ def test_sql_examples(page, tmp_path):
         assert (tmp_path / 'places.svg').read_text() == (ROOT / 'docs/places.svg').read_text()
 
 
+@pytest.mark.parametrize('commands, printed', [
+    block for page in PAGES for block in
+    re.findall(r'^```sh\n(simfil .*?)^```\n\n```text\n(.*?)^```', page.read_text(), re.S | re.M)])
+def test_command_example(commands, printed):
+    assert run_tool('env', f'PATH={COMMAND.parent}:{os.defpath}', 'sh', '-c',
+                    f'exec 2>&1; {commands}', cwd=ROOT, check=False).stdout == printed
+
+
 def test_reference_agrees_with_simfil_functions(db):
     documented = [(row['Form'].strip('`'), row['Meaning'], row['Example'].strip('`'))
                   for row in table_rows(ROOT / 'docs/functions.md')]
@@ -75,6 +85,6 @@ def test_links_lead_somewhere(page):
 def test_the_picture_of_the_layers_shows_their_order():
     lines = (ROOT / 'cmake/layers.txt').read_text().splitlines()
     picture = (ROOT / 'docs/architecture.md').read_text().split('```')[1]
-    rows = [re.findall(r'\b(?:parser|extension|(?:eval|sql)/\w+)', row.split(':')[0])
+    rows = [re.findall(r'\b(?:parser|cli|extension|(?:eval|sql)/\w+)', row.split(':')[0])
             for row in picture.strip().splitlines()[1:]]
     assert [row for row in rows if row] == [it.split() for it in lines[::-1] if it[0] != '#']

@@ -35,7 +35,8 @@ def test_it_takes_writes(stored):
 @pytest.mark.parametrize('query', [
     'n == 7', 'n > 390', 'name startswith "place 1"', '**.mode == "tram"', 'wide.k1025',
     'long > "x"', 'geo() within bbox(8, 47, 9, 48)',
-    'flag == true and n < 9', 'hidden.x == 1', 'n == -0.5'])
+    'geo() within lonlat(bbox(8.53, 47.37, 8.55, 47.38))', 'flag == true and n < 9',
+    'hidden.x == 1', 'n == -0.5'])
 def test_an_index_in_format_1_answers(tmp_path, query):
     db = connect(shutil.copy(ROOT / 'tests/releases/0.2.0.db', tmp_path))
     db.execute("INSERT INTO places_index(simfil_command) VALUES ('check')")
@@ -43,3 +44,9 @@ def test_an_index_in_format_1_answers(tmp_path, query):
     found = column(db, 'SELECT key FROM places_index(?) ORDER BY 1', query)
     assert found == column(db, 'SELECT id FROM places WHERE simfil_match(doc, ?) ORDER BY 1', query)
     assert found
+
+
+def test_a_stored_table_and_a_view_of_edits_answer(tmp_path):
+    db = connect(shutil.copy(ROOT / 'tests/releases/0.2.0.db', tmp_path))
+    assert column(db, "SELECT place FROM masked, stops(doc) WHERE mode = 'tram' AND "
+                      "doc LIKE '%\"?\"%' ORDER BY 1") == ['Bern', 'Geneva', 'Zürich']

@@ -8,6 +8,10 @@ FROM n WHERE i <= 400;
 INSERT INTO places(doc) SELECT json_object('wide', json_group_object('k' || i, 0)) FROM n;
 INSERT INTO places(doc)
 VALUES (json_object('long', printf('%.80c', 'x'), 'hidden', json_object('x', 1), 'n', -0.5, 'none', NULL));
+INSERT INTO places(doc) VALUES ('{"type":"Point","coordinates":[2683000,1248000],"crs":"EPSG:2056"}');
+CREATE VIRTUAL TABLE stops USING simfil_table('properties.transport.*', mode TEXT, place = '$.properties.name');
+CREATE VIEW masked AS
+SELECT simfil_remove(simfil_replace(doc, '**.station', '"?"'), 'geometry') AS doc FROM places;
 CREATE VIRTUAL TABLE places_index USING simfil_index(places, doc, except = 'hidden');
 UPDATE places SET doc = json_set(doc, '$.n', 7) WHERE id BETWEEN 50 AND 60;
 INSERT INTO places_index(simfil_command) VALUES ('refresh');
