@@ -162,8 +162,14 @@ Layer describeLayer(sqlite3* db, const Catalogue& catalogue, const TableName& na
                                  name.table);
     layer.isView = kind && kind->integer(0) != 0;
     layer.isUtf8 = kind && kind->integer(1) == 1;
-    const std::optional<Statement> geometry =
-        firstRowOf(db, name.schema, catalogue.geometry, name.table);
+    std::optional<Statement> geometry = firstRowOf(db, name.schema, catalogue.geometry, name.table);
+    // A catalogue that was written by hand may lack the system's id.
+    if (!geometry && &catalogue == &geoPackage) {
+        geometry = firstRowOf(db, name.schema,
+                              "SELECT column_name, 0 FROM {0}.gpkg_geometry_columns WHERE "
+                              "table_name = ?1 COLLATE NOCASE",
+                              name.table);
+    }
     readColumns(db, layer, geometry ? geometry->text(0) : "");
     bool hasRtree = false;
     if (geometry) {

@@ -91,7 +91,8 @@ def command(data: Path, rounds: int) -> Iterator[str]:
         lines = [[str(Path(engines.EXTENSION).parent / 'bin/simfil'), '-m', query, str(path)],
                  ['jq', '-c', f'select({test})', str(path)]]
         runs = [[timed_process(line) for line in lines] for _ in range(turns)]
-        ours, theirs = (min(own, key=lambda run: run.seconds) for own in zip(*runs))
+        ours, theirs = (min((turn[n] for turn in runs), key=lambda run: run.seconds)
+                        for n in (0, 1))
         if ours.rows != theirs.rows:
             sys.exit(f'The command and jq differ on {name}.')
         yield engines.ratio_row(f'`simfil -m`, {name}', 'jq', ours, theirs)

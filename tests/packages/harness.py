@@ -38,7 +38,7 @@ def furnish(folder):
 
 
 def each_format(folder):
-    """Writes a file of each format; gives SQL that indexes and asks them, and what it must print."""
+    """Writes a file of each format; gives SQL to index and to ask them, and the answer."""
     (folder / 'all').mkdir()
     for name, content in {'a.yaml.gz': gzip.compress(b'n: 1'), 'b.toml.xz': lzma.compress(b'n = 2'),
                           'c.log': b'at noon {"n": 4}', 'd.json': b'{"n": 8}'}.items():

@@ -74,7 +74,8 @@ RULES = [
 VALUES = [
     ("$ 2 + 2 = 4", 0, True), ("$ 2+2=4", 0, True), ("$ 2-0.5=1.5", 0, True),
     ("$ 2+ -0.5", 0, 1.5), ("$ 1 + 2 * 3", 0, 9), ("$ 7 / 2", 0, 3.5),
-    ("$ 1 = 1 && 2 = 2", 0, True), ("$ 1 = 1 && 0 = 0", 0, True), ("$ (1 = 1) && (2 = 3)", 0, False),
+    ("$ 1 = 1 && 2 = 2", 0, True), ("$ 1 = 1 && 0 = 0", 0, True),
+    ("$ (1 = 1) && (2 = 3)", 0, False),
     ("$ 'it \"is\"' \"it's\" 'a\\'\\n'", 0, 'it "is"it\'sa\'n'),
     ("$ .", 5, 5), ("$ (low:1, high:2).high", 0, 2),
     ("$ bus => ( . = bus )", 0, True), ("$ (low:1, high:2) => ( .high )", 0, 2),
@@ -84,13 +85,15 @@ VALUES = [
     ("$ NULL", 0, None),
     ("$  harbour  road ", 0, 'harbour  road'), ("$ old road  +  new lane", 0, 'old roadnew lane'),
     ("$ road .ref north", ROAD, 'road B12 north'), ("$ road.ref north", ROAD, 'roadB12 north'),
-    ("$ road(.ref) north", ROAD, 'roadB12 north'), ("$ \"road\" .ref north", ROAD, 'road B12 north'),
+    ("$ road(.ref) north", ROAD, 'roadB12 north'),
+    ("$ \"road\" .ref north", ROAD, 'road B12 north'),
     ("$ road( .ref) \"nor\"\"th\"", ROAD, 'roadB12north'),
     ("$ 3 \"+\" 4 + \"=\" 7", 0, '3+ 4= 7'),
     ("$  list (1,2) count 1 2 no FALSE yes TRUE none NULL", 0,
      'list (Array) count 1 2 no  yes  none '),
     ("$ 1, 2", 0, [1, 2]), ("$ (,)", 0, []), ("$ NULL,", 0, [None]),
-    ("$ bus, night tram", 0, ['bus', 'night tram']), ("$ bus, (tram, ferry)", 0, ['bus', ['tram', 'ferry']]),
+    ("$ bus, night tram", 0, ['bus', 'night tram']),
+    ("$ bus, (tram, ferry)", 0, ['bus', ['tram', 'ferry']]),
     ("$ 1, high:2", 0, {'0': 1, 'high': 2}),
     ("$ (@time().year):\"then\"", '2001-02-03', {'2001': 'then'}),
     ("$ (year @time().year):\"then\"", '2001-02-03', {'year 2001': 'then'}),
@@ -151,7 +154,8 @@ def test_text_stays_text(db):
         text = 'x' + ''.join(rng.choices(['"', "'", '\\', ')', ' or true', '{', '$1', '-- ', '\n',
                                           '\0', 'ü', '@'], k=4))
         escaped = ''.join('\\' + character for character in text)
-        for rule in ({text: text}, f'$ .{escaped} = "{escaped}"', {f'$ .{escaped}': f'$= {escaped}'}):
+        for rule in ({text: text}, f'$ .{escaped} = "{escaped}"',
+                     {f'$ .{escaped}': f'$= {escaped}'}):
             query = query_for(db, rule)
             assert [one(db, 'SELECT simfil_match(?, ?)', json.dumps({text: value}), query)
                     for value in (text, 'x')] == [1, 0], rule

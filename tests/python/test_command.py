@@ -107,7 +107,8 @@ def test_the_other_files_are_read_after_an_error():
 def test_a_long_pipe_is_read_whole_and_diagnosed_by_its_start():
     lines = b'{"level": 1, "text": "%s"}\n' % (b'x' * 1000) * 20_000
     assert simfil('-c', 'level', input=lines)[1] == '20000\n'
-    assert re.search(r'in the first \d+ records.*did you mean level', simfil('levl', input=lines)[2])
+    said = simfil('levl', input=lines)[2]
+    assert re.search(r'in the first \d+ records.*did you mean level', said)
 
 
 @pytest.mark.parametrize('words', [['_'], ['*'], ['-m', '_'], ['-rH', '_'], ['--table', '_'],

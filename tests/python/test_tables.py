@@ -15,7 +15,8 @@ QUERIES = ['speed', '$.name', 'modes', 'modes.*', '@index', 'width * $1', 'avg($
 def test_a_column_is_simfil_value_on_its_row(db):
     rng = random.Random(1)
     for _ in range(40):
-        rows, queries = rng.choice(['lanes.*', '**', 'lanes.*.{speed: width}']), rng.sample(QUERIES, 4)
+        rows = rng.choice(['lanes.*', '**', 'lanes.*.{speed: width}'])
+        queries = rng.sample(QUERIES, 4)
         columns = ', '.join(f"c{n} = '{query}'" for n, query in enumerate(queries))
         db.execute(f"CREATE VIRTUAL TABLE temp.t USING simfil_table('{rows}', {columns})")
         wanted = [tuple(one(db, 'SELECT simfil_value(?, ?, ?)', ROAD,
