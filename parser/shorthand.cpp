@@ -32,7 +32,7 @@ public:
             throw syntax::SyntaxError("its nesting is deeper than the limit of " +
                                           std::to_string(deepestNesting) +
                                           " brackets and operators",
-                                      spanAt(token.data()));
+                                      spanAt(token.begin()));
         }
         open_.push_back({kind, std::string(token), {}});
     }
@@ -117,7 +117,7 @@ constexpr auto quotedText = on(quoted, [](PartBuilder& builder, std::string_view
 template <typename Parser>
 constexpr auto required(const Parser& parser, const char* expected) {
     return parser | on(x3::eps, [expected](PartBuilder& builder, std::string_view at) {
-               builder.fail(at.data(), expected);
+               builder.fail(at.begin(), expected);
            });
 }
 

@@ -51,10 +51,9 @@ std::optional<Finding> lostBackslash(const WrittenQuery& query, const WrittenNod
     const Meaning meaning = query.meaningOf(*user);
     const bool isSecond = user->children.size() > 1 && &query.child(*user, 1) == &pattern;
     const std::string_view written = pattern.token.of(query.text());
-    if (isAsciiLetter(written[0]) ||
-        (meaning != Meaning::Pattern &&
-         !(isSecond && (takesPattern(meaning) || meaning == Meaning::Searches))))
-        return std::nullopt;
+    const bool isPattern = meaning == Meaning::Pattern ||
+                           (isSecond && (takesPattern(meaning) || meaning == Meaning::Searches));
+    if (isAsciiLetter(written[0]) || !isPattern) return std::nullopt;
     std::string doubled;
     std::string_view lost;
     bool fitsRaw = true;
@@ -95,11 +94,10 @@ std::optional<Finding> hyphenatedName(const WrittenQuery& query, const WrittenNo
         name.token.of(text) != name.text)
         return std::nullopt;
     syntax::Span span = name.token;
-    while (text.substr(span.end).starts_with('-') &&
-           syntax::nameCharacterLength(text.substr(span.end + 1)) > 0) {
-        for (++span.end;
-             const std::size_t next = syntax::nameCharacterLength(text.substr(span.end));)
-            span.end += static_cast<std::uint32_t>(next);
+    for (std::size_t next = 1; next > 0; span.end += static_cast<std::uint32_t>(next)) {
+        const std::size_t hyphen = text.substr(span.end).starts_with('-') ? 1 : 0;
+        next = syntax::nameCharacterLength(text.substr(span.end + hyphen));
+        next += next > 0 ? hyphen : 0;
     }
     const WrittenNode* whole = &minus;
     while (isTightMinus(query, query.parentOf(*whole)) &&

@@ -139,6 +139,7 @@ const Geometry* redrawnIn(Resources& resources, const Geometry& geometry, System
 }
 
 const Geometry& broughtInto(Resources& resources, const Geometry& geometry, System target) {
+    // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): a copy would cost every row.
     if (!areDifferent(geometry.system, target)) return geometry;
     if (const Geometry* redrawn = redrawnIn(resources, geometry, target)) return *redrawn;
     // What is small can be far from the target's area and still keep its shape.

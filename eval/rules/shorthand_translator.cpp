@@ -123,9 +123,8 @@ private:
                 isAlone || leadsToOperation ||
                 (name == "$size" && operation.parts[0].kind == Part::Kind::Word);
             const Term measured = takesValue ? value : parameterOf(operation);
-            const Term measure =
-                checked(name == "$abs" ? loose::absolute(measured)
-                                       : Term{fmt::format("try(#{})", measured.query)});
+            Term measure = checked(name == "$abs" ? loose::absolute(measured)
+                                                  : Term{fmt::format("try(#{})", measured.query)});
             if (isAlone || !takesValue) return measure;
             return leadsToOperation ? applied(measure, operation.parts[0])
                                     : loose::compared(measure, "==", parameterOf(operation));
@@ -260,13 +259,12 @@ private:
                                "assigns, and others need PHP",
                                excerpt(name));
         }
-        if (!found->second || arguments != nullptr) {
-            fail<Fault::Usage>("@{} {}", excerpt(name),
-                               arguments != nullptr ? "is a value, and cannot be called"
-                                                    : "was assigned under a condition or in "
-                                                      "another context; assign it before that");
-        }
-        return *found->second;
+        if (arguments != nullptr)
+            fail<Fault::Usage>("@{} is a value, and cannot be called", excerpt(name));
+        if (const std::optional<Term>& assigned = found->second) return *assigned;
+        fail<Fault::Usage>(
+            "@{} was assigned under a condition or in another context; assign it before that",
+            excerpt(name));
     }
 
     Context& context_;

@@ -21,7 +21,7 @@ bool startOnText(const Call& call, Query& choice) {
 }
 
 std::vector<NodeId> chosenNodes(Query& choice, std::string_view function) {
-    Context& context = choice.machine().context();
+    const Context& context = choice.machine().context();
     std::vector<NodeId> nodes;
     for (Value value; choice.nextOrNull(value);) {
         if (value.isLocated()) {

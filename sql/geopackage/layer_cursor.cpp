@@ -115,7 +115,7 @@ bool LayerCursor::next() {
     if (hasWholeRow_) wholeRow_->reset();
     hasWholeRow_.reset();
     ++position_;
-    if (ids_) return nextListed();
+    if (ids_) return nextListed(*ids_);
     if (!rows_->step()) return false;
     id_ = layer_.idColumn.empty() ? position_ : idIn(*rows_);
     return true;
@@ -123,8 +123,7 @@ bool LayerCursor::next() {
 
 /// Ids that lie close together are read as one run. A view could be scanned for each, so it has
 /// one.
-bool LayerCursor::nextListed() {
-    const Ids& ids = *ids_;
+bool LayerCursor::nextListed(const Ids& ids) {
     for (;;) {
         while (nextId_ < runEnd_ && rows_->step()) {
             id_ = idIn(*rows_);

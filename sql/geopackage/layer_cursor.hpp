@@ -32,8 +32,8 @@ private:
     [[nodiscard]] std::string selecting(const std::string& columns,
                                         std::string_view condition) const;
     void prepare(std::string_view condition);
-    std::int64_t idIn(const Statement& rows) const;
-    bool nextListed();
+    [[nodiscard]] std::int64_t idIn(const Statement& rows) const;
+    bool nextListed(const Ids& ids);
 
     sqlite3* db_;
     const Layer& layer_;
