@@ -5,17 +5,17 @@
 #include "cli/text_table.hpp"
 #include "eval/base/number_text.hpp"
 
+#include <filesystem>
 #include <fstream>
 
 namespace simfil::cli {
 namespace {
 
-/// From the columns `value` and `type` of simfil_each or json_each.
+/// From the columns `value` and `type`  of simfil_each.
 std::string spelled(sqlite3_value* value, std::string_view type, bool quotesStrings) {
     const HostValue source = sql::hostValueOf(value);
     std::string text;
-    if (type == "bool" || type == "true" || type == "false")
-        return source.number.integer() != 0 ? "true" : "false";
+    if (type == "bool") return source.number.integer() != 0 ? "true" : "false";
     if (source.number.is(Kind::Float)) {
         appendJsonFloat(text, source.number.real());
     } else if (source.type == HostValue::Type::Blob) {
@@ -26,6 +26,15 @@ std::string spelled(sqlite3_value* value, std::string_view type, bool quotesStri
     const bool isJson =
         source.type == HostValue::Type::Number || sqlite3_value_subtype(value) == sql::jsonSubtype;
     return quotesStrings && !isJson ? inQuotes(text) : text;
+}
+
+/// `--svg *.geojson` must not cost the first file.
+void refuseToOverwriteData(const std::string& path) {
+    std::error_code ignored;
+    char first = '<';
+    if (std::filesystem::is_regular_file(path, ignored)) std::ifstream(path) >> first;
+    if (first != '<' && !path.ends_with(".svg"))
+        fail<Fault::Usage>("--svg needs the name of the map, but '{}' holds something else", path);
 }
 
 class Answer {
@@ -48,7 +57,13 @@ public:
 
 private:
     Records select(Records::Selection selection) {
-        return {options_, std::move(selection), [this](std::string_view error) {
+        return {options_, std::move(selection), [this](std::string error) {
+                    // The filter of printValues has a line before the query's only one.
+                    constexpr std::string_view secondLine = "(line 2, column";
+                    if (const std::size_t at = error.rfind(secondLine);
+                        at != std::string::npos &&
+                        options_.query.value_or("").find('\n') == std::string::npos)
+                        error.replace(at, secondLine.size(), "(column");
                     console_.say(error);
                     hasFailed_ = true;
                 }};
@@ -80,8 +95,9 @@ private:
         if (options_.printsPlaces)
             table_.set("file:line", fmt::format("{}:{}", row.text(0), row.integer(1)));
         if (!isObject) return table_.set("value", text);
-        sql::Statement& members =
-            members_.prepare(scratch_.handle(), "SELECT key, value, type FROM json_each(?)");
+        sql::Statement& members = members_.prepare(
+            scratch_.handle(), "SELECT value, NULL, NULL FROM simfil_each(?1, 'keys(_)') "
+                               "UNION ALL SELECT key, value, type FROM simfil_each(?1, '*')");
         for (members.bindText(1, text); members.step();)
             table_.set(members.text(0), spelled(members.value(1), members.text(2), false));
     }
@@ -159,12 +175,16 @@ private:
     }
 
     void drawMap(const std::string& path) {
+        refuseToOverwriteData(path);
         Records records = matches("r.doc");
         const RecordView view(documentsOf(records));
         sql::Statement map(
             view.handle(),
             "SELECT simfil_svg(doc, simfil_value(doc, 'properties.name or name')) FROM records");
         if (!map.step() || !hasMatched_) return;
+        if (map.text(0).find("<g ") == std::string::npos)
+            console_.say("warning: no match has a geometry, so the map is blank");
+        if (path == "-") return console_.print(withoutControls(map.text(0), true));
         if (!(std::ofstream(path) << map.text(0) << std::flush))
             fail<Fault::Usage>("cannot write '{}': {}", path,
                                std::generic_category().message(errno));

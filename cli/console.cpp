@@ -9,6 +9,7 @@
 
 #include <csignal>
 #include <fstream>
+#include <sys/stat.h>
 
 namespace simfil::cli {
 namespace {
@@ -123,13 +124,17 @@ void Console::flush() {
         ::_exit(Failed);
     }
     pending_.clear();
+    // The program behind a pipe may now write to the terminal at any time.
+    if (struct stat output{}; ::fstat(STDOUT_FILENO, &output) == 0 && S_ISFIFO(output.st_mode))
+        hideProgress();
 }
 
 void Console::drawProgress() {
     const auto passed = std::chrono::steady_clock::now() - workStart_;
     // A job in the background must not write over its shell.
     const pid_t owner = ::tcgetpgrp(STDERR_FILENO);
-    if (passed < 500ms || ::isatty(STDERR_FILENO) == 0 || (owner > 0 && owner != ::getpgrp()))
+    if (hidesProgress_ || passed < 500ms || ::isatty(STDERR_FILENO) == 0 ||
+        (owner > 0 && owner != ::getpgrp()))
         return;
     const std::size_t all = bytesRead();
     const std::size_t bytes = all - std::min(all, bytesBefore_ + otherBytes_);

@@ -40,6 +40,8 @@ public:
     void print(std::string_view text);
     /// One message on standard error, with the program's name before it.
     void say(std::string_view message);
+    /// For input that is being typed.
+    void hideProgress() { hidesProgress_ = true; }
     void countMatch() { ++matches_; }
     /// Bytes that the process reads, but that are no input.
     void discountBytes(std::size_t count) { otherBytes_ += count; }
@@ -55,6 +57,7 @@ private:
     std::mutex mutex_;
     std::string pending_;
     bool isWorking_ = false;
+    std::atomic<bool> hidesProgress_ = false;
     std::chrono::steady_clock::time_point workStart_;
     std::size_t bytesBefore_ = 0;
     std::atomic<std::size_t> matches_ = 0;

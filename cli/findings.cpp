@@ -47,21 +47,28 @@ void checkQuery(const Options& options, Console& console) {
                  fmt::format("SELECT simfil_match(NULL, {})", sqlQuery(options, *options.query)));
 }
 
+bool isPipe(const std::string& file) {
+    std::error_code ignored;
+    return std::filesystem::is_other(file, ignored);
+}
+
 Sample sampleOf(Options options, const StandardInput& input, std::size_t mostBytes) {
-    // A named pipe is used up, and would wait for another writer.
-    Sample sample{{}, !input.isKeptWhole()};
-    sample.isCut |= std::erase_if(options.files, [](const std::string& file) {
-                        std::error_code ignored;
-                        return std::filesystem::is_other(file, ignored);
-                    }) > 0;
+    Sample sample{{}, std::erase_if(options.files, isPipe) > 0 || !input.isKeptWhole()};
     input.rewind();
     std::size_t size = 0;
-    for (Records records(options, {"simfil_json(r.doc)"}, [](std::string_view) {});
+    for (Records records(options, {"simfil_json(r.doc)"}, [](const std::string&) {});
          records.next();) {
-        if (size >= mostBytes) return {std::move(sample.records), true};
+        if (size >= mostBytes) {
+            sample.isCut = true;
+            break;
+        }
         std::string record = records.row().text(0);
-        size += record.size() + 1;
-        if (!record.empty()) sample.records.push_back(std::move(record));
+        size += std::max<std::size_t>(record.size(), 64);
+        if (record.empty()) {
+            ++sample.unreadable;
+        } else {
+            sample.records.push_back(std::move(record));
+        }
     }
     return sample;
 }
@@ -79,6 +86,13 @@ void sayDiagnosis(const Options& options, Console& console, const StandardInput&
     const std::vector<std::string> said = lintOf(database.handle(), query);
     const std::string place =
         sample.isCut ? fmt::format("in the first {} records, ", sample.records.size()) : "";
+    // The last line of a cut sample may be cut too.
+    if (sample.unreadable > (sample.isCut ? 1 : 0)) {
+        console.say(fmt::format(
+            "nothing matched: {} of {} lines are no JSON{}", sample.unreadable,
+            sample.unreadable + sample.records.size(),
+            options.format.empty() ? "; if the JSON follows a prefix, add --format log" : ""));
+    }
     for (const std::string& message :
          messagesOf(database.handle(), fmt::format("(SELECT simfil_diagnose(doc, {}) FROM sample)",
                                                    sqlQuery(options, query)))) {

@@ -15,7 +15,11 @@ void sayDiagnosis(const Options& options, Console& console, const StandardInput&
 struct Sample {
     std::vector<std::string> records;
     bool isCut = false;
+    std::size_t unreadable = 0;
 };
+
+/// A named pipe gives its data only once.
+bool isPipe(const std::string& file);
 
 Sample sampleOf(Options options, const StandardInput& input, std::size_t mostBytes);
 

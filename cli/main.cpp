@@ -27,8 +27,11 @@ ExitCode run(const Options& options, Console& console) {
     }
     StandardInput input;
     if (std::ranges::find(options.files, "-") != options.files.end()) {
-        if (::isatty(STDIN_FILENO) != 0)
-            console.say("reading standard input; give a FILE, or end the input with Ctrl-D");
+        if (::isatty(STDIN_FILENO) != 0) {
+            console.say("reading standard input; give a FILE after the query, or end the input "
+                        "with Ctrl-D");
+            console.hideProgress();
+        }
         input.keepStart(console);
     }
     return answer(options, console, input);

@@ -150,10 +150,15 @@ void useUtf8() {
 } // namespace
 
 void runPrompt(Options options, Console& console) {
+    if (std::ranges::any_of(options.files, isPipe))
+        fail<Fault::Usage>(
+            "-i reads its files again for each query; give a pipe as standard input");
     StandardInput input;
     std::FILE* keyboard = openKeyboard(options, input);
     input.rewind();
-    Records(options, {"1"}, [](std::string_view error) { fail<Fault::Usage>("{}", error); }).next();
+    Records(options, {"1"}, [](const std::string& error) {
+        fail<Fault::Usage>("{}", error);
+    }).next();
     useUtf8();
     LineEditor editor(keyboard, sampleOf(options, input, mostCompletedBytes).records);
 

@@ -1,5 +1,6 @@
 #include "cli/records.hpp"
 
+#include "eval/files/file_list.hpp"
 #include "sql/host/errors.hpp"
 
 #include <fmt/format.h>
@@ -36,6 +37,17 @@ std::string onlyLayer(sqlite3* db) {
         "this SQLite database has no GeoPackage layer; query its tables in the sqlite3 shell");
 }
 
+std::string withFileName(std::string message, const std::string& file, const Options& options) {
+    constexpr std::string_view prefix = "simfil: ";
+    if (message.starts_with(prefix)) message.erase(0, prefix.size());
+    if (file == "-" && options.format.empty() &&
+        message.find("malformed JSON") != std::string::npos)
+        message += "; YAML or TOML on standard input needs --format";
+    return file == "-" || message.find("'" + file) != std::string::npos
+               ? message
+               : fmt::format("{}: {}", file, message);
+}
+
 } // namespace
 
 std::string sqlString(std::string_view text) {
@@ -52,7 +64,15 @@ std::string sqlQuery(const Options& options, std::string_view query) {
     return arguments;
 }
 
-void Records::open(const std::string& file) {
+// One by one, so that an error in one file of a folder does not end the others.
+void Records::openNextFile() {
+    if (pending_.empty()) {
+        file_ = options_.files[nextPath_++];
+        pending_ = listFiles(Session(), file_);
+        std::ranges::reverse(pending_);
+    }
+    const std::string& file = file_ = std::move(pending_.back());
+    pending_.pop_back();
     const std::string filter =
         selection_.filter ? ", " + sqlQuery(options_, *selection_.filter) : "";
     std::string source;
@@ -76,19 +96,14 @@ void Records::open(const std::string& file) {
 }
 
 bool Records::next() {
-    while (rows_ || nextFile_ < options_.files.size()) {
+    while (rows_ || !pending_.empty() || nextPath_ < options_.files.size()) {
         try {
-            if (!rows_) open(options_.files[nextFile_++]);
+            if (!rows_) openNextFile();
             if (rows_->step()) return true;
         } catch (const std::runtime_error& error) {
             const auto* fromSql = dynamic_cast<const sql::HostError*>(&error);
             if (fromSql != nullptr && fromSql->code() == SQLITE_INTERRUPT) throw;
-            const std::string& file = options_.files[nextFile_ - 1];
-            std::string_view message = error.what();
-            if (message.starts_with("simfil: ")) message.remove_prefix(8);
-            report_(message.find("'" + file) != std::string_view::npos || file == "-"
-                        ? std::string(message)
-                        : fmt::format("{}: {}", file, message));
+            report_(withFileName(error.what(), file_, options_));
         }
         rows_.reset();
     }

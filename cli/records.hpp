@@ -24,7 +24,7 @@ public:
         std::optional<std::string> filter = {};
     };
     /// After it, the next file is read.
-    using Report = std::function<void(std::string_view error)>;
+    using Report = std::function<void(const std::string& error)>;
 
     Records(const Options& options, Selection selection, Report report)
         : options_(options), selection_(std::move(selection)), report_(std::move(report)) {}
@@ -34,12 +34,15 @@ public:
     [[nodiscard]] const sql::Statement& row() const { return *rows_; }
 
 private:
-    void open(const std::string& file);
+    void openNextFile();
 
     const Options& options_;
     Selection selection_;
     Report report_;
-    std::size_t nextFile_ = 0;
+    std::size_t nextPath_ = 0;
+    /// What is left of a folder or a pattern, the next one last.
+    std::vector<std::string> pending_;
+    std::string file_;
     std::unique_ptr<Database> database_;
     std::unique_ptr<sql::Statement> rows_;
 };

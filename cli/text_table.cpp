@@ -27,6 +27,7 @@ std::size_t widthOf(std::string_view text) {
 void TextTable::set(const std::string& column, std::string_view text) {
     const auto [place, isNew] = places_.try_emplace(column, columns_.size());
     if (isNew) columns_.push_back({withoutControls(column), widthOf(withoutControls(column))});
+    if (text.empty()) return;
     const Cell& cell = rows_.back().emplace_back(Cell{place->second, withoutControls(text)});
     std::size_t& width = columns_[cell.column].width;
     width = std::max(width, std::min(widthOf(cell.text), widestColumn));

@@ -37,6 +37,7 @@ public:
     ~Session();
 
     Limits& limits() { return limits_; }
+    [[nodiscard]] const Limits& limits() const { return limits_; }
     /// It checks the time too.
     void checkInterrupt() const;
     /// Cheap enough for every row.

@@ -94,6 +94,38 @@ void appendTomlNode(std::string& out, const toml::node& node) {
     out += ']';
 }
 
+/// The parser has no hook of its own. The stream swallows what this throws, and goes bad.
+class InterruptibleText final : public std::stringbuf {
+public:
+    InterruptibleText(const Session& session, std::string_view text)
+        : std::stringbuf(std::string(text), std::ios::in), session_(session) {}
+
+protected:
+    std::streamsize xsgetn(char* out, std::streamsize count) override {
+        constexpr std::size_t readsBetweenChecks = 2048;
+        if (++reads_ % readsBetweenChecks == 0) session_.checkInterrupt();
+        return std::stringbuf::xsgetn(out, count);
+    }
+
+private:
+    const Session& session_;
+    std::size_t reads_ = 0;
+};
+
+toml::table parseToml(const Session& session, std::string_view text) {
+    InterruptibleText buffer(session, text);
+    std::istream stream(&buffer);
+    try {
+        toml::table table = toml::parse(stream);
+        if (!stream.bad()) return table;
+    } catch (const toml::parse_error&) {
+        if (!stream.bad()) throw;
+    }
+    // An interrupt lasts, so what else remains is a lack of memory.
+    session.checkInterrupt();
+    throw std::bad_alloc();
+}
+
 } // namespace
 
 std::string tomlAsJson(Session& session, std::string_view text) {
@@ -103,7 +135,7 @@ std::string tomlAsJson(Session& session, std::string_view text) {
     checkTomlNesting(text);
     try {
         std::string json;
-        appendTomlNode(json, toml::parse(text));
+        appendTomlNode(json, parseToml(session, text));
         return json;
     } catch (const toml::parse_error& error) {
         fail<Fault::Document>("malformed TOML: {}, at line {}", excerpt(error.description(), 200),

@@ -28,11 +28,22 @@ std::string_view blockHeaderIn(std::string_view line) {
     return {};
 }
 
+/// libfyaml may hold all tokens of a line in flow style before it gives the first event.
+void checkRoomForLines(std::string_view text, std::size_t memory) {
+    constexpr std::size_t bytesPerItem = 1024;
+    std::size_t items = 0;
+    for (const char c : text) {
+        items = c == '\n' ? 0 : items + (c == ',' || c == '[' || c == '{' ? 1 : 0);
+        if (items > memory / bytesPerItem) failMemoryLimit(memory);
+    }
+}
+
 } // namespace
 
 YamlEvents::YamlEvents(const Session& session, std::string_view text, std::size_t firstLine)
     : session_(session), source_(text), firstLine_(firstLine), line_(firstLine),
       diagnostics_(nullptr, fy_diag_unref), parser_(nullptr, fy_parser_destroy) {
+    checkRoomForLines(text, static_cast<std::size_t>(session.limits().memory));
     // By default it would write to the host's standard error.
     fy_diag_cfg quiet{};
     quiet.output_fn = [](fy_diag*, void*, const char*, std::size_t) {};

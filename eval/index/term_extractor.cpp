@@ -26,7 +26,7 @@ bool holdsOnlyNumbers(Context& context, const Value& array, int depth = 4) {
 } // namespace
 
 TermExtractor::TermExtractor(const Session& host, const Selection& selection)
-    : session_([&host] {
+    : host_(host), session_([&host] {
           host.checkInterrupt();
           return false;
       }),
@@ -34,6 +34,7 @@ TermExtractor::TermExtractor(const Session& host, const Selection& selection)
       input_(session_, true), workspace_(session_) {}
 
 void TermExtractor::extract(const HostValue& document, Paths& paths, const Sink& sink) {
+    host_.checkTime();
     paths_ = &paths;
     sink_ = &sink;
     valueCount_ = 0;

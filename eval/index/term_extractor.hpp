@@ -44,6 +44,7 @@ private:
     std::optional<PathId> pathOfChild(PathId parent, const Value& key);
     void addBox(const Value& root, const Choice& choice);
 
+    const Session& host_;
     Session session_;
     const Selection& selection_;
     bool hasOptions_;

@@ -36,7 +36,7 @@ bool isTiny(const MapShape& shape) {
 }
 
 /// The shapes are the parts of one kind of one feature. Several share their label in a group.
-void appendShapes(std::string& svg, std::span<const MapShape> shapes, double radius,
+void appendShapes(Budget& budget, std::string& svg, std::span<const MapShape> shapes, double radius,
                   const std::string& label, std::string_view colour) {
     // A speck is all stroke.
     const bool isSpeck =
@@ -54,6 +54,7 @@ void appendShapes(std::string& svg, std::span<const MapShape> shapes, double rad
 
     // Each part is a path of its own, so that overlapping parts do not cancel out like holes.
     for (const MapShape& shape : shapes) {
+        budget.spend(32 * shape.paths[0].size());
         if (isPoints) {
             svg += fmt::format(R"(<circle cx="{}" cy="{}" r="{}")", toTenths(shape.paths[0][0].x),
                                toTenths(shape.paths[0][0].y), radius);
@@ -91,6 +92,7 @@ void SvgMap::add(Context& context, const Geometry& given, std::string_view label
     context.arena.checkRoomFor(footprint_);
     const auto addShape = [&](const Geometry& simple) {
         using enum MapShape::Kind;
+        context.budget.spend(8);
         MapShape& shape = shapes_.emplace_back(MapShape{simple.hasArea                       ? Area
                                                         : simple.type == GeometryType::Point ? Point
                                                                                              : Line,
@@ -116,6 +118,7 @@ void SvgMap::add(Context& context, const Geometry& given, std::string_view label
 }
 
 std::string SvgMap::render(Resources& resources) {
+    resources.budget.lift();
     const MapFrame frame = layOutMap(shapes_, common_.system());
     const MapColours colours = coloursFor(values_);
     const MapKey key =
@@ -144,7 +147,7 @@ std::string SvgMap::render(Resources& resources) {
         if (first == shapes_.begin() || std::prev(first)->kind != first->kind) {
             svg += fmt::format("<g {}>\n", styles[static_cast<std::size_t>(first->kind)]);
         }
-        appendShapes(svg, {first, end}, radius, labels_[first->feature],
+        appendShapes(resources.budget, svg, {first, end}, radius, labels_[first->feature],
                      values_.empty() ? "" : colours.legend[colours.classes[first->feature]].colour);
         if (end == shapes_.end() || end->kind != first->kind) svg += "</g>\n";
         first = end;

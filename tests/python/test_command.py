@@ -87,7 +87,8 @@ def test_a_map_is_written_only_for_matches(tmp_path):
     (['a) or (b'], 2, 'column 2'),
     (['$1'], 2, 'uses $1'),
     (['--argjson', 'x', '$1'], 2, '--argjson needs JSON'),
-    (['level / 0'], 2, 'line 1'),
+    (['level / 0'], 2, 'instead (column 7)'),
+    (['-i', '/dev/stdin'], 2, 'give a pipe as standard input'),
     (['_', 'absent.json'], 2, "cannot open 'absent.json'"),
     (['--describe', 'absent.json'], 2, "cannot open 'absent.json'"),
     (['--svg', 'absent/a.svg', '_', PLACES], 2, 'cannot write'),
@@ -100,7 +101,20 @@ def test_the_exit_code_and_the_reason(words, code, said):
     assert result[0] == code and result[2].count(said) == 1, result
 
 
-def test_the_other_files_are_read_after_an_error():
+def test_a_map_does_not_overwrite_data(tmp_path):
+    (tmp_path / 'a.geojson').write_text('{}')
+    assert simfil('_', '--svg', tmp_path / 'a.geojson', PLACES)[0] == 2
+    assert (tmp_path / 'a.geojson').read_text() == '{}'
+
+
+def test_lines_that_are_no_json_are_counted_when_nothing_matches():
+    assert '1 of 2 lines are no JSON' in simfil('-m', 'a == 2', input=b'{"a":1}\nI {"a":2}\n')[2]
+
+
+def test_the_other_files_are_read_after_an_error(tmp_path):
+    for name, text in {'1': '{"a": 1}', '2': '{"a":', '3': '{"a": 3}'}.items():
+        (tmp_path / f'{name}.json').write_text(text)
+    assert simfil('a', tmp_path)[:2] == (2, '1\n3\n')
     assert simfil('-c', '_', 'absent.json', PLACES)[:2] == (2, '10\n')
 
 

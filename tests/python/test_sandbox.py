@@ -57,6 +57,26 @@ def test_each_row_has_its_own_time_so_the_hosts_handler_has_the_last_word(host):
             "SELECT * FROM simfil_each('0', '(range(1, 1e15)...){_ % 10000 == 0}')"))
 
 
+@pytest.mark.parametrize('sql', [
+    'CREATE VIRTUAL TABLE i USING simfil_index(t, doc)',
+    "SELECT simfil_json('a = [' || group_concat(doc) || ']', 'toml') FROM t",
+    "SELECT simfil_svg('MULTIPOINT (' || points || ')') FROM "
+    "(SELECT group_concat(doc || ' 1') AS points FROM t)"])
+def test_long_work_in_small_pieces_ends_too(db, sql):
+    db.executescript(f"""CREATE TABLE t(id INTEGER PRIMARY KEY, doc);
+        INSERT INTO t {NUMBERS} SELECT i, i || '' FROM n LIMIT 300000;
+        SELECT simfil_limit('milliseconds', 1)""")
+    with pytest.raises(sqlite3.OperationalError, match='limit of 1 milliseconds'):
+        db.execute(sql).fetchall()
+
+
+def test_a_long_line_of_yaml_counts_against_the_memory(db):
+    db.execute("SELECT simfil_limit('memory', 1e6)")
+    with pytest.raises(sqlite3.Error, match='memory limit'):
+        one(db, "SELECT simfil_json(?, 'yaml')", '[' + 'a,' * 2000 + ']')
+    assert one(db, "SELECT simfil_json(?, 'yaml')", '- a\n' * 2000).count('a') == 2000
+
+
 @pytest.mark.parametrize('path', [ROOT / 'examples/road.json', ROOT / 'examples/*', '-', 'absent'])
 def test_no_file_is_read_or_found(host, path):
     with pytest.raises(sqlite3.Error, match="'files' is 0"):
