@@ -13,7 +13,8 @@ public:
           source_(document_.bytes()), nodes_(nodes), replacement_(replacement) {}
 
     std::string edit() {
-        out_.reserve(source_.size() + 32);
+        // With room for slightly longer values, since growing would copy all.
+        out_.reserve(source_.size() + (replacement_ ? 16 * nodes_.size() : 0));
         if (nodes_[0] == 0) {
             replace(0);
         } else {

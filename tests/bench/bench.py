@@ -63,7 +63,7 @@ def print_growth(data: Path, arguments: argparse.Namespace, skipped: list[str]) 
     for job, measured in itertools.chain(
         growth.own_calls(data, arguments.rounds),
         growth.tenfold(arguments.share, arguments.rounds),
-        [editing.tenfold(data, arguments.rounds)],
+        [editing.tenfold(data, arguments.share, arguments.rounds)],
         growth.large_inputs(data, arguments.share),
     ):
         print(f'| {job} | {measured} |', flush=True)

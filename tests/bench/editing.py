@@ -46,13 +46,14 @@ def table(data: Path, rounds: int) -> Iterator[str]:
             yield from beside_sqlite(engine, data, rounds)
 
 
-def tenfold(data: Path, rounds: int) -> tuple[str, str]:
+def tenfold(data: Path, share: float, rounds: int) -> tuple[str, str]:
+    """Both are past 32 MB, from where glibc maps fresh pages for each buffer, which costs more."""
     sql = "select length(simfil_replace(doc, '**.mag', '_ * 2')) from t"
     features = f"simfil_read({literal(data / 'earthquakes.jsonl')})"
     with engines.sqlite() as small, engines.sqlite() as large:
-        for engine, copies in ((small, 4), (large, 40)):
+        for engine, copies in ((small, 40), (large, 400)):
             engine.run(f'create table t as select json_group_array(json(doc)) as doc from '
-                       f"simfil_each('0', 'range(1, {copies})...'), {features}")
-        a, b = race([(small, sql), (large, sql)], rounds)
+                       f"simfil_each('0', 'range(1, {max(int(copies * share), 1)})...'), {features}")
+        a, b = race([(small, sql), (large, sql)], min(rounds, 3))
     return ('`simfil_replace`, ten times the edits in ten times the document',
             f'{b.seconds / a.seconds:.1f} times as long, {b.peak:.0f} MB against {a.peak:.0f}')
