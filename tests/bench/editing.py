@@ -52,8 +52,9 @@ def tenfold(data: Path, share: float, rounds: int) -> tuple[str, str]:
     features = f"simfil_read({literal(data / 'earthquakes.jsonl')})"
     with engines.sqlite() as small, engines.sqlite() as large:
         for engine, copies in ((small, 40), (large, 400)):
-            engine.run(f'create table t as select json_group_array(json(doc)) as doc from '
-                       f"simfil_each('0', 'range(1, {max(int(copies * share), 1)})...'), {features}")
+            repeats = f"simfil_each('0', 'range(1, {max(int(copies * share), 1)})...')"
+            engine.run('create table t as select json_group_array(json(doc)) as doc '
+                       f'from {repeats}, {features}')
         a, b = race([(small, sql), (large, sql)], min(rounds, 3))
     return ('`simfil_replace`, ten times the edits in ten times the document',
             f'{b.seconds / a.seconds:.1f} times as long, {b.peak:.0f} MB against {a.peak:.0f}')
