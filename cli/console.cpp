@@ -48,7 +48,7 @@ std::string withoutControls(std::string_view text, bool keepsLineBreaks) {
         const CodePoint next = decodeUtf8(text);
         if (next.size == 0) {
             shown += fmt::format("\\x{:02x}", static_cast<unsigned char>(text[0]));
-        } else if (isControl(next.value) && !(keepsLineBreaks && next.value == '\n')) {
+        } else if (isControl(next.value) && (!keepsLineBreaks || next.value != '\n')) {
             shown += fmt::format("\\u{:04x}", static_cast<unsigned>(next.value));
         } else {
             shown += text.substr(0, next.size);

@@ -63,7 +63,7 @@ public:
             if (!historyFile_.empty()) writeAll(STDERR_FILENO, "\n");
             return std::nullopt;
         }
-        const std::string query(trimAsciiSpace(line));
+        std::string query(trimAsciiSpace(line));
         if (!query.empty()) {
             history(history_.get(), &event_, H_ENTER, query.c_str());
             history(history_.get(), &event_, H_SAVE, historyFile_.c_str());

@@ -2,6 +2,7 @@
 
 #include "parser/utf8.hpp"
 
+#include <ranges>
 #include <utf8proc.h>
 
 namespace simfil::cli {
@@ -35,7 +36,7 @@ void TextTable::set(const std::string& column, std::string_view text) {
 
 void TextTable::printRow(Console& console, const std::vector<Cell>& row) const {
     std::vector<std::string_view> texts(columns_.size());
-    for (auto cell = row.rbegin(); cell != row.rend(); ++cell) texts[cell->column] = cell->text;
+    for (const Cell& cell : row | std::views::reverse) texts[cell.column] = cell.text;
     std::string line;
     for (std::size_t i = 0; i < texts.size(); ++i)
         line.append(texts[i]).append(
