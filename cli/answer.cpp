@@ -11,7 +11,7 @@
 namespace simfil::cli {
 namespace {
 
-/// From the columns `value` and `type`  of simfil_each.
+/// From the columns `value` and `type` of simfil_each.
 std::string spelled(sqlite3_value* value, std::string_view type, bool quotesStrings) {
     const HostValue source = sql::hostValueOf(value);
     std::string text;
