@@ -30,7 +30,8 @@ public:
 private:
     /// A geometry that is taken out of its Feature must not lose its system.
     void addSystemOfFeature(const Value& geometry) {
-        if (!typeWithGeoJsonName(geoJsonTypeOf(context_, geometry))) return;
+        if (context_.document == nullptr || !typeWithGeoJsonName(geoJsonTypeOf(context_, geometry)))
+            return;
         const Value feature = parentOf(context_, geometry);
         const Value name = memberOf(context_, feature, crsKey);
         if (Value own; name.is(Kind::String) && System::named(name.text()).isProjected() &&
