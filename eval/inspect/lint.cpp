@@ -17,6 +17,16 @@ bool takesAllValues(std::string_view signature) {
         [&](const char* mark) { return signature.find(mark) != std::string_view::npos; });
 }
 
+/// Text that is spliced in can run together with its neighbours, or pass a limit.
+Finding withoutBrokenFix(Finding finding) {
+    try {
+        if (finding.fix) syntax::parse(*finding.fix);
+    } catch (const syntax::SyntaxError&) {
+        finding.fix.reset();
+    }
+    return finding;
+}
+
 } // namespace
 
 WrittenQuery::WrittenQuery(std::string_view text)
@@ -54,7 +64,8 @@ std::vector<Finding> lintFindings(std::string_view query) {
              {groupingTraps(), spellingTraps(), wildcardTraps()}) {
             for (const Trap trap : traps) {
                 if (findings.size() == mostTraps) return findings;
-                if (auto finding = trap(written, node)) findings.push_back(std::move(*finding));
+                if (auto finding = trap(written, node))
+                    findings.push_back(withoutBrokenFix(std::move(*finding)));
             }
         }
     }

@@ -173,20 +173,21 @@ std::optional<Finding> barAsPipe(const WrittenQuery& query, const WrittenNode& b
     const WrittenNode& step = query.child(bar, 1);
     std::string_view left = query.textOf(source);
     const std::string_view right = query.textOf(step);
-    const auto startsWithDot = [](const WrittenNode& node, std::string_view text) {
-        return node.kind != Written::Numeral && text.starts_with('.');
+    const auto startsWithDot = [](std::string_view text) {
+        return text.size() > 1 && text[0] == '.' && !isDigit(text[1]);
     };
     const bool isFilter =
         step.kind == Written::Name &&
         isListed(step.text, " length keys tostring tonumber unique sort reverse ");
     const bool followsPath =
-        startsWithDot(source, left) && (step.kind == Written::Name || step.kind == Written::Call);
-    if (!isFilter && !followsPath && !startsWithDot(step, right)) return std::nullopt;
+        startsWithDot(left) && (step.kind == Written::Name || step.kind == Written::Call);
+    if (!isFilter && !followsPath && !startsWithDot(right)) return std::nullopt;
     if (left.size() > 1 && left[0] == '.' && syntax::nameLength(left.substr(1)) > 0 &&
         !syntax::isKeyword(left.substr(1, syntax::nameLength(left.substr(1)))))
         left.remove_prefix(1);
     std::optional<std::string> fix;
-    if (source.kind != Written::Binary && (right == "length" || right.starts_with('.'))) {
+    const bool isPath = source.kind >= Written::Current && source.kind <= Written::Subscript;
+    if (isPath && (right == "length" || startsWithDot(right))) {
         fix = query.replacing(query.operandsSpan(bar), right == "length"
                                                            ? fmt::format("#{}", left)
                                                            : fmt::format("{}{}", left, right));

@@ -30,6 +30,7 @@ TRAPS = [
     ('.a | length', '#a'),
     ('.a[0] | .b', 'a[0].b'),
     ('.a | keys', None),
+    ('1 | .a', None),
     ('sum(items.*.qty * items.*.price)', 'sum(items.*.(qty * price))'),
     ('a[*].x.y > a[*]."z z"', 'a[*].(x.y > ."z z")'),
     ('each(c.*.r != null)', 'each(c.*.(r != null))'),
@@ -51,7 +52,7 @@ RIGHT = [
     '"admin" in roles', '"x" == a', "@key == 'a'", '@level == 2', "@kind == 'array'",
     'a.*.x * b.*.y', 'a.*.x > 1 and a.*.y < 2', 'a.*.x in a.*.y', 'c.*.r != null',
     'any(c.*.r != null)', "if(a, b = 1, c = 2)", 'count(a = 1, b = 2)', '(a < b) < c',
-    "group(items, key = 'a')",
+    "group(items, key = 'a')", 'a | .5 * 2',
 ]
 
 
