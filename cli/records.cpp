@@ -1,6 +1,7 @@
 #include "cli/records.hpp"
 
 #include "eval/files/file_list.hpp"
+#include "eval/json/encodings.hpp"
 #include "sql/host/errors.hpp"
 
 #include <fmt/format.h>
@@ -16,10 +17,11 @@ bool isDatabase(const std::string& path) {
     std::string header;
     // Looking into a pipe would take its bytes.
     if (std::filesystem::is_regular_file(path, ignored)) {
-        header.resize(15);
+        header.resize(16);
         std::ifstream(path, std::ios::binary).read(header.data(), std::ssize(header));
     }
-    return header == "SQLite format 3";
+    const auto format = foreignFormatOf(header);
+    return format && format->remedy == Remedy::OpenAsDatabase;
 }
 
 std::string onlyLayer(sqlite3* db) {

@@ -36,9 +36,6 @@ Query::Query(Session& session, std::string_view text, CompileOptions options)
     : program_(compileOrExplain(session, text, options)), purpose_(options.purpose),
       machine_(session, *program_) {}
 
-Query::Query(Session& session, std::unique_ptr<const Program> program)
-    : program_(std::move(program)), machine_(session, *program_) {}
-
 Input& Query::ownInput() {
     if (!ownInput_) ownInput_ = std::make_unique<Input>(machine_.context().session, true);
     return *ownInput_;

@@ -11,7 +11,6 @@ namespace simfil::sql {
 class Query {
 public:
     Query(Session& session, std::string_view text, CompileOptions options = {});
-    Query(Session& session, std::unique_ptr<const Program> program);
 
     [[nodiscard]] Purpose purpose() const { return purpose_; }
 
@@ -52,7 +51,7 @@ private:
     void bindEach(SqlArguments parameters, unsigned unchanged = 0);
 
     std::unique_ptr<const Program> program_;
-    Purpose purpose_ = Purpose::Values;
+    Purpose purpose_;
     Machine machine_;
     std::unique_ptr<Input> ownInput_;
     std::unique_ptr<Planner> planner_;
