@@ -36,7 +36,7 @@ std::size_t bytesRead() {
 
 } // namespace
 
-std::string withoutControls(std::string_view text, bool keepsLineBreaks) {
+std::string withoutControls(std::string_view text, std::string_view allowed) {
     std::string shown;
     shown.reserve(text.size());
     while (!text.empty()) {
@@ -48,7 +48,7 @@ std::string withoutControls(std::string_view text, bool keepsLineBreaks) {
         const CodePoint next = decodeUtf8(text);
         if (next.size == 0) {
             shown += fmt::format("\\x{:02x}", static_cast<unsigned char>(text[0]));
-        } else if (isControl(next.value) && (!keepsLineBreaks || next.value != '\n')) {
+        } else if (isControl(next.value) && allowed.find(text[0]) == std::string_view::npos) {
             shown += fmt::format("\\u{:04x}", static_cast<unsigned>(next.value));
         } else {
             shown += text.substr(0, next.size);
@@ -108,7 +108,7 @@ void Console::say(std::string_view message) {
     flush();
     eraseProgress();
     writeAll(STDERR_FILENO, fmt::format("{}{}\n", message.starts_with(prefix) ? "" : prefix,
-                                        withoutControls(message, true)));
+                                        withoutControls(message, "\n")));
 }
 
 void Console::eraseProgress() noexcept {

@@ -10,7 +10,7 @@ namespace simfil::cli {
 
 /// The text with control characters, marks that reorder text and bad bytes as escapes. In JSON,
 /// these can only stand in strings, so it stays the same JSON.
-std::string withoutControls(std::string_view text, bool keepsLineBreaks = false);
+std::string withoutControls(std::string_view text, std::string_view allowed = "");
 
 /// Standard output and standard error. A thread flushes the one, shows progress on the other if it
 /// is a terminal, and ends the process when nobody reads any more. It lives until `exit`.
@@ -42,7 +42,7 @@ public:
     void say(std::string_view message);
     /// For input that is being typed.
     void hideProgress() { hidesProgress_ = true; }
-    void countMatch() { ++matches_; }
+    void countMatches(std::size_t count) { matches_ += count; }
     /// Bytes that the process reads, but that are no input.
     void discountBytes(std::size_t count) { otherBytes_ += count; }
 

@@ -16,16 +16,12 @@ std::array<std::atomic<sqlite3*>, 8> openHandles{};
 
 } // namespace
 
-Database::Database() : Database(":memory:", SQLITE_OPEN_READWRITE) {}
-
-// A name that starts with "file:" would be taken for a URI.
-Database::Database(const std::string& path)
-    : Database(path.starts_with('/') ? path : "./" + path, SQLITE_OPEN_READONLY) {}
-
-Database::Database(const std::string& name, int flags) {
+Database::Database(const std::string& path) {
+    // A name that starts with "file:" would be taken for a URI.
+    const std::string name = path.starts_with('/') ? path : "./" + path;
     sqlite3_auto_extension(reinterpret_cast<void (*)()>(sqlite3_simfil_init));
-    if (sqlite3_open_v2(name.c_str(), &handle_, flags | SQLITE_OPEN_NOMUTEX, nullptr) !=
-        SQLITE_OK) {
+    if (sqlite3_open_v2(name.c_str(), &handle_, SQLITE_OPEN_READONLY | SQLITE_OPEN_NOMUTEX,
+                        nullptr) != SQLITE_OK) {
         const std::string cause = sqlite3_errmsg(handle_);
         sqlite3_close(handle_);
         throw std::runtime_error("cannot open '" + name + "': " + cause);

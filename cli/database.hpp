@@ -7,11 +7,9 @@ struct sqlite3;
 
 namespace simfil::cli {
 
-/// A connection with the extension.
+/// A connection to a file of layers. It has the extension, which stored views may call.
 class Database {
 public:
-    /// In memory.
-    Database();
     /// For reading only.
     explicit Database(const std::string& path);
     Database(const Database&) = delete;
@@ -24,8 +22,6 @@ public:
     static void interruptAll() noexcept;
 
 private:
-    Database(const std::string& name, int flags);
-
     sqlite3* handle_ = nullptr;
     std::atomic<sqlite3*>* listing_ = nullptr;
 };

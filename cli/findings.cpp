@@ -1,103 +1,87 @@
 #include "cli/findings.hpp"
 
-#include "cli/records.hpp"
+#include "eval/inspect/lint.hpp"
+#include "eval/inspect/query_diagnosis.hpp"
+#include "parser/syntax_error.hpp"
 
-#include <filesystem>
+#include <fmt/format.h>
 
 namespace simfil::cli {
 namespace {
 
-constexpr std::size_t mostDiagnosedBytes = std::size_t{4} << 20;
-
-/// The findings are an SQL expression for their array.
-std::vector<std::string> messagesOf(sqlite3* db, const std::string& findings) {
+std::vector<std::string> messagesOf(std::string_view query, std::vector<Finding> findings) {
+    std::ranges::stable_sort(findings, {}, [](const Finding& it) { return it.span.begin; });
     std::vector<std::string> messages;
-    sql::Statement rows(
-        db, fmt::format("SELECT simfil_value(value, 'message'), simfil_value(value, 'column'), "
-                        "simfil_value(value, 'fix') FROM simfil_each({}, '*')",
-                        findings));
-    while (rows.step()) {
-        const std::string fix = rows.text(2);
-        messages.push_back(fmt::format("{} (column {}){}{}", rows.text(0), rows.integer(1),
-                                       fix.empty() ? "" : "\n  try: ", fix));
+    messages.reserve(findings.size());
+    for (const auto& [message, span, fix] : findings) {
+        messages.push_back(fmt::format("{} (column {}){}{}", message,
+                                       syntax::columnOf(query, span.begin), fix ? "\n  try: " : "",
+                                       fix.value_or("")));
     }
     return messages;
 }
 
-std::vector<std::string> lintOf(sqlite3* db, const std::string& query) {
-    return messagesOf(db, fmt::format("simfil_lint({})", sqlString(query)));
+void checkQuery(Request& request, const std::string& query) {
+    try {
+        const auto compiled = std::make_unique<BoundQuery>(request.session, request.queryOf(query));
+        const Program& program = compiled->program();
+        if (const std::size_t given = request.options.arguments.size();
+            given < program.parameterCount) {
+            throw syntax::SyntaxError(
+                fmt::format("the query uses ${}, but --arg and --argjson bind only {}",
+                            program.parameterCount, given),
+                program.highestParameter);
+        }
+    } catch (const syntax::SyntaxError& error) {
+        fail<Fault::Usage>("{}", syntax::pointAt(query, error.span(), error.what()));
+    }
+    for (const std::string& message : messagesOf(query, lintFindings(query)))
+        request.console.say("warning: " + message);
 }
 
 } // namespace
 
-void checkQuery(const Options& options, Console& console) {
-    const Database database;
-    for (const auto& [text, isJson] : options.arguments) {
-        if (!isJson) continue;
-        sql::Statement check(database.handle(), "SELECT simfil_json(?) IS NULL", {text});
-        if (check.step() && check.integer(0) != 0)
+void checkQueries(Request& request) {
+    const auto argument = std::make_unique<Input>(request.session, false);
+    for (const auto& [text, isJson] : request.options.arguments) {
+        if (isJson && argument->check(text))
             fail<Fault::Usage>("--argjson needs JSON, but got '{}'; --arg takes text",
                                excerpt(text));
     }
-    if (!options.query) return;
-    for (const std::string& message : lintOf(database.handle(), *options.query))
-        console.say("warning: " + message);
-    // A missing argument is an error even without a document, and need not be said for each file.
-    sql::execute(database.handle(),
-                 fmt::format("SELECT simfil_match(NULL, {})", sqlQuery(options, *options.query)));
-}
-
-bool isPipe(const std::string& file) {
-    std::error_code ignored;
-    return std::filesystem::is_other(file, ignored);
-}
-
-Sample sampleOf(Options options, const StandardInput& input, std::size_t mostBytes) {
-    Sample sample{{}, std::erase_if(options.files, isPipe) > 0 || !input.isKeptWhole()};
-    input.rewind();
-    std::size_t size = 0;
-    for (Records records(options, {"simfil_json(r.doc)"}, [](const std::string&) {});
-         records.next();) {
-        if (size >= mostBytes) {
-            sample.isCut = true;
-            break;
-        }
-        std::string record = records.row().text(0);
-        size += std::max<std::size_t>(record.size(), 64);
-        if (record.empty()) {
-            ++sample.unreadable;
-        } else {
-            sample.records.push_back(std::move(record));
-        }
+    if (request.options.query) checkQuery(request, *request.options.query);
+    for (const Options::Edit& edit : request.options.edits) {
+        checkQuery(request, edit.query);
+        if (edit.kind != Options::Edit::Kind::Remove) checkQuery(request, edit.expression);
     }
-    return sample;
 }
 
-void sayDiagnosis(const Options& options, Console& console, const StandardInput& input) {
-    const Sample sample = sampleOf(options, input, mostDiagnosedBytes);
-    const Database database;
-    sql::execute(database.handle(), "CREATE TABLE sample(doc)");
-    sql::Statement insert(database.handle(), "INSERT INTO sample VALUES (?)");
-    for (const std::string& record : sample.records) {
-        insert.bindText(1, record);
-        insert.run();
-    }
-    const std::string query = options.query.value_or("_");
-    const std::vector<std::string> said = lintOf(database.handle(), query);
-    const std::string place =
-        sample.isCut ? fmt::format("in the first {} records, ", sample.records.size()) : "";
+void sayDiagnosis(Request& request, const Sample& sample) {
+    const Options& options = request.options;
     // The last line of a cut sample may be cut too.
     if (sample.unreadable > (sample.isCut ? 1 : 0)) {
-        console.say(fmt::format(
+        request.console.say(fmt::format(
             "nothing matched: {} of {} lines are no JSON{}", sample.unreadable,
             sample.unreadable + sample.records.size(),
             options.format.empty() ? "; if the JSON follows a prefix, add --format log" : ""));
     }
-    for (const std::string& message :
-         messagesOf(database.handle(), fmt::format("(SELECT simfil_diagnose(doc, {}) FROM sample)",
-                                                   sqlQuery(options, query)))) {
+    const QueryText query =
+        request.queryOf(options.query ? *options.query : options.edits[0].query);
+    const auto diagnosis = std::make_unique<QueryDiagnosis>(request.session, query.text);
+    const auto document = std::make_unique<Input>(request.session, true);
+    const auto diagnose = [&](std::string_view text) {
+        if (!document->check(text)) diagnosis->add(*document, query.parameters);
+    };
+    if (options.slurps) {
+        diagnose(fmt::format("[{}]", fmt::join(sample.records, ",")));
+    } else {
+        std::ranges::for_each(sample.records, diagnose);
+    }
+    const std::vector<std::string> said = messagesOf(query.text, lintFindings(query.text));
+    const std::string place =
+        sample.isCut ? fmt::format("in the first {} records, ", sample.records.size()) : "";
+    for (const std::string& message : messagesOf(query.text, diagnosis->findings())) {
         if (std::ranges::find(said, message) == said.end())
-            console.say(fmt::format("nothing matched: {}{}", place, message));
+            request.console.say(fmt::format("nothing matched: {}{}", place, message));
     }
 }
 

@@ -1,6 +1,7 @@
 // simfil 'properties{mag >= 4.5}.place' earthquakes.geojson
 #include "cli/answer.hpp"
 #include "cli/prompt.hpp"
+#include "cli/request.hpp"
 
 #include <unistd.h>
 
@@ -13,6 +14,8 @@ namespace {
 /// The shell is to see that the signal ended us, also where our parent ignores it.
 void endQuietlyOnSignals() {
     static_cast<void>(std::signal(SIGPIPE, SIG_DFL));
+    // A limit on the size of files is then an error like a full disk.
+    static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
     static_cast<void>(std::signal(SIGINT, [](int number) {
         Console::eraseProgress();
         static_cast<void>(std::signal(number, SIG_DFL));
@@ -21,10 +24,7 @@ void endQuietlyOnSignals() {
 }
 
 ExitCode run(const Options& options, Console& console) {
-    if (options.prompts) {
-        runPrompt(options, console);
-        return Matched;
-    }
+    if (options.prompts) return runPrompt(options, console);
     StandardInput input;
     if (std::ranges::find(options.files, "-") != options.files.end()) {
         if (::isatty(STDIN_FILENO) != 0) {
@@ -53,7 +53,7 @@ int main(int count, char** words) {
             console.print(std::get<std::string>(parsed));
         }
     } catch (const std::exception& error) {
-        console.say(error.what());
+        console.say(messageOf(error));
         code = Failed;
     }
     console.exit(code);

@@ -4,59 +4,164 @@
 
 #include <filesystem>
 
+#include "parser/literals.hpp"
+
 namespace simfil::cli {
 namespace {
 
 constexpr std::size_t mostArguments = 9;
 
-void declare(CLI::App& app, Options& options, std::optional<std::string>& firstWord) {
-    app.add_option_function<std::string>(
-           "QUERY", [&](const std::string& word) { firstWord = word; },
-           "What to ask of each record, such as 'lanes.*{speed > 50}'")
-        ->type_name("");
-    app.add_option(
-           "FILE", options.files,
-           "JSON, JSON Lines, GeoJSON, logs, YAML, TOML or a GeoPackage; a folder or a pattern")
-        ->type_name("");
+using Flags = std::vector<CLI::Option*>;
+
+void excludeEachOther(const Flags& flags) {
+    for (std::size_t i = 1; i < flags.size(); ++i) {
+        for (std::size_t earlier = 0; earlier < i; ++earlier) flags[i]->excludes(flags[earlier]);
+    }
+}
+
+void excludeAll(const Flags& flags, const Flags& others) {
+    for (CLI::Option* flag : flags) {
+        for (CLI::Option* other : others) flag->excludes(other);
+    }
+}
+
+/// An option that takes that many words each time it is given, whatever they look like.
+CLI::Option* addRepeatable(CLI::App& app, const std::string& name, int wordCount,
+                           const std::string& description,
+                           const std::function<void(const CLI::results_t&)>& take) {
+    const auto callback = [take](const CLI::results_t& words) {
+        take(words);
+        return true;
+    };
+    return app.add_option(name, callback, description)
+        ->type_size(wordCount)
+        ->expected(1)
+        ->trigger_on_parse();
+}
+
+void setLimit(Limits& limits, std::string_view assignment) {
+    const std::size_t sign = assignment.find('=');
+    if (sign == std::string_view::npos)
+        fail<Fault::Usage>("--limit takes NAME=VALUE, as in --limit memory=4e9");
+    const LimitSetting& setting = LimitSetting::named(assignment.substr(0, sign));
+    if (setting.isSwitch) fail<Fault::Usage>("the limit '{}' has a use only in SQL", setting.name);
+    const std::string_view text = assignment.substr(sign + 1);
+    const bool isNumber = !text.empty() && decimalLength(text) == text.size();
+    const double wanted = isNumber ? parseDouble(text) : 0;
+    setting.check(isNumber ? std::optional(wanted) : std::nullopt, text);
+    limits.*setting.value = wanted < 0x1p63 ? static_cast<std::int64_t>(wanted) : INT64_MAX;
+}
+
+Flags declareEdits(CLI::App& app, Options& options) {
+    using enum Options::Edit::Kind;
+    const auto add = [&](const char* name, Options::Edit::Kind kind, const char* description) {
+        return addRepeatable(app, name, kind == Remove ? 1 : 2, description,
+                             [&options, kind](const CLI::results_t& words) {
+                                 options.edits.push_back(
+                                     {kind, words[0], kind == Remove ? "" : words[1]});
+                             })
+            ->type_name(kind == Remove ? "QUERY" : "QUERY EXPR");
+    };
+    return {add("--set", Set, "Set each place to EXPR on its old value; missing names are made"),
+            add("--replace", Replace, "The same, but only where there is a value"),
+            add("--remove", Remove, "Remove each member, element or record that QUERY leads to")};
+}
+
+void declareOutputs(CLI::App& app, Options& options) {
+    using enum Options::Layout;
+    const auto addLayout = [&](const char* name, Options::Layout layout, const char* description) {
+        return app.add_flag_callback(
+            name, [&options, layout] { options.layout = layout; }, description);
+    };
+    CLI::Option* slurp =
+        app.add_flag("-s,--slurp", options.slurps, "Run QUERY once, on an array of all records");
     app.add_flag("-r,--raw", options.isRaw, "Print strings without quotes");
-    app.add_flag("-m,--matches", options.printsRecords, "Print the matching records");
+    CLI::Option* matches =
+        app.add_flag("-m,--matches", options.printsRecords, "Print the matching records");
     app.add_flag("-H,--with-filename", options.printsPlaces,
                  "Print the file and the line before each");
-    const std::array outputs{
+    const Flags summaries{
         app.add_flag("-c,--count", options.counts, "Print the number of matching records"),
         app.add_flag("--describe", options.describes,
                      "List the paths in the data; QUERY may be left out"),
         app.add_option_function<std::string>(
                "--svg", [&](const std::string& path) { options.mapFile = path; },
                "Write a map of the matching records")
-            ->type_name("FILE"),
-        app.add_flag("--table", options.tabulates, "Print objects as aligned columns")};
-    for (std::size_t i = 1; i < outputs.size(); ++i) {
-        for (std::size_t earlier = 0; earlier < i; ++earlier)
-            outputs[i]->excludes(outputs[earlier]);
-    }
-    app.add_flag("-i,--interactive", options.prompts, "Ask for queries at a prompt; Tab completes");
+            ->type_name("FILE")};
+    const Flags layouts{addLayout("-p,--pretty", Pretty, "Indent JSON by two spaces"),
+                        addLayout("--table", Table, "Print objects as aligned columns"),
+                        addLayout("--csv", Csv, "Print objects as comma-separated rows"),
+                        addLayout("--tsv", Tsv, "Print objects as tab-separated rows")};
+    const Flags edits = declareEdits(app, options);
+    CLI::Option* inPlace =
+        app.add_flag("--in-place", options.editsInPlace, "Write the edits to the files");
+    CLI::Option* prompt = app.add_flag("-i,--interactive", options.prompts,
+                                       "Ask for queries at a prompt; Tab completes");
+    excludeEachOther(summaries);
+    excludeEachOther(layouts);
+    excludeAll(summaries, layouts);
+    excludeAll({slurp}, {matches});
+    excludeAll({slurp}, summaries);
+    excludeAll(edits, summaries);
+    excludeAll(edits, {slurp, matches, prompt});
+    excludeAll({inPlace}, layouts);
+}
+
+void declare(CLI::App& app, Options& options, std::optional<std::string>& firstWord) {
+    app.add_option_function<std::string>(
+           "QUERY", [&](const std::string& word) { firstWord = word; },
+           "What to ask of each record, such as 'lanes.*{speed > 50}'")
+        ->type_name("");
+    // Left to itself, CLI11 would take a name in square brackets for a list.
+    app.add_option(
+           "FILE", options.files,
+           "JSON, JSON Lines, GeoJSON, logs, YAML, TOML or a GeoPackage; a folder or a pattern")
+        ->type_name("")
+        ->allow_extra_args(false)
+        ->expected(CLI::detail::expected_max_vector_size, CLI::detail::expected_max_vector_size)
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    declareOutputs(app, options);
     for (const bool isJson : {false, true}) {
-        app.add_option_function<std::string>(
-               isJson ? "--argjson" : "--arg",
-               [&options, isJson](const std::string& text) {
-                   options.arguments.push_back({text, isJson});
-               },
-               isJson ? "Bind the next of $1 to $9 to a JSON value"
-                      : "Bind the next of $1 to $9 to a string")
-            ->type_name(isJson ? "JSON" : "TEXT")
-            ->trigger_on_parse();
+        addRepeatable(app, isJson ? "--argjson" : "--arg", 1,
+                      isJson ? "Bind the next of $1 to $9 to a JSON value"
+                             : "Bind the next of $1 to $9 to a string",
+                      [&options, isJson](const CLI::results_t& words) {
+                          options.arguments.push_back({words[0], isJson});
+                      })
+            ->type_name(isJson ? "JSON" : "TEXT");
     }
     app.add_option("--layer", options.layer, "The layer, if a GeoPackage has several")
         ->type_name("NAME");
     app.add_option("--format", options.format, "Read as yaml, toml, log, jsonl, document and so on")
         ->type_name("NAME");
+    addRepeatable(app, "--limit", 1, "Set steps, memory, regex_steps, threads or milliseconds",
+                  [&options](const CLI::results_t& words) { setLimit(options.limits, words[0]); })
+        ->type_name("NAME=VALUE");
     app.set_version_flag("--version", "simfil " SIMFIL_VERSION);
     app.footer("Each value of QUERY is printed as JSON, one a line. Without FILE, standard input "
                "is read.\n"
                "The exit code is 0 if something matched, 1 if nothing did, and 2 on an error.\n\n"
                "  simfil 'properties{mag >= 4.5}.place' earthquakes.geojson\n"
-               "  zcat app.log.gz | simfil -m 'level == \"error\"'");
+               "  zcat app.log.gz | simfil -m 'level == \"error\"'\n"
+               "  simfil -s --table 'tally(*.path)' logs/\n"
+               "  simfil --set version '\"2.0\"' --in-place package.json");
+}
+
+/// In the reverse order that CLI11 wants. It would take the next word for the value of `--arg=`.
+std::vector<std::string> wordsForParser(const std::vector<std::string>& words) {
+    std::vector<std::string> spelled;
+    bool areOptionsOver = false;
+    for (const std::string& word : words) {
+        const bool isValue = !spelled.empty() && spelled.back() == "--arg";
+        areOptionsOver = areOptionsOver || (word == "--" && !isValue);
+        if (!areOptionsOver && !isValue && word.starts_with("--") &&
+            word.find('=') == word.size() - 1) {
+            spelled.insert(spelled.end(), {word.substr(0, word.size() - 1), ""});
+        } else {
+            spelled.push_back(word);
+        }
+    }
+    return {spelled.rbegin(), spelled.rend()};
 }
 
 /// Where the query may be left out. A lone word that could name a file is taken for a missing one,
@@ -76,7 +181,8 @@ std::variant<Options, std::string> parseOptions(int count, const char* const* wo
     std::optional<std::string> firstWord;
     declare(app, options, firstWord);
     try {
-        app.parse(count, words);
+        options.words.assign(words + std::min(count, 1), words + count);
+        app.parse(wordsForParser(options.words));
     } catch (const CLI::CallForHelp&) {
         return app.help();
     } catch (const CLI::CallForVersion& version) {
@@ -84,14 +190,17 @@ std::variant<Options, std::string> parseOptions(int count, const char* const* wo
     } catch (const CLI::ParseError& error) {
         throw std::runtime_error(error.what() + std::string("; simfil --help lists the options"));
     }
-    const bool needsQuery = !options.describes && !options.prompts;
+    const bool needsQuery = !options.describes && !options.prompts && options.edits.empty();
     if (!firstWord && needsQuery)
         throw std::runtime_error("write simfil QUERY [FILE...]; simfil --help lists the options");
-    if (firstWord && !needsQuery && isFileName(*firstWord, options.files.empty())) {
+    if (firstWord && (!options.edits.empty() ||
+                      (!needsQuery && isFileName(*firstWord, options.files.empty())))) {
         options.files.insert(options.files.begin(), *firstWord);
     } else {
         options.query = firstWord;
     }
+    if (options.editsInPlace && (options.edits.empty() || options.files.empty()))
+        throw std::runtime_error("--in-place needs --set, --replace or --remove, and a FILE");
     if (options.files.empty()) options.files.emplace_back("-");
     if (options.arguments.size() > mostArguments)
         throw std::runtime_error("--arg and --argjson bind $1 to $9, and no more");

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "eval/base/limits.hpp"
+
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -11,27 +13,47 @@ namespace simfil::cli {
 /// As grep's.
 enum ExitCode : std::uint8_t { Matched, NothingMatched, Failed };
 
+/// What the command line asks for.
 struct Options {
     struct Argument {
         std::string text;
         bool isJson = false;
     };
+    struct Edit {
+        enum class Kind : std::uint8_t { Set, Replace, Remove };
 
-    /// Only --describe and -i can do without.
+        Kind kind = Kind::Remove;
+        std::string query;
+        std::string expression;
+    };
+    /// How values and records are laid out.
+    enum class Layout : std::uint8_t { Lines, Pretty, Table, Csv, Tsv };
+
+    /// Edits, --describe and -i do without.
     std::optional<std::string> query;
     /// "-" is standard input.
     std::vector<std::string> files;
     std::vector<Argument> arguments;
+    std::vector<Edit> edits;
     std::string layer;
     std::string format;
     std::optional<std::string> mapFile;
+    Limits limits;
+    Layout layout = Layout::Lines;
     bool isRaw = false;
     bool printsRecords = false;
     bool counts = false;
     bool printsPlaces = false;
     bool describes = false;
-    bool tabulates = false;
+    bool slurps = false;
+    bool editsInPlace = false;
     bool prompts = false;
+    /// The command line as it was given, without the program's name, for a hint to correct.
+    std::vector<std::string> words;
+
+    [[nodiscard]] bool printsRows() const {
+        return layout != Layout::Lines && layout != Layout::Pretty;
+    }
 };
 
 /// The options, or the text that --help or --version asks for. Throws if they make no sense.

@@ -1,9 +1,11 @@
 #include "cli/prompt.hpp"
 
 #include "cli/answer.hpp"
-#include "cli/findings.hpp"
-#include "cli/records.hpp"
+#include "cli/input_batches.hpp"
+#include "cli/sample.hpp"
+#include "eval/inspect/completion.hpp"
 
+#include <fmt/format.h>
 #include <histedit.h>
 #include <unistd.h>
 
@@ -88,14 +90,12 @@ private:
         std::set<std::string> members;
         std::set<std::string> others;
         std::size_t start = 0;
-        sql::Statement found(database_.handle(),
-                             "SELECT text, start, kind = 'member' FROM simfil_complete(?, ?)");
         for (const std::string& record : sample_) {
-            found.bindText(1, record);
-            for (found.bindText(2, typed); found.step();
-                 start = static_cast<std::size_t>(found.integer(1)))
-                (found.integer(2) != 0 ? members : others).insert(withoutControls(found.text(0)));
-            found.reset();
+            if (record_->check(record)) continue;
+            const Completions found = simfil::complete(session_, *record_, typed);
+            if (!found.candidates.empty()) start = countCharacters(typed.substr(0, found.start));
+            for (const auto& [text, kind] : found.candidates)
+                (kind == "member" ? members : others).insert(withoutControls(text));
         }
         // A hundred functions would bury the data's own names.
         const std::set<std::string>& texts = members.empty() ? others : members;
@@ -121,7 +121,8 @@ private:
     }
 
     std::vector<std::string> sample_;
-    Database database_;
+    Session session_;
+    std::unique_ptr<Input> record_ = std::make_unique<Input>(session_, true);
     std::unique_ptr<History, decltype(&history_end)> history_{history_init(), history_end};
     std::unique_ptr<EditLine, decltype(&el_end)> editor_;
     HistEvent event_{};
@@ -149,21 +150,25 @@ void useUtf8() {
 
 } // namespace
 
-void runPrompt(Options options, Console& console) {
+ExitCode runPrompt(Options options, Console& console) {
     if (std::ranges::any_of(options.files, isPipe))
         fail<Fault::Usage>(
             "-i reads its files again for each query; give a pipe as standard input");
     StandardInput input;
     std::FILE* keyboard = openKeyboard(options, input);
     input.rewind();
-    Records(options, {"1"}, [](const std::string& error) {
-        fail<Fault::Usage>("{}", error);
-    }).next();
+    Request request(options, console);
+    for (InputBatches batches(request, listInput(request), {}, {}); !request.hasFailed();) {
+        if (const Batch* batch = batches.next(); batch == nullptr || !batch->rows.empty()) break;
+    }
+    if (request.hasFailed()) return Failed;
     useUtf8();
-    LineEditor editor(keyboard, sampleOf(options, input, mostCompletedBytes).records);
+    std::vector<std::string> sample = sampleOf(request, input, mostCompletedBytes).records;
+    if (options.slurps) sample = {fmt::format("[{}]", fmt::join(sample, ","))};
+    LineEditor editor(keyboard, std::move(sample));
 
     struct sigaction interrupt{};
-    interrupt.sa_handler = [](int) { Database::interruptAll(); };
+    interrupt.sa_handler = [](int) { Request::interrupt(); };
     sigaction(SIGINT, &interrupt, nullptr);
     for (options.query = options.query.value_or(""); options.query; options.query = editor.read()) {
         if (options.query->empty()) continue;
@@ -171,9 +176,10 @@ void runPrompt(Options options, Console& console) {
             input.rewind();
             answer(options, console, input);
         } catch (const std::runtime_error& error) {
-            console.say(error.what());
+            console.say(messageOf(error));
         }
     }
+    return Matched;
 }
 
 } // namespace simfil::cli

@@ -6,6 +6,6 @@
 namespace simfil::cli {
 
 /// Answers one query after another, until the end of the input.
-void runPrompt(Options options, Console& console);
+ExitCode runPrompt(Options options, Console& console);
 
 } // namespace simfil::cli

@@ -69,16 +69,23 @@ constexpr auto call = &(name >> symbol<'('>) >> on<&Builder::open>(name) >> symb
                       required(on<&Builder::closeCall>(symbol<')'>), "an operator, ',' or ')'");
 
 constexpr auto key = string | word;
-constexpr auto entry = required(on<&Builder::objectKey>(key), "a key") >>
-                       required(colon, "':'") >> expression;
+constexpr auto keyedEntry = required(on<&Builder::objectKey>(key), "a key") >>
+                            required(colon, "':'") >> expression;
+constexpr auto entry =
+    (&((key >> colon) | symbol<'}'>) >> keyedEntry) | (expression >> then<&Builder::nameEntry>);
+constexpr auto objectEnd =
+    required(on<&Builder::closeObject>(symbol<'}'>), "an operator, ',' or '}'");
 constexpr auto objectAhead = &(symbol<'{'> >> key >> colon);
 constexpr auto emptyObjectAhead = &(symbol<'{'> >> symbol<'}'>);
-constexpr auto object_def = on<&Builder::open>(symbol<'{'>) >> (&symbol<'}'> | (entry % comma)) >>
-                            required(on<&Builder::closeObject>(symbol<'}'>),
-                                     "an operator, ',' or '}'");
-
+constexpr auto object_def = on<&Builder::open>(symbol<'{'>) >>
+                            (&symbol<'}'> | (entry % comma)) >> objectEnd;
+// A comma after the first expression makes the braces an object on the subject.
+constexpr auto objectAfterAll = comma >> then<&Builder::nameEntry> >>
+                                (&symbol<'}'> | (entry % comma)) >> objectEnd
+                                >> then<&Builder::path>;
 constexpr auto filter_def = on<&Builder::open>(symbol<'{'>) >> expression >>
-                            required(on<&Builder::closeFilter>(symbol<'}'>), "an operator or '}'");
+                            (objectAfterAll | required(on<&Builder::closeFilter>(symbol<'}'>),
+                                                       "an operator or '}'"));
 
 constexpr auto omitted = leaf<NodeKind::Null>(x3::eps);
 constexpr auto bound = (&(colon | comma | symbol<']'>) >> omitted) | expression;

@@ -82,6 +82,26 @@ void TreeBuilder::objectKey(Token token) {
     push(NodeKind::String, spanOf(token), withoutBackslashes(token));
 }
 
+void TreeBuilder::nameEntry(Token) {
+    using enum NodeKind;
+    if (top().kind == String && !top().parenthesized) top().kind = Name;
+    const Span value = top().span;
+    const bool endsInStep =
+        top().kind == Path || (top().kind == Subscript && top().children.size() == 2);
+    const Node& name = endsInStep ? tree_[top().children[1]] : top();
+    const bool isName = top().kind == Subscript
+                            ? name.kind == String
+                            : name.kind == Name || name.kind == Variable || name.kind == Metadata;
+    if (!isName) {
+        throw SyntaxError("a comma makes these braces an object, but this entry does not end in a "
+                          "name; write a key before it, as in {n: a + 1}, or join tests with 'and'",
+                          value);
+    }
+    push(String, name.token, name.text.substr(name.kind == Metadata ? 1 : 0));
+    top().span = {value.begin, value.begin};
+    std::swap(operands_.back(), operands_[operands_.size() - 2]);
+}
+
 void TreeBuilder::beginExpression(Token) { operators_.emplace_back(); }
 
 void TreeBuilder::binaryOperator(Token token) {

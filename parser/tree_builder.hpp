@@ -18,6 +18,8 @@ public:
     void quotedLiteral(Token token);
     void quotedMember(Token token);
     void objectKey(Token token);
+    /// Gives an entry that has only a value the last name of that value's path as its key.
+    void nameEntry(Token /*empty*/);
 
     void beginExpression(Token /*empty*/);
     void binaryOperator(Token token);

@@ -6,6 +6,7 @@
 #include <memory>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace simfil {
@@ -82,6 +83,25 @@ public:
     void checkRoomFor(std::size_t bytes) const {
         if (bytes > available()) failMemoryLimit(limit());
     }
+
+    /// Counts memory that lies elsewhere against an arena's limit, for as long as it lives.
+    class Charge {
+    public:
+        explicit Charge(Arena& arena, std::size_t bytes = 0) : arena_(arena) { set(bytes); }
+        Charge(const Charge&) = delete;
+        Charge& operator=(const Charge&) = delete;
+        ~Charge() { *arena_.held_ -= bytes_; }
+
+        void set(std::size_t bytes) {
+            if (bytes > bytes_) arena_.checkRoomFor(bytes - bytes_);
+            *arena_.held_ += bytes - std::exchange(bytes_, bytes);
+        }
+        void add(std::size_t bytes) { set(bytes_ + bytes); }
+
+    private:
+        Arena& arena_;
+        std::size_t bytes_ = 0;
+    };
 
     [[nodiscard]] Mark mark() const { return used_; }
     void rewind(Mark mark) {

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include <memory>
 #include <optional>
 #include <stdexcept>
 
@@ -43,21 +44,44 @@ public:
 
     /// The same error, with the place where it happened before its message.
     [[nodiscard]] Error within(std::string_view place) const {
-        Error placed(fault_, fmt::format("{}: {}", place, what()), remedy_);
-        placed.span_ = span_;
+        return saying(fmt::format("{}: {}", place, what()));
+    }
+    /// The same error in other words.
+    [[nodiscard]] Error saying(const std::string& message) const {
+        Error reworded = *this;
+        static_cast<std::runtime_error&>(reworded) = std::runtime_error(message);
+        return reworded;
+    }
+    /// The same error, as that of the record which starts in that line of its file.
+    [[nodiscard]] Error inRecord(std::int64_t line) const {
+        return within(fmt::format("the record at line {}", line)).atLine(line);
+    }
+    [[nodiscard]] Error atLine(std::int64_t line) const {
+        Error placed = *this;
+        placed.line_ = line;
         return placed;
     }
+    /// The line of its file that the error belongs to, if that is known.
+    [[nodiscard]] std::optional<std::int64_t> line() const { return line_; }
     [[nodiscard]] Remedy remedy() const { return remedy_; }
 
     [[nodiscard]] Fault fault() const { return fault_; }
     /// The part of the query that was running, if one was.
     [[nodiscard]] std::optional<syntax::Span> span() const { return span_; }
     void blame(syntax::Span span) { span_ = span_.value_or(span); }
+    /// The same error, knowing the text that its span lies in.
+    [[nodiscard]] Error inQuery(std::string_view query) const;
+    /// All for the user to read: the cause, the host's advice on the remedy, and the spot in the
+    /// query.
+    [[nodiscard]] std::string message(std::string_view advice) const;
 
 private:
     Fault fault_;
     Remedy remedy_;
     std::optional<syntax::Span> span_;
+    std::optional<std::int64_t> line_;
+    /// Shared, so that copying an error cannot throw.
+    std::shared_ptr<const std::string> query_;
 };
 
 [[noreturn, gnu::cold]] inline void

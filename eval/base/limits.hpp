@@ -30,6 +30,19 @@ struct Limits {
     static constexpr std::int64_t stepsPerByte = 1000;
 };
 
+/// A limit as users name it.
+struct LimitSetting {
+    std::string_view name;
+    std::int64_t Limits::* value;
+    std::int64_t least = 1;
+    bool isSwitch = false;
+
+    /// Throws an error that lists the names there are.
+    static const LimitSetting& named(std::string_view name);
+    /// Throws unless the limit can take the number, which the user spelled so.
+    void check(std::optional<double> wanted, std::string_view spelling) const;
+};
+
 [[gnu::cold, gnu::noinline]] inline std::string nestingMessage() {
     return fmt::format("document nesting is deeper than the limit of {} arrays and objects",
                        maxDocumentNesting);

@@ -98,7 +98,14 @@ Value bitOr(Context&, Arguments operands) { return onTwoInts("|", operands, std:
 Value bitXor(Context&, Arguments operands) { return onTwoInts("^", operands, std::bit_xor()); }
 Value bitNot(Context&, Arguments operands) { return Value::ofInt(~intFor("'~'", operands[0])); }
 
-Value negate(Context&, Arguments operands) {
+Value negate(Context& context, Arguments operands) {
+    // A negative literal is a negated one, and must keep its digits as a document's number does.
+    if (operands[0].isLongInteger() && operands[0].text() != "9223372036854775808") {
+        const std::string_view digits = operands[0].text();
+        context.budget.spendOnBytes(digits.size());
+        return Value::ofLongInteger(
+            digits.starts_with('-') ? digits.substr(1) : context.arena.concatenate("-", digits));
+    }
     if (operands[0].is(Kind::Int) && operands[0].integer() != INT64_MIN) {
         return Value::ofInt(-operands[0].integer());
     }
@@ -117,8 +124,7 @@ Value addValues(Context& context, Arguments operands) {
         if (isTextOrContainer(a) && isTextOrContainer(b) && (a.isContainer() || b.isContainer())) {
             return {};
         }
-        if ((a.is(Kind::String) || b.is(Kind::String)) && a.kind() <= Kind::Bytes &&
-            b.kind() <= Kind::Bytes) {
+        if ((a.is(Kind::String) || b.is(Kind::String)) && a.isScalar() && b.isScalar()) {
             return joinText(context, a, b);
         }
     }

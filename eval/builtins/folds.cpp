@@ -2,6 +2,7 @@
 
 #include "eval/builtins/arguments.hpp"
 #include "eval/builtins/arithmetic.hpp"
+#include "eval/builtins/foldings.hpp"
 #include "eval/builtins/registry.hpp"
 #include "eval/operations/compare.hpp"
 #include "eval/operations/containers.hpp"
@@ -24,10 +25,6 @@ Value isArray(Context&, Arguments arguments) { return Value::ofBool(arguments[0]
 
 Value resultUnlessNone(Context&, Arguments arguments) {
     return arguments[1].integer() == 0 ? Value() : arguments[0];
-}
-Value quotientUnlessNone(Context&, Arguments arguments) {
-    return arguments[1].integer() == 0 ? Value()
-                                       : Value::ofFloat(arguments[0].real() / arguments[1].real());
 }
 
 /// `finish` receives the last state and the number of values.
@@ -58,11 +55,6 @@ Value keepExtreme(Context& context, Arguments pair) {
 }
 
 Value keepLatest(Context&, Arguments pair) { return pair[1]; }
-
-Value addToTotal(Context& context, Arguments pair) {
-    numberFor("avg()", pair[1]);
-    return pair[0].isNull() ? pair[1] : addValues(context, pair);
-}
 
 ExpressionId lowerSum(CallSite& site) {
     ExpressionBuilder& builder = site.builder();
@@ -108,26 +100,6 @@ ExpressionId lowerObject(CallSite& site) {
     return site.builder().call({"object", objectFromTriples}, {collectWithKeys(site)});
 }
 
-Value mergeObjects(Context& context, Arguments arguments) {
-    std::vector<Value> entries;
-    for (const Value& object : arguments[0].items()) {
-        if (!object.is(Kind::Object)) failArgument("merge()", "objects", object);
-        for (Cursor cursor = childrenOf(object); !cursor.atEnd();) {
-            context.budget.spend(4);
-            context.arena.checkRoomFor(entries.size() * sizeof(Value));
-            const bool counts = !isShadowed(context, object, cursor);
-            Value key;
-            const Value member = takeChild(context, object, cursor, &key);
-            if (counts) entries.insert(entries.end(), {key, member});
-        }
-    }
-    return makeObject(context, entries);
-}
-
-ExpressionId lowerMerge(CallSite& site) {
-    return site.builder().call({"merge", mergeObjects}, {collectWithKeys(site)});
-}
-
 Value joinItems(Context& context, Arguments arguments) {
     const std::string_view separator = stringFor(context, "the separator of join()", arguments[1]);
     std::string text;
@@ -145,7 +117,48 @@ ExpressionId lowerJoin(CallSite& site) {
                                {site.builder().collect(valuesArgument(site)), site.argument(1)});
 }
 
+/// The arguments are the collected values, the bound, the folding, and whether keys are among the
+/// values.
+Value applyFold(Context& context, Arguments arguments) {
+    const std::span<const Value> items = arguments[0].items();
+    const std::shared_ptr<Fold> fold =
+        static_cast<const Folding*>(arguments[2].address())->start(context, arguments[1].integer());
+    const bool hasKeys = arguments[3].isTrue();
+    Keeper keeper;
+    for (std::size_t i = 0; i < items.size(); i += hasKeys ? 2 : 1) {
+        context.budget.spend(1);
+        fold->add(context, keeper, items[i], hasKeys ? &items[i + 1] : nullptr);
+    }
+    const Value result = fold->result(context, keeper);
+    if (result.is(Kind::Prepared)) context.arena.own(fold, sizeof(Value));
+    return result;
+}
+
 } // namespace
+
+Value addToMean(Context& context, Arguments pair) {
+    numberFor("avg()", pair[1]);
+    return pair[0].isNull() ? pair[1] : addValues(context, pair);
+}
+
+Value meanOf(Context&, Arguments totalAndCount) {
+    return totalAndCount[1].integer() == 0 || totalAndCount[0].isNull()
+               ? Value()
+               : Value::ofFloat(totalAndCount[0].real() / totalAndCount[1].real());
+}
+
+ExpressionId lowerByFolding(CallSite& site) {
+    ExpressionBuilder& builder = site.builder();
+    const Folding& folding = *site.traits().folding;
+    const ExpressionId values = collectWithKeys(site);
+    const ExpressionId bound =
+        folding.bound != nullptr ? folding.bound(site) : builder.integer(Folding::unbounded);
+    const ExpressionId result = builder.call(
+        {site.name(), applyFold},
+        {values, bound, builder.constant(Value::ofPrepared(&folding)),
+         builder.constant(Value::ofBool(site.traits().evaluatesPerValue(site.count() - 1)))});
+    return folding.finish(site, result);
+}
 
 ExpressionId valuesArgument(CallSite& site) {
     ExpressionBuilder& builder = site.builder();
@@ -167,6 +180,7 @@ ExpressionId collectWithKeys(CallSite& site) {
     const Slot fold = builder.newSlots(FoldSlotCount);
     std::vector<ExpressionId> items{builder.variable(fold + FoldValue)};
     for (std::size_t i = 1; i < site.count(); ++i) {
+        if (!site.traits().evaluatesPerValue(i)) continue;
         items.push_back(builder.first(site.argumentOn(fold + FoldValue, i)));
     }
     return builder.collectItems(values, Form::Fold, fold, std::move(items));
@@ -182,17 +196,51 @@ std::span<const Builtin> foldBuiltins() {
          "sum(values[, e[, start]])",
          "The total; or from start, e for each value, with $sum, $val and $idx set.",
          "sum(range(1, 5)..., $sum * $val, 1)",
-         {.perValueArguments = 1, .variables = "$sum $val $idx"}},
-        {"min", Function, takes(1), reduce<keepExtreme<-1>>, "min(values)",
-         "The first in the order of sort.", "min(arr(3, 1.5, 2))"},
-        {"max", Function, takes(1), reduce<keepExtreme<1>>, "max(values)",
-         "The last in the order of sort.", "max(arr('bus', 'tram'))"},
-        {"avg", Function, takes(1), reduce<addToTotal, quotientUnlessNone>, "avg(values)",
-         "The mean of the numbers, as a float.", "avg(arr(1, null, 2))"},
-        {"first", Function, takes(1), lowerFirst, "first(values)",
-         "The first value that is not null.", "first(arr(null, 'a', 'b'))"},
-        {"last", Function, takes(1), reduce<keepLatest>, "last(values)",
-         "The last value that is not null.", "last(arr('a', 'b', null))"},
+         {.firstPerValueArgument = 1,
+          .lastPerValueArgument = 1,
+          .variables = "$sum $val $idx",
+          .intake = Intake::Gathers,
+          .folding = &sumFolding}},
+        {"min",
+         Function,
+         takes(1),
+         reduce<keepExtreme<-1>>,
+         "min(values)",
+         "The first in the order of sort.",
+         "min(arr(3, 1.5, 2))",
+         {.intake = Intake::Picks, .folding = &minFolding}},
+        {"max",
+         Function,
+         takes(1),
+         reduce<keepExtreme<1>>,
+         "max(values)",
+         "The last in the order of sort.",
+         "max(arr('bus', 'tram'))",
+         {.intake = Intake::Picks, .folding = &maxFolding}},
+        {"avg",
+         Function,
+         takes(1),
+         reduce<addToMean, meanOf>,
+         "avg(values)",
+         "The mean of the numbers, as a float.",
+         "avg(arr(1, null, 2))",
+         {.intake = Intake::Gathers, .folding = &averageFolding}},
+        {"first",
+         Function,
+         takes(1),
+         lowerFirst,
+         "first(values)",
+         "The first value that is not null.",
+         "first(arr(null, 'a', 'b'))",
+         {.intake = Intake::Picks, .folding = &firstFolding}},
+        {"last",
+         Function,
+         takes(1),
+         reduce<keepLatest>,
+         "last(values)",
+         "The last value that is not null.",
+         "last(arr('a', 'b', null))",
+         {.intake = Intake::Picks, .folding = &lastFolding}},
         {"array",
          Function,
          takes(0, Arity::many),
@@ -200,7 +248,7 @@ std::span<const Builtin> foldBuiltins() {
          "array(e, ...)",
          "All values as one array; a lone null gives an empty one.",
          "array(range(1, 3)..., 'x')",
-         {.meaning = Meaning::Gathers}},
+         {.meaning = Meaning::Gathers, .intake = Intake::Gathers}},
         {"object",
          Function,
          takes(3),
@@ -208,12 +256,15 @@ std::span<const Builtin> foldBuiltins() {
          "object(values, key, value)",
          "One object, with key and value evaluated on each value.",
          "object(arr('a', 'bc'), _, #_)",
-         {.perValueArguments = 2}},
-        {"merge", Function, takes(1), lowerMerge, "merge(values)",
-         "One object with the members of all; a later key replaces an earlier.",
-         "merge(arr({a: 1, b: 2}, {b: null}))"},
-        {"join", Function, takes(2), lowerJoin, "join(values, separator)",
-         "The values as one string.", "join(arr(1, 'b', true), '/')"},
+         {.firstPerValueArgument = 1, .intake = Intake::Consumes}},
+        {"join",
+         Function,
+         takes(2),
+         lowerJoin,
+         "join(values, separator)",
+         "The values as one string.",
+         "join(arr(1, 'b', true), '/')",
+         {.intake = Intake::Gathers}},
     });
     return table;
 }

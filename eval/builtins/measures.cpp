@@ -220,7 +220,7 @@ std::span<const Builtin> measureBuiltins() {
          "union(values)",
          "All of them as one geometry.",
          "area(union(arr(bbox(0, 0, 2, 2), bbox(1, 1, 3, 3))))",
-         {.yieldsGeometries = true}},
+         {.yieldsGeometries = true, .intake = Intake::Gathers}},
         {"convex_hull",
          Function,
          takes(1),

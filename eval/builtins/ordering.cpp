@@ -1,4 +1,5 @@
 // Functions that gather their values and yield them rearranged.
+#include "eval/builtins/foldings.hpp"
 #include "eval/builtins/folds.hpp"
 #include "eval/builtins/registry.hpp"
 #include "eval/operations/containers.hpp"
@@ -30,12 +31,6 @@ Value reversed(Context& context, Arguments arguments) {
     const std::span<Value> values = context.arena.copyArray(arguments[0].items());
     std::ranges::reverse(values);
     return Value::ofArray(values);
-}
-
-Value withoutRepeats(Context& context, Arguments arguments) {
-    ValueSet distinct(context, arguments[0].items().size());
-    for (const Value& item : arguments[0].items()) distinct.numberOf(context, item);
-    return makeArray(context, distinct.values());
 }
 
 Value makeGroup(Context& context, const Value& key, std::span<const Value> items) {
@@ -113,11 +108,27 @@ std::span<const Builtin> orderingBuiltins() {
          "sort(values[, key])",
          "The values in rising order, stably: null, bool, number, string, array, object.",
          "sort(arr('tram', 'bus', 'ferry'), #_)",
-         {.perValueArguments = 1}},
-        {"reverse", Function, takes(1), rearranged<reversed>, "reverse(values)",
-         "The values, last first.", "reverse(arr(1, 2, 3))"},
-        {"distinct", Function, takes(1), rearranged<withoutRepeats>, "distinct(values)",
-         "The first of each set of equal values.", "distinct(arr(1, 2, 1.0))"},
+         {.meaning = Meaning::Sorts,
+          .firstPerValueArgument = 1,
+          .intake = Intake::Picks,
+          .yieldsSeveral = true,
+          .folding = &sortFolding}},
+        {"reverse",
+         Function,
+         takes(1),
+         rearranged<reversed>,
+         "reverse(values)",
+         "The values, last first.",
+         "reverse(arr(1, 2, 3))",
+         {.intake = Intake::Picks, .yieldsSeveral = true}},
+        {"distinct",
+         Function,
+         takes(1),
+         lowerByFolding,
+         "distinct(values)",
+         "The first of each set of equal values.",
+         "distinct(arr(1, 2, 1.0))",
+         {.intake = Intake::Picks, .yieldsSeveral = true, .folding = &distinctFolding}},
         {"group",
          Function,
          takes(2),
@@ -125,7 +136,11 @@ std::span<const Builtin> orderingBuiltins() {
          "group(values, key)",
          "An object {key, items} for each distinct key, in order of first appearance.",
          "group(arr(1, 2, 3), _ % 2)",
-         {.perValueArguments = 1}},
+         {.meaning = Meaning::Groups,
+          .firstPerValueArgument = 1,
+          .intake = Intake::Gathers,
+          .yieldsSeveral = true,
+          .folding = &groupFolding}},
         {"runs",
          Function,
          takes(2),
@@ -133,9 +148,15 @@ std::span<const Builtin> orderingBuiltins() {
          "runs(values, key)",
          "Like group, but only neighbours with the same key come together.",
          "runs(arr(1, 3, 2, 5), _ % 2).items",
-         {.perValueArguments = 1}},
-        {"enumerate", Function, takes(1), rearranged<numbered>, "enumerate(values)",
-         "An object {index, value} for each value, counting from 0.", "enumerate(arr('a', 'b'))"},
+         {.firstPerValueArgument = 1, .intake = Intake::Gathers, .yieldsSeveral = true}},
+        {"enumerate",
+         Function,
+         takes(1),
+         rearranged<numbered>,
+         "enumerate(values)",
+         "An object {index, value} for each value, counting from 0.",
+         "enumerate(arr('a', 'b'))",
+         {.intake = Intake::Gathers, .yieldsSeveral = true}},
     });
     return table;
 }

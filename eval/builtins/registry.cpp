@@ -8,10 +8,10 @@ namespace simfil {
 namespace {
 
 constexpr std::array families{
-    controlBuiltins,  comparisonBuiltins, arithmeticBuiltins, typeBuiltins,    accessBuiltins,
-    positionBuiltins, foldBuiltins,       orderingBuiltins,   stringBuiltins,  patternBuiltins,
-    formatBuiltins,   mathBuiltins,       timeBuiltins,       spatialBuiltins, measureBuiltins,
-    systemBuiltins,   traceBuiltins};
+    controlBuiltins,  comparisonBuiltins, arithmeticBuiltins, typeBuiltins,     accessBuiltins,
+    positionBuiltins, foldBuiltins,       orderingBuiltins,   stringBuiltins,   patternBuiltins,
+    formatBuiltins,   mathBuiltins,       timeBuiltins,       spatialBuiltins,  measureBuiltins,
+    systemBuiltins,   traceBuiltins,      summaryBuiltins,    encodingBuiltins, mergeBuiltins};
 
 struct ForeignName {
     /// Between spaces.
@@ -41,6 +41,9 @@ constexpr auto foreignFunctions = std::to_array<ForeignName>({
     {" unique ", "write distinct(values)"},
     {" sort_by ", "write sort(values, key)"},
     {" group_by ", "write group(values, key)"},
+    {" max_by min_by nlargest ", "write top(values, 1, key)"},
+    {" median percentile percentile_cont ", "write quantile(values, 0.5)"},
+    {" value_counts frequencies ", "write tally(values)"},
     {" add total ", "write sum(values)"},
     {" mean average ", "write avg(values)"},
     {" group_concat string_agg ", "write join(values, separator)"},
@@ -91,9 +94,10 @@ std::string functionAdvice(std::string_view name) {
 std::string unknownNameMessage(Notation notation, std::string_view name) {
 
     if (notation == Notation::Metadata) {
-        return fmt::format("{0} is none of @key, @index, @level, @path, @kind, @parent and "
-                           "@ancestors; write a member of that name as _.\"{0}\"",
-                           excerpt(name));
+        return fmt::format(
+            "{0} is none of @key, @index, @level, @path, @kind, @parent, "
+            "@ancestors, @file, @line and @format; write a member of that name as _.\"{0}\"",
+            excerpt(name));
     }
     const std::string_view advice = adviceFor(foreignTypes, name);
     return fmt::format("there is no type '{}' to cast to; {}", excerpt(name),

@@ -102,9 +102,14 @@ std::span<const Builtin> stringBuiltins() {
          "In upper case, by Unicode's rules.", "upper('Zürich')"},
         {"trim", Function, takes(1), strict<trimmed>, "trim(s)",
          "Without white space at either end.", "trim('  a b ')"},
-        {"split", Function, takes(2, 3), generator<nextPiece>, "split(s, separator[, keep_empty])",
+        {"split",
+         Function,
+         takes(2, 3),
+         generator<nextPiece>,
+         "split(s, separator[, keep_empty])",
          "The pieces between the separators; empty ones too, unless keep_empty is false.",
-         "split('a,,b', ',', false)"},
+         "split('a,,b', ',', false)",
+         {.yieldsSeveral = true}},
     });
     return table;
 }

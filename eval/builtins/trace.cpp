@@ -60,7 +60,7 @@ std::span<const Builtin> traceBuiltins() {
          "trace(e[, limit[, name]])",
          "The values of e, which simfil_trace records. Also trace('name', e).",
          "trace('doubled', 2 * 21)",
-         {.meaning = Meaning::Transparent}},
+         {.meaning = Meaning::Transparent, .intake = Intake::Gathers}},
     });
     return table;
 }

@@ -47,10 +47,11 @@ Assembler& Assembler::guarded(ExpressionId id, Nulls nulls, Slot guard, Label fa
     return *this;
 }
 
-void Assembler::lasting(Opcode recall, ExpressionId id, std::uint32_t scope) {
-    const std::uint32_t index = appendTo(program_.scopeOfLasting, scope);
+void Assembler::lasting(Opcode recall, const Expression& lasting) {
+    const std::uint32_t index = appendTo(program_.scopeOfLasting, lasting.variable);
     const Label end = newLabel();
-    op(recall, end, index).value(id);
+    if (lasting.operands.size() > 1) value(lasting.operands[1]).op(Opcode::Choose, 0, index);
+    op(recall, end, index).value(lasting.operands[0]);
     // A failed attempt is no error of the query, so no `try` around it may see one.
     if (recall == Opcode::Speculate) recipe_.back().scope.handler = Program::none;
     recipe_.back().scope.lasting = index;

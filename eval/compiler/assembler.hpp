@@ -37,8 +37,8 @@ public:
     Assembler& value(ExpressionId id, Nulls nulls = Nulls::Exact);
     /// An error in the expression unwinds to the guard and goes on at `fallback`.
     Assembler& guarded(ExpressionId id, Nulls nulls, Slot guard, Label fallback);
-    /// The expression is computed once for as long as the scope lasts.
-    void lasting(Opcode recall, ExpressionId id, std::uint32_t scope);
+    /// For Form::Lasting and Form::Speculative.
+    void lasting(Opcode recall, const Expression& lasting);
 
     /// Puts the recipe before all other pending work.
     void commit();

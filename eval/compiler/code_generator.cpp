@@ -81,8 +81,8 @@ private:
             break;
         case Form::Present: out_.value(operands[0], Nulls::Optional); break;
         case Form::Preparable: out_.value(operands[0], nulls); break;
-        case Form::Lasting: out_.lasting(Recall, operands[0], expression.variable); break;
-        case Form::Speculative: out_.lasting(Speculate, operands[0], expression.variable); break;
+        case Form::Lasting: out_.lasting(Recall, expression); break;
+        case Form::Speculative: out_.lasting(Speculate, expression); break;
         case Form::Bind:
             out_.value(operands[0]);
             bind(expression.variable).value(operands[1], nulls);

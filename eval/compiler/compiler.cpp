@@ -1,5 +1,6 @@
 #include "eval/compiler/compiler.hpp"
 
+#include "eval/builtins/comparison.hpp"
 #include "eval/compiler/code_generator.hpp"
 #include "eval/compiler/lowering.hpp"
 #include "eval/compiler/node_choice.hpp"
@@ -13,11 +14,18 @@ bool nextSubject(Context& context, Arguments, std::uint64_t&, Value& out) {
     return true;
 }
 
+} // namespace
+
 ExpressionId lowerQuery(ExpressionBuilder& builder, const syntax::Tree& tree) {
     Lowering lowering(builder, tree);
     switch (builder.options().purpose) {
     case Purpose::Values: break;
-    case Purpose::Nodes: return asChoiceOfNodes(builder, lowering.lower(tree.root()));
+    case Purpose::Presence:
+        return builder.call(
+            {.name = "!=", .function = differsOperator, .meaning = Meaning::Unequal},
+            {lowering.lower(tree.root()), builder.constant({})});
+    case Purpose::Nodes:
+    case Purpose::Places: return asChoiceOfNodes(builder, lowering.lower(tree.root()));
     case Purpose::ValueOnSubject: {
         // An endless loop, with one turn for each subject.
         const ExpressionId subjects =
@@ -31,21 +39,18 @@ ExpressionId lowerQuery(ExpressionBuilder& builder, const syntax::Tree& tree) {
     return lowering.lower(tree.root());
 }
 
-} // namespace
-
-std::unique_ptr<const Program> compileDerived(Session& session, std::string_view query,
-                                              CompileOptions options, const Derive& derive) {
+std::unique_ptr<const Program> compileWith(Session& session, std::string_view query,
+                                           CompileOptions options, const Lower& lower) {
     const syntax::Tree tree = syntax::parse(query);
     auto program = std::make_unique<Program>(session, query);
     ExpressionBuilder builder(*program, options);
-    generateCode(builder, derive(builder, lowerQuery(builder, tree)));
+    generateCode(builder, lower(builder, tree));
     return program;
 }
 
 std::unique_ptr<const Program> compile(Session& session, std::string_view query,
                                        CompileOptions options) {
-    return compileDerived(session, query, options,
-                          [](ExpressionBuilder&, ExpressionId root) { return root; });
+    return compileWith(session, query, options, lowerQuery);
 }
 
 } // namespace simfil

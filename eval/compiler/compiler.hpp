@@ -10,10 +10,13 @@ namespace simfil {
 std::unique_ptr<const Program> compile(Session& session, std::string_view query,
                                        CompileOptions options = {});
 
-using Derive = std::function<ExpressionId(ExpressionBuilder&, ExpressionId query)>;
+/// Makes the expression that a program is to compute of a query's tree.
+using Lower = std::function<ExpressionId(ExpressionBuilder&, const syntax::Tree&)>;
 
-/// A program for the expression that `derive` makes of the query's.
-std::unique_ptr<const Program> compileDerived(Session& session, std::string_view query,
-                                              CompileOptions options, const Derive& derive);
+/// The expression for the query itself, as the builder's purpose reads it.
+ExpressionId lowerQuery(ExpressionBuilder& builder, const syntax::Tree& tree);
+
+std::unique_ptr<const Program> compileWith(Session& session, std::string_view query,
+                                           CompileOptions options, const Lower& lower);
 
 } // namespace simfil

@@ -16,6 +16,23 @@ struct Anchor {
     std::size_t loops = 0;
 };
 
+/// A variable that an expression reads and does not bind.
+struct Read {
+    Slot slot = 0;
+    /// If it looks only at an ancestor of the variable's node, how far up the nearest one is.
+    std::size_t levelsUp = 0;
+
+    auto operator<=>(const Read&) const = default;
+};
+
+struct Reads {
+    /// From the outermost to the innermost.
+    std::vector<Read> variables;
+    /// Whether the expression is nothing but its one variable, or that ancestor of it.
+    bool isAncestor = false;
+    bool hasLoop = false;
+};
+
 class Hoister {
 public:
     explicit Hoister(ExpressionBuilder& builder) : builder_(builder) {
@@ -29,6 +46,7 @@ public:
             builder_.checkInterruptNowAndThen();
             builder_.setSpan(builder_[next.id].span);
             copies_ = next.copies;
+            sharedSlot_ = next.sharedSlot;
             visit(next.id, next.loops);
         }
         return std::move(variableScopes_);
@@ -40,6 +58,8 @@ private:
         std::size_t loops = 0;
         /// How often the code around it has been doubled.
         std::size_t copies = 0;
+        /// The variable for whose ancestor the code around it is kept already.
+        Slot sharedSlot = Expression::noVariable;
     };
 
     static constexpr std::size_t mostCopies = 3;
@@ -50,35 +70,79 @@ private:
     }
 
     /// Operands are made before what uses them, so one pass in order knows them all.
-    const std::vector<Slot>& freeVariablesOf(ExpressionId id) {
-        while (free_.size() <= id) {
-            const Expression& expression = builder_[static_cast<ExpressionId>(free_.size())];
-            std::vector<Slot> slots;
-            if (expression.form == Form::Variable) slots.push_back(expression.variable);
-            if (expression.primitive.cost >= Cost::Observed) slots.push_back(rootSlot);
-            const Slot firstBound = binds(expression.form) || isFold(expression.form)
-                                        ? expression.variable
-                                        : Expression::noVariable;
-            for (const ExpressionId operand : expression.operands) {
-                std::ranges::copy_if(free_[operand], std::back_inserter(slots),
-                                     [&](Slot slot) { return slot < firstBound; });
-            }
-            std::ranges::sort(slots);
-            slots.erase(std::ranges::unique(slots).begin(), slots.end());
-            free_.push_back(std::move(slots));
+    const Reads& readsOf(ExpressionId id) {
+        while (reads_.size() <= id)
+            reads_.push_back(findReads(builder_[static_cast<ExpressionId>(reads_.size())]));
+        return reads_[id];
+    }
+
+    Reads findReads(const Expression& expression) {
+        const std::vector<ExpressionId>& operands = expression.operands;
+        if (expression.form == Form::Variable) return {{{expression.variable, 0}}, true, false};
+        if (expression.means(Meaning::Parent) && reads_[operands[0]].isAncestor) {
+            parent_ = expression.primitive;
+            const Read own = reads_[operands[0]].variables[0];
+            return {{{own.slot, own.levelsUp + 1}}, true, false};
         }
-        return free_[id];
+        Reads reads{{}, false, !expression.isSingle};
+        if (expression.primitive.cost >= Cost::Observed) reads.variables.push_back({rootSlot, 0});
+        const Slot firstBound = binds(expression.form) || isFold(expression.form)
+                                    ? expression.variable
+                                    : Expression::noVariable;
+        for (const ExpressionId operand : operands) {
+            std::ranges::copy_if(reads_[operand].variables, std::back_inserter(reads.variables),
+                                 [&](const Read& read) { return read.slot < firstBound; });
+            reads.hasLoop = reads.hasLoop || reads_[operand].hasLoop;
+        }
+        // In `@parent.@parent`, the second step goes on from where the first ended.
+        if (expression.form == Form::Path && reads_[operands[0]].isAncestor &&
+            reads_[operands[1]].isAncestor && !reads.variables.empty() &&
+            reads_[operands[1]].variables[0].slot == expression.variable) {
+            reads.variables[0].levelsUp += reads_[operands[1]].variables[0].levelsUp;
+            reads.isAncestor = true;
+        }
+        std::ranges::sort(reads.variables);
+        reads.variables.erase(std::ranges::unique(reads.variables, {}, &Read::slot).begin(),
+                              reads.variables.end());
+        return reads;
     }
 
     Anchor anchorOf(ExpressionId id) {
-        Anchor innermost{{}, builder_[id].parameters, 0};
-        for (const Slot slot : freeVariablesOf(id)) {
-            const Anchor& anchor = anchors_[slot];
+        return anchorOf(readsOf(id).variables, builder_[id].parameters);
+    }
+
+    Anchor anchorOf(std::span<const Read> variables, std::uint16_t parameters) {
+        Anchor innermost{{}, parameters, 0};
+        for (const Read& read : variables) {
+            const Anchor& anchor = anchors_[read.slot];
             innermost = {std::max(innermost.variable, anchor.variable),
                          static_cast<std::uint16_t>(innermost.parameters | anchor.parameters),
                          std::max(innermost.loops, anchor.loops)};
         }
         return innermost;
+    }
+
+    /// Siblings share the value of an expression such as `avg(@parent.*)`, so it is computed once
+    /// for each ancestor. False if the expression is none of that kind.
+    bool keepForAncestor(ExpressionId id, std::size_t loops) {
+        Reads reads = readsOf(id);
+        if (!reads.hasLoop || reads.variables.empty() || !builder_[id].isSingle ||
+            builder_[id].isTraced)
+            return false;
+        const Read innermost = reads.variables.back();
+        if (innermost.levelsUp == 0 || innermost.slot == sharedSlot_) return false;
+        // Containers are known by their nodes, which mean something else in the next document.
+        reads.variables.back() = {rootSlot, 0};
+        const Anchor others = anchorOf(reads.variables, builder_[id].parameters);
+        if (loops <= others.loops) return false;
+        const ExpressionId original = builder_.copy(id);
+        ExpressionId ancestor = builder_.variable(innermost.slot);
+        for (std::size_t level = 0; level < innermost.levelsUp; ++level)
+            ancestor = builder_.call(parent_, {ancestor});
+        builder_.replace(id, builder_.make(Form::Lasting, {original, ancestor}, scopeOf(others)));
+        sharedSlot_ = innermost.slot;
+        visitOperands(original, loops);
+        return true;
     }
 
     std::uint32_t scopeOf(const Anchor& anchor) {
@@ -144,7 +208,7 @@ private:
                 return builder_.condition(known, builder_.make(Form::Children, {known}), plain);
             }));
             visitOperands(plain, loops);
-        } else {
+        } else if (!keepForAncestor(id, loops)) {
             visitOperands(id, loops);
         }
     }
@@ -171,7 +235,7 @@ private:
         bool followsFork = false;
         for (std::size_t i = 0; i < operands.size(); ++i) {
             const bool repeats = isFold(expression.form) ? i == 2 : followsFork && !runsInTurn;
-            pending_.push_back({operands[i], loops + (repeats ? 1 : 0), copies_});
+            pending_.push_back({operands[i], loops + (repeats ? 1 : 0), copies_, sharedSlot_});
             followsFork = followsFork || forks(operands[i]);
         }
     }
@@ -179,7 +243,9 @@ private:
     ExpressionBuilder& builder_;
     std::vector<Visit> pending_;
     std::size_t copies_ = 0;
-    std::vector<std::vector<Slot>> free_;
+    Slot sharedSlot_ = Expression::noVariable;
+    std::vector<Reads> reads_;
+    Primitive parent_;
     std::map<Slot, Anchor> anchors_;
     ScopesOfVariables variableScopes_;
     std::map<std::uint16_t, std::uint32_t> parameterScopes_;

@@ -48,6 +48,11 @@ ExpressionId Lowering::lower(syntax::NodeId root) {
     while (!pending.empty()) {
         const auto [id, done] = pending.back();
         const Node& node = tree_[id];
+        if (const auto replacement = done == 0 ? replacementOf(id) : std::nullopt) {
+            pending.pop_back();
+            results.push_back(*replacement);
+            continue;
+        }
         if (done < operandCountOf(node)) {
             ++pending.back().second;
             pending.emplace_back(node.children[done], 0);
@@ -76,12 +81,12 @@ ExpressionId Lowering::lowerOn(Slot current, syntax::NodeId root,
 ExpressionId Lowering::lowerEmbedded(std::string_view query, syntax::Span literal) {
     try {
         const syntax::Tree tree = syntax::parse(query, nesting_);
-        Lowering inner(builder_, tree);
-        inner.current_ = current_;
-        inner.bindings_ = bindings_;
-        inner.embeddedIn_ = spanOf(literal);
-        inner.nesting_ = nesting_;
-        return inner.lower(tree.root());
+        const std::unique_ptr<Lowering> inner = forEmbedded(tree);
+        inner->current_ = current_;
+        inner->bindings_ = bindings_;
+        inner->embeddedIn_ = spanOf(literal);
+        inner->nesting_ = nesting_;
+        return inner->lower(tree.root());
     } catch (const syntax::SyntaxError& error) {
         throw syntax::SyntaxError(
             fmt::format("in the placeholder {{{}}}: {}", excerpt(query), error.what()),
@@ -112,24 +117,24 @@ ExpressionId Lowering::combine(const Node& node, std::span<const ExpressionId> o
     switch (node.kind) {
     case NodeKind::True:
     case NodeKind::False: return builder_.constant(Value::ofBool(node.kind == NodeKind::True));
-    case NodeKind::Numeral: return builder_.constant(Value::ofNumber(parseNumber(node.text)));
+    case NodeKind::Numeral: return builder_.numeral(node.text);
     case NodeKind::String: return builder_.text(node.text);
     case NodeKind::Bytes: return builder_.text(node.text, Kind::Bytes);
     case NodeKind::Pattern: return builder_.pattern(node.text);
-    case NodeKind::Current: return builder_.variable(current_);
+    case NodeKind::Current: return currentNode();
     case NodeKind::Root: return builder_.variable(rootSlot);
     case NodeKind::Parameter:
         return builder_.parameter(static_cast<std::size_t>(node.text[1] - '1'));
-    case NodeKind::Children: return builder_.make(Form::Children, {builder_.variable(current_)});
-    case NodeKind::Descendants: return builder_.descendants(builder_.variable(current_));
+    case NodeKind::Children: return builder_.make(Form::Children, {currentNode()});
+    case NodeKind::Descendants: return builder_.descendants(currentNode());
     case NodeKind::Symbol:
         return builder_.call(
             {.name = "member or name", .function = memberOrName, .meaning = Meaning::MemberOrName},
-            {builder_.variable(current_), builder_.text(node.text)});
+            {currentNode(), builder_.text(node.text)});
     case NodeKind::Variable:
         if (const auto value = bound(node)) return *value;
         [[fallthrough]];
-    case NodeKind::Name: return member(builder_.variable(current_), node);
+    case NodeKind::Name: return member(currentNode(), node);
     default: return builder_.constant({});
     }
 }
@@ -262,7 +267,8 @@ ExpressionId Lowering::object(const Node& node) {
     entries.reserve(node.children.size());
     for (const syntax::NodeId id : node.children) entries.push_back(lower(id));
     pointAt(node);
-    return builder_.call({"object", objectOf}, std::move(entries));
+    return builder_.call({.name = "object", .function = objectOf, .meaning = Meaning::Constructs},
+                         std::move(entries));
 }
 
 } // namespace simfil

@@ -5,7 +5,7 @@
 namespace simfil {
 
 /// Turns a syntax tree into expressions: resolves names, and lets each built-in say what it means.
-class Lowering final : public Scope {
+class Lowering : public Scope {
 public:
     using Scope::Scope;
 
@@ -13,6 +13,16 @@ public:
     ExpressionId lowerOn(Slot current, syntax::NodeId root,
                          std::span<const Binding> bindings) override;
     ExpressionId lowerEmbedded(std::string_view query, syntax::Span literal) override;
+
+protected:
+    /// Asked about each node before its children. An answer stands in for all of that node.
+    virtual std::optional<ExpressionId> replacementOf(syntax::NodeId /*id*/) {
+        return std::nullopt;
+    }
+    /// A lowering of the same kind, for a query inside this one.
+    virtual std::unique_ptr<Lowering> forEmbedded(const syntax::Tree& tree) {
+        return std::make_unique<Lowering>(builder_, tree);
+    }
 
 private:
     ExpressionId combine(const syntax::Node& node, std::span<const ExpressionId> operands);

@@ -1,9 +1,10 @@
 #include "eval/compiler/node_choice.hpp"
 
 #include "eval/builtins/access.hpp"
+#include "eval/documents/location.hpp"
 #include "eval/operations/containers.hpp"
-
-#include <bit>
+#include "eval/operations/missing_member.hpp"
+#include "eval/operations/text.hpp"
 
 namespace simfil {
 namespace {
@@ -15,11 +16,38 @@ bool nextBySubscript(Context& context, Arguments arguments, std::uint64_t& posit
         return position++ == 0;
     }
     const Key key(arguments[1].text());
-    auto rest = position == 0 ? childrenOf(object) : std::bit_cast<Cursor>(position);
-    const NodeId node = object.document().findMemberAmong(context, rest, key);
+    Document& document = object.document();
+    // The position is the node of the latest member, which is never the root.
+    const NodeId node = position == 0 ? document.findMember(context, object.node(), key)
+                                      : document.findNamesake(context, object.node(),
+                                                              static_cast<NodeId>(position), key);
     if (node == noNode) return false;
-    out = object.document().read(context, node);
-    position = std::bit_cast<std::uint64_t>(rest);
+    out = document.read(context, node);
+    position = node;
+    return true;
+}
+
+/// The same, but where a name leads to no member, it gives the one that is to be made.
+bool nextPlaceBySubscript(Context& context, Arguments arguments, std::uint64_t& position,
+                          Value& out) {
+    constexpr std::uint64_t finished = UINT64_MAX;
+    const Value& holder = arguments[0];
+    const Value& name = arguments[1];
+    const bool isMissing = MissingMember::in(holder).has_value();
+    if (position == finished || (isMissing && !name.is(Kind::String))) return false;
+    if (!isMissing) {
+        if (!name.is(Kind::String) || !holder.isLocated())
+            return nextBySubscript(context, arguments, position, out);
+        if (!holder.is(Kind::Object)) {
+            fail("the member {} cannot be set in {}, which is {} and no object",
+                 inQuotes(excerpt(name.text())), excerpt(pathOf(context, holder).text(), 200),
+                 describeValue(holder));
+        }
+        if (nextBySubscript(context, arguments, position, out)) return true;
+        if (position != 0) return false;
+    }
+    out = MissingMember{holder, name}.asValue(context);
+    position = finished;
     return true;
 }
 
@@ -67,10 +95,56 @@ ExpressionId withNullDescendants(ExpressionBuilder& builder, std::vector<Express
     });
 }
 
+/// Whether it takes a member of its first operand by a name, which may be computed.
+bool isStepByName(const ExpressionBuilder& builder, const Expression& step) {
+    // After `**`, a name stands for the members that there are.
+    if (step.form == Form::Member) return builder[step.operands[0]].form != Form::Holders;
+    return step.means(Meaning::Subscript) && !builder[step.operands[1]].constant.isNumber();
+}
+
+/// For each expression up to the query, whether it is a trailing name, or leads to nothing else.
+std::vector<bool> findTrailingSteps(const ExpressionBuilder& builder, ExpressionId query) {
+    // For an expression that is nothing but names on a variable, that variable.
+    std::vector<Slot> startOf(query + 1, Expression::noVariable);
+    for (ExpressionId id = 0; id <= query; ++id) {
+        const Expression& step = builder[id];
+        const auto sharesStart = [&](ExpressionId it) {
+            return startOf[it] == startOf[step.operands[0]];
+        };
+        if (step.form == Form::Variable) startOf[id] = step.variable;
+        if (step.form == Form::Bind) startOf[id] = startOf[step.operands[1]];
+        if (isStepByName(builder, step) || step.form == Form::Present ||
+            step.form == Form::Preparable ||
+            (step.form == Form::Sequence && std::ranges::all_of(step.operands, sharesStart)))
+            startOf[id] = startOf[step.operands[0]];
+    }
+    std::vector<bool> isTrailing(query + 1);
+    isTrailing[query] = true;
+    for (ExpressionId id = query + 1; id-- > 0;) {
+        const Expression& step = builder[id];
+        const auto passesOn = [&](std::size_t operand) {
+            switch (step.form) {
+            case Form::Member:
+            case Form::Call: return operand == 0 && isStepByName(builder, step);
+            case Form::Path: return operand == 1 || startOf[step.operands[1]] == step.variable;
+            case Form::Present:
+            case Form::Sequence:
+            case Form::Try: return true;
+            default: return operand > 0 && leadsOn(step, operand);
+            }
+        };
+        for (std::size_t i = 0; isTrailing[id] && i < step.operands.size(); ++i) {
+            if (passesOn(i)) isTrailing[step.operands[i]] = true;
+        }
+    }
+    return isTrailing;
+}
+
 /// Its operands are those of the choice already.
-ExpressionId chooseWith(ExpressionBuilder& builder, const Expression& step) {
+ExpressionId chooseWith(ExpressionBuilder& builder, const Expression& step, bool makesMembers) {
     const std::vector<ExpressionId>& operands = step.operands;
-    const Primitive subscript{"each by subscript", nullptr, Cost::Cheap, nextBySubscript};
+    const Primitive subscript{"each by subscript", nullptr, Cost::Cheap,
+                              makesMembers ? nextPlaceBySubscript : nextBySubscript};
     switch (step.form) {
     case Form::Member:
         return builder.call(subscript, {operands[0], builder.constant(step.constant)});
@@ -81,6 +155,7 @@ ExpressionId chooseWith(ExpressionBuilder& builder, const Expression& step) {
     case Form::Present: return operands[0];
     case Form::Call: return builder.call(subscript, operands);
     case Form::Path: {
+        if (makesMembers) return builder.make(Form::Bind, operands, step.variable);
         const ExpressionId isNull =
             builder.call({"is null", isNullValue}, {builder.variable(step.variable)});
         return builder.make(
@@ -102,11 +177,17 @@ ExpressionId asChoiceOfNodes(ExpressionBuilder& builder, ExpressionId query) {
             if (leadsOn(builder[id], i)) isOnWay[builder[id].operands[i]] = true;
         }
     }
+    const std::vector<bool> isTrailing = builder.options().purpose == Purpose::Places
+                                             ? findTrailingSteps(builder, query)
+                                             : std::vector<bool>(query + 1);
     std::vector<ExpressionId> chosen(query + 1);
     for (ExpressionId id = 0; id <= query; ++id) {
         chosen[id] = id;
         if (!isOnWay[id]) continue;
         Expression step = builder[id];
+        const bool makesMembers =
+            isTrailing[id] && !step.operands.empty() &&
+            (step.form == Form::Path ? isTrailing[step.operands[0]] : isStepByName(builder, step));
         bool isStep = false;
         for (std::size_t i = 0; i < step.operands.size(); ++i) {
             if (!leadsOn(step, i)) continue;
@@ -114,7 +195,7 @@ ExpressionId asChoiceOfNodes(ExpressionBuilder& builder, ExpressionId query) {
             isStep = true;
         }
         builder.setSpan(step.span);
-        if (isStep) chosen[id] = chooseWith(builder, step);
+        if (isStep) chosen[id] = chooseWith(builder, step, makesMembers);
     }
     return chosen[query];
 }

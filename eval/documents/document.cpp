@@ -3,6 +3,8 @@
 #include <bit>
 #include <unordered_map>
 
+#include "eval/documents/token_linker.hpp"
+
 namespace simfil {
 namespace {
 
@@ -21,12 +23,25 @@ struct Document::Indexes {
     std::unordered_map<NodeId, std::vector<Entry>> entries;
     /// Hash tables with open addressing. No entry starts at node 0, so that marks a free slot.
     std::unordered_map<NodeId, std::vector<Entry>> members;
+    /// For each object, from a member's value to that of the next member with the same key.
+    std::unordered_map<NodeId, std::unordered_map<NodeId, NodeId>> namesakes;
 };
 
 Document::Document(bool isLocated) : isLocated_(isLocated) {}
 Document::~Document() = default;
 
 void Document::forgetIndexes() { indexes_.reset(); }
+
+void Document::openCopy(Context& context, std::string_view text) {
+    constexpr std::size_t largestKeptIndexer = std::size_t{512} << 10;
+    char* copy = context.arena.allocate(text.size() + shortestUnpaddedText);
+    std::fill_n(std::ranges::copy(text, copy).out, shortestUnpaddedText, '\0');
+    auto& indexer = context.session.shared<TextIndexer>();
+    if (!open(indexer, {copy, text.size()})) fail<Fault::Document>("the document is too large");
+    // Two tokens that mark the end follow the others.
+    text_.tokens = context.arena.copyArray(std::span(text_.tokens, text_.tokenCount() + 2)).data();
+    if (indexer.capacity() > largestKeptIndexer) indexer.release();
+}
 
 Document::Indexes& Document::indexes() {
     if (!indexes_) indexes_ = std::make_unique<Indexes>();
@@ -165,6 +180,40 @@ NodeId Document::findMemberAmong(Context& context, Cursor& rest, const Key& key)
         known.emplace(object, std::move(table));
     }
     return slotOf(known.at(object), key.text).value;
+}
+
+NodeId Document::findNamesake(Context& context, NodeId object, NodeId value, const Key& key) {
+    Cursor rest = children(object);
+    if (!isWorthIndexing(object)) {
+        NodeId found = findMemberAmong(context, rest, key);
+        while (found <= value) found = findMemberAmong(context, rest, key);
+        return found;
+    }
+    if (!indexes().namesakes.contains(object)) {
+        std::unordered_map<NodeId, NodeId> next;
+        std::unordered_map<NodeId, NodeId> latestOfFirst;
+        while (!rest.atEnd()) {
+            const Entry entry = take(rest, true);
+            const NodeId first = findMember(context, object, Key(readKey(context, entry.start)));
+            if (first == entry.value) continue;
+            next[std::exchange(latestOfFirst.try_emplace(first, first).first->second,
+                               entry.value)] = entry.value;
+        }
+        indexes().namesakes.emplace(object, std::move(next));
+    }
+    const auto& next = indexes().namesakes.at(object);
+    const auto found = next.find(value);
+    return found == next.end() ? noNode : found->second;
+}
+
+const RecordOrigin* Document::originOf(NodeId node) const {
+    const auto after = std::ranges::upper_bound(origins_, node, {}, &RecordOrigin::node);
+    return after == origins_.begin() ? nullptr : &after[-1];
+}
+
+std::size_t Document::positionOf(const Place& place) const {
+    const bool isRecord = place.parent == 0 && !origins_.empty() && origins_[0].node != 0;
+    return isRecord ? origins_[place.index].number : place.index;
 }
 
 std::size_t Document::childCount(Context& context, NodeId container) {

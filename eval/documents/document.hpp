@@ -1,6 +1,7 @@
 #pragma once
 
 #include "eval/documents/jsonb_view.hpp"
+#include "eval/documents/record_origin.hpp"
 #include "eval/documents/row_view.hpp"
 #include "eval/documents/text_indexer.hpp"
 
@@ -35,6 +36,8 @@ public:
         open(Form::Text, text);
         return indexer.indexInBlock(text, text_);
     }
+    /// Opens a copy of strict JSON, which lies in the arena with its tokens.
+    void openCopy(Context& context, std::string_view text);
     void open(const JsonbView& view) {
         jsonb_ = view;
         open(Form::Jsonb, view.blob);
@@ -45,6 +48,13 @@ public:
         row_ = &view;
     }
     void forgetIndexes();
+
+    /// Says which records the open document consists of, in order. They must outlast its use.
+    void setOrigins(std::span<const RecordOrigin> origins) { origins_ = origins; }
+    /// The record that holds the node; null if it lies in none.
+    [[nodiscard]] const RecordOrigin* originOf(NodeId node) const;
+    /// The position as queries see it. That of a record counts all that were read before it.
+    [[nodiscard]] std::size_t positionOf(const Place& place) const;
 
     template <typename Function>
     [[nodiscard]] decltype(auto) visit(const Function& function) const {
@@ -93,9 +103,9 @@ public:
 
     /// The value of the first member with that key, or noNode.
     NodeId findMember(Context& context, NodeId object, const Key& key);
-    /// The same among the members that the cursor has left. It moves past the one that is found.
-    NodeId findMemberAmong(Context& context, Cursor& rest, const Key& key);
-    /// The same for several keys in one pass. False if the object is too long for that.
+    /// The value of the next member that has the key of the one with this value, or noNode.
+    NodeId findNamesake(Context& context, NodeId object, NodeId value, const Key& key);
+    /// As `findMember`, for several keys in one pass. False if the object is too long for that.
     template <std::size_t Count>
     [[gnu::always_inline]] bool findMembers(Context& context, NodeId object,
                                             const std::array<Key, Count>& keys,
@@ -129,6 +139,7 @@ private:
         form_ = form;
         row_ = nullptr;
         bytes_ = bytes;
+        origins_ = {};
         scanned_ = 0;
         if (indexes_) forgetIndexes();
     }
@@ -139,6 +150,8 @@ private:
     [[nodiscard]] bool isWorthIndexing(NodeId container) const;
     Indexes& indexes();
     const std::vector<Entry>& indexedEntries(Context& context, NodeId container);
+    /// The cursor moves past the member that is found.
+    NodeId findMemberAmong(Context& context, Cursor& rest, const Key& key);
     NodeId findDistantMember(Context& context, NodeId object, Cursor rest, const Key& key);
     Place placeToward(Context& context, NodeId container, NodeId target);
     template <typename Predicate>
@@ -148,6 +161,7 @@ private:
     JsonbView jsonb_;
     const RowView* row_ = nullptr;
     std::string_view bytes_;
+    std::span<const RecordOrigin> origins_;
     Form form_ = Form::Text;
     bool isLocated_;
     std::size_t scanned_ = 0;

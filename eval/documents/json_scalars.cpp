@@ -4,7 +4,7 @@ namespace simfil {
 
 [[gnu::noinline]] Value readAnyDecimal(Context& context, std::string_view text) {
     context.budget.spend(4 + (text.size() / 8));
-    return Value::ofNumber(parseNumber(text.substr(0, decimalLength(text))));
+    return Value::ofNumeral(text.substr(0, decimalLength(text)));
 }
 
 [[gnu::noinline]] std::string_view unescapeJson(Context& context, std::string_view content) {

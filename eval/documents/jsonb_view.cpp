@@ -55,7 +55,7 @@ bool JsonbView::isStrictlyTyped(NodeId node) const {
         (isJson5 ? json5NumberLength(text) : jsonNumberLength(text)) != text.size()) {
         damaged(node, "a number is malformed");
     }
-    return Value::ofNumber(parseNumber(text));
+    return Value::ofNumeral(text);
 }
 
 [[gnu::noinline]] std::string_view JsonbView::key(Context& context, NodeId node) const {

@@ -26,13 +26,14 @@ Value keyOf(Context& context, const Value& value) {
     const auto way = wayTo(context, value);
     if (way.empty()) return {};
     const Document::Place& place = way.back();
-    if (place.entry.start == place.entry.value) return Value::ofInt(place.index);
+    if (place.entry.start == place.entry.value)
+        return Value::ofCount(context.document->positionOf(place));
     return Value::ofString(context.document->readKey(context, place.entry.start));
 }
 
 Value indexOf(Context& context, const Value& value) {
     const auto way = wayTo(context, value);
-    return way.empty() ? Value() : Value::ofInt(way.back().index);
+    return way.empty() ? Value() : Value::ofCount(context.document->positionOf(way.back()));
 }
 
 Value levelOf(Context& context, const Value& value) {
@@ -58,7 +59,7 @@ Value pathOf(Context& context, const Value& value) {
         // A repeated key would lead to the first of its name, so it goes by position too.
         if (!isMember ||
             document.findMember(context, place.parent, Key(key)) != place.entry.value) {
-            path.append("[").append(std::to_string(place.index)).append("]");
+            path.append("[").append(std::to_string(document.positionOf(place))).append("]");
         } else if (isBareInPath(key)) {
             path.append(".").append(key);
         } else {

@@ -1,6 +1,7 @@
 // The vocabulary that the views of documents share.
 #pragma once
 
+#include "eval/json/tolerant_json.hpp"
 #include "eval/values/value.hpp"
 
 #include <bit>
@@ -22,11 +23,6 @@ struct Cursor {
 struct Entry {
     NodeId start = 0;
     NodeId value = 0;
-};
-
-struct ByteRange {
-    std::uint32_t begin = 0;
-    std::uint32_t end = 0;
 };
 
 inline std::uint64_t loadWord(const char* bytes) {

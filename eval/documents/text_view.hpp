@@ -19,6 +19,10 @@ struct TextView {
     bool hasEscapes = false;
     bool hasEscapedKeys = false;
 
+    [[nodiscard]] std::uint32_t tokenCount() const {
+        return tokens[0] < linkBit ? 1 : children(0).end + 1;
+    }
+
     /// Null for every scalar.
     [[nodiscard]] Kind containerKind(NodeId node) const {
         if (tokens[node] < linkBit) return Kind::Null;
@@ -36,6 +40,13 @@ struct TextView {
         if (token >= linkBit) [[unlikely]]
             cursor.position = (token & targetMask) + 2;
         return entry;
+    }
+
+    /// The key of the member whose value the node is; nothing for an element and for the root.
+    [[nodiscard]] std::optional<NodeId> keyBefore(NodeId node) const {
+        const bool followsColon =
+            node > 2 && tokens[node - 1] < linkBit && text[tokens[node - 1]] == ':';
+        return followsColon ? std::optional(node - 2) : std::nullopt;
     }
 
     /// Covers every key inside the container.

@@ -6,6 +6,7 @@
 namespace simfil {
 
 class CallSite;
+struct Folding;
 
 enum class Notation : std::uint8_t { Function, Infix, Prefix, Postfix, Cast, Metadata };
 
@@ -19,16 +20,40 @@ struct Arity {
 constexpr Arity takes(std::size_t least, std::size_t most) { return {least, most}; }
 constexpr Arity takes(std::size_t count) { return {count, count}; }
 
+/// What a function does with the several values of its first argument.
+enum class Intake : std::uint8_t {
+    /// It is called for each.
+    OneByOne,
+    /// It takes them all together.
+    Gathers,
+    /// It gathers them, and its own values are some of them.
+    Picks,
+    /// It gathers them, and none of them shows in its result.
+    Consumes,
+};
+
 /// What there is to know of a built-in beyond its name and how it is lowered.
 struct Traits {
     Meaning meaning = Meaning::Opaque;
     bool yieldsGeometries = false;
-    /// How many arguments after the first are evaluated on each value of the first.
-    std::size_t perValueArguments = 0;
-    /// Those that are bound there, between spaces.
+    /// The arguments from this one on are evaluated on each value of the first; zero for none.
+    std::size_t firstPerValueArgument = 0;
+    /// The last of those, where others follow it.
+    std::size_t lastPerValueArgument = Arity::many;
+    /// The variables that are bound there, between spaces.
     std::string_view variables = {};
     /// Added to the message about too few arguments.
     std::string_view advice = {};
+    Intake intake = Intake::OneByOne;
+    /// Whether one call gives a sequence of values, as `split` does.
+    bool yieldsSeveral = false;
+    /// How it takes values one after the other, without holding them all; null if it cannot.
+    const Folding* folding = nullptr;
+
+    [[nodiscard]] bool evaluatesPerValue(std::size_t argument) const {
+        return firstPerValueArgument > 0 && argument >= firstPerValueArgument &&
+               argument <= lastPerValueArgument;
+    }
 };
 
 /// A function or operator of the language. The one entry serves the compiler, completion,

@@ -32,7 +32,9 @@ public:
         return scope_.tree()[node_.children[index]];
     }
 
-    Id current() { return builder().variable(scope_.current()); }
+    [[nodiscard]] const Traits& traits() const { return builtin_.traits; }
+
+    Id current() { return scope_.currentNode(); }
     Id argument(std::size_t index) {
         return operands_.empty() ? argumentOn(scope_.current(), index) : operands_[index];
     }

@@ -47,7 +47,8 @@ enum class Form : std::uint8_t {
     /// Its operand. If those values serve many calls, the primitive makes one value of an array of
     /// them instead, which the call searches faster. `hoistInvariants` decides.
     Preparable,
-    /// Its operand, computed once in the scope whose index is the variable.
+    /// Its operand, computed once in the scope whose index is the variable. With a second operand,
+    /// it is computed once for each container that this gives.
     Lasting,
     /// The same, but null until the work done meanwhile has paid for an attempt that succeeds.
     Speculative,

@@ -101,6 +101,13 @@ ExpressionId ExpressionBuilder::constant(const Value& value) {
     return id;
 }
 
+ExpressionId ExpressionBuilder::numeral(std::string_view text) {
+    const Value number = Value::ofNumeral(text);
+    return constant(number.isLongInteger()
+                        ? Value::ofLongInteger(program_.texts.emplace_back(number.text()))
+                        : number);
+}
+
 ExpressionId ExpressionBuilder::text(std::string_view text, Kind kind) {
     const std::string& kept = program_.texts.emplace_back(text);
     return constant(kind == Kind::Bytes ? Value::ofBytes(kept) : Value::ofString(kept));
@@ -129,6 +136,7 @@ ExpressionId ExpressionBuilder::parameter(std::size_t index) {
     }
     const Id id = make(Form::Parameter, {}, static_cast<Slot>(index));
     expressions_[id].parameters = static_cast<std::uint16_t>(1U << index);
+    program_.usedParameters |= expressions_[id].parameters;
     return id;
 }
 

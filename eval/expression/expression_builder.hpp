@@ -10,8 +10,12 @@ enum class Probes : std::uint8_t { None, Traces, MembersAndOperators };
 enum class Purpose : std::uint8_t {
     /// The query's values.
     Values,
+    /// For each of them, whether it is not null.
+    Presence,
     /// The nodes that it leads to: also null ones, and each member of a name that repeats.
     Nodes,
+    /// The same, and a MissingMember for each trailing name that leads to no member.
+    Places,
     /// Its first value on each subject that the host brings; see Machine::valueOn.
     ValueOnSubject,
 };
@@ -44,6 +48,7 @@ public:
     Id make(Form form, std::vector<Id> operands, Slot variable = Expression::noVariable);
     Id constant(const Value& value);
     Id integer(std::int64_t value) { return constant(Value::ofInt(value)); }
+    Id numeral(std::string_view text);
     Id text(std::string_view text, Kind kind = Kind::String);
     /// A malformed one is a syntax error.
     Id pattern(std::string_view source);

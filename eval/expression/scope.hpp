@@ -22,6 +22,9 @@ public:
     /// A query inside a string literal, in the present scope. Its errors point at the literal.
     virtual ExpressionId lowerEmbedded(std::string_view query, syntax::Span literal) = 0;
 
+    /// The current node as a value.
+    virtual ExpressionId currentNode() { return builder_.variable(current_); }
+
     [[nodiscard]] ExpressionBuilder& builder() { return builder_; }
     [[nodiscard]] const syntax::Tree& tree() const { return tree_; }
     [[nodiscard]] Slot current() const { return current_; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "eval/base/error.hpp"
 #include "eval/files/file_format.hpp"
 
 #include <exception>
@@ -10,14 +11,25 @@
 namespace simfil {
 
 struct Record {
-    enum class Form : std::uint8_t { StrictJson, Text, Bytes };
+    /// The first two are documents; the others are bad records.
+    enum class Form : std::uint8_t { StrictJson, LooseJson, Text, Bytes };
 
     /// In the text of its batch.
     std::size_t offset = 0;
     std::size_t size = 0;
     /// Where it starts in its file, from 1.
-    std::size_t line = 0;
+    std::int64_t line = 0;
     Form form = Form::Text;
+    /// For a piece: where it starts in the file's text.
+    std::size_t source = 0;
+    /// For a piece: how many bytes after its first are a member that the file does not have there.
+    std::size_t added = 0;
+    /// For a row: where the batch's output for it starts.
+    std::size_t output = 0;
+
+    [[nodiscard]] bool isDocument() const {
+        return form == Form::StrictJson || form == Form::LooseJson;
+    }
 };
 
 /// A stretch of one file. It is cut from the file in turn with the others, and then examined by
@@ -27,10 +39,15 @@ struct Batch {
     static constexpr std::size_t padding = 64;
     static constexpr std::size_t largestKeptBuffer = std::size_t{512} << 10;
 
+    /// Its position in the list of files, and its name there.
     std::size_t file = 0;
+    std::string_view fileName;
     FileFormat format = FileFormat::Document;
     char lineBreak = '\n';
-    std::size_t firstLine = 1;
+    std::int64_t firstLine = 1;
+    /// Where it starts in the file's text, and how much of that it covers.
+    std::size_t source = 0;
+    std::size_t sourceSize = 0;
     /// The text, and room that is kept for the next use.
     std::string buffer;
     std::size_t size = 0;
@@ -38,7 +55,15 @@ struct Batch {
     /// YAML or TOML.
     std::vector<Record> pieces;
     std::vector<Record> rows;
-    /// Raised after the rows.
+    /// What the work on the records wrote, in a form that it and the batch's taker agree on.
+    std::string output;
+    /// The errors that the output refers to.
+    std::vector<Error> errors;
+    /// How many documents the work was given, and how many true and false values it found.
+    std::size_t documentCount = 0;
+    std::size_t trueCount = 0;
+    std::size_t falseCount = 0;
+    /// Raised after the rows. No batch of the same file follows.
     std::exception_ptr failure;
 
     [[nodiscard]] std::string_view text() const { return {buffer.data(), size}; }
@@ -47,7 +72,7 @@ struct Batch {
     }
 
     /// Gives the record that it has become.
-    Record append(std::string_view content, std::size_t line) {
+    Record append(std::string_view content, std::int64_t line) {
         buffer.resize(std::max(buffer.size(), size + content.size() + 1 + padding));
         const Record record{size, content.copy(buffer.data() + size, content.size()), line};
         size += content.size();
@@ -74,9 +99,11 @@ struct Batch {
     }
 
     void clear() {
-
         if (buffer.capacity() > largestKeptBuffer) std::string().swap(buffer);
-        size = 0;
+        if (output.capacity() > largestKeptBuffer) std::string().swap(output);
+        size = sourceSize = documentCount = trueCount = falseCount = 0;
+        output.clear();
+        errors.clear();
         pieces.clear();
         rows.clear();
         failure = nullptr;

@@ -1,7 +1,6 @@
 #include "eval/files/examiner.hpp"
 
 #include "eval/base/byte_search.hpp"
-#include "eval/compiler/compiler.hpp"
 #include "eval/files/lines.hpp"
 #include "eval/files/record_reader.hpp"
 #include "eval/formats/conversion.hpp"
@@ -16,22 +15,20 @@ constexpr std::size_t batchesBetweenFilterTrials = 64;
 
 } // namespace
 
-Examiner::Examiner(Session& session, const RecordQuery* query)
-    : session_(session), query_(query), block_(session, true), single_(session, true) {
-    if (query == nullptr) return;
-    program_ = compile(session, query->text);
-    machine_ = std::make_unique<Machine>(session, *program_);
-    for (std::size_t i = 0; i < query->parameters.size(); ++i)
-        machine_->bind(i, query->parameters[i]);
-}
+Examiner::Examiner(Session& session, const RecordTask& task)
+    : session_(session), task_(task), work_(task.begin ? task.begin(session) : nullptr),
+      block_(session, true), single_(session, true) {}
 
 void Examiner::examine(Batch& batch) {
     using enum FileFormat;
     batch_ = &batch;
     unit_ = {};
-    const bool filters = query_ != nullptr && !query_->filter.isEmpty() && batchesUnfiltered_ == 0;
+    origin_.file = batch.fileName;
+    origin_.format = nameOf(batch.format);
+    batch.sourceSize = batch.size;
+    const bool filters = !task_.seesAll && !task_.filter.isEmpty() && batchesUnfiltered_ == 0;
     batchesUnfiltered_ -= batchesUnfiltered_ > 0 ? 1 : 0;
-    const bool isJson = batch.format < Log;
+    const bool isJson = isAllJson(batch.format);
     isBlockScanned_ =
         isJson && !filters && batch.size <= largestScannedBatch && block_.scanBlock(batch.text());
     if (batch.format == Yaml || batch.format == Toml) {
@@ -47,7 +44,7 @@ void Examiner::examine(Batch& batch) {
 }
 
 void Examiner::examineLines() {
-    std::size_t number = batch_->firstLine;
+    std::int64_t number = batch_->firstLine;
     for (std::string_view rest = batch_->text(); !rest.empty(); ++number) {
         const std::string_view line = rest.substr(0, rest.find(batch_->lineBreak));
         examineLine(line, number);
@@ -57,15 +54,16 @@ void Examiner::examineLines() {
 
 void Examiner::examineLikelyLines() {
     const std::string_view text = batch_->text();
-    ByteFilter::Finder finder(query_->filter, text);
-    std::size_t number = batch_->firstLine;
+    ByteFilter::Finder finder(task_.filter, text);
+    std::int64_t number = batch_->firstLine;
     std::size_t parsed = 0;
     for (std::size_t done = 0, hit = 0;
          done < text.size() && (hit = finder.next(done)) < text.size(); ++number) {
         const std::size_t begin = text.substr(0, hit).rfind(batch_->lineBreak) + 1;
         const std::string_view line = text.substr(begin, text.find(batch_->lineBreak, hit) - begin);
-        number += countByte(text.substr(done, begin - done), batch_->lineBreak);
-        if (query_->filter.letsThrough(line)) {
+        number += static_cast<std::int64_t>(
+            countByte(text.substr(done, begin - done), batch_->lineBreak));
+        if (task_.filter.letsThrough(line)) {
             examineLine(line, number);
             parsed += line.size();
         }
@@ -74,7 +72,7 @@ void Examiner::examineLikelyLines() {
     if (parsed > text.size() / 2) batchesUnfiltered_ = batchesBetweenFilterTrials;
 }
 
-void Examiner::examineLine(std::string_view line, std::size_t number) {
+void Examiner::examineLine(std::string_view line, std::int64_t number) {
     unit_ = line;
     const std::string_view content = trimAsciiSpace(line);
     if (!content.starts_with('{') && isBlank(content)) return;
@@ -82,9 +80,9 @@ void Examiner::examineLine(std::string_view line, std::size_t number) {
     if (batch_->format == FileFormat::Log) {
         const std::string_view object = objectAtEnd(content);
         if (Input* document = object.empty() ? nullptr : load(object, fault))
-            return offer(object, number, document);
-        return offer(line.substr(0, line.size() - (line.ends_with('\r') ? 1 : 0)), number,
-                     load(content, fault));
+            return offerPart(object, number, document);
+        return offerPart(line.substr(0, line.size() - (line.ends_with('\r') ? 1 : 0)), number,
+                         load(content, fault));
     }
     Input* document = load(content, fault);
     if (fault && fault->kind == JsonFault::Kind::SecondDocument) {
@@ -93,26 +91,26 @@ void Examiner::examineLine(std::string_view line, std::size_t number) {
                 return single_.check(part).has_value();
             })) {
             for (const std::string_view part : parts)
-                offer(part, number, single_.check(part) ? nullptr : &single_);
+                offerPart(part, number, single_.check(part) ? nullptr : &single_);
             return;
         }
     }
-    offer(content, number, document);
+    offerPart(content, number, document);
 }
 
 void Examiner::examinePieces(bool filters) {
     std::size_t parsed = 0;
     for (const Record& piece : batch_->pieces) {
         unit_ = batch_->textOf(piece);
-        if (filters && !query_->filter.letsThrough(unit_)) continue;
+        if (filters && !task_.filter.letsThrough(unit_)) continue;
         parsed += piece.size;
         std::optional<JsonFault> fault;
         Input* document = load(unit_, fault);
-        if (fault && batch_->format != FileFormat::Sequence && !isRuledOut()) {
+        if (fault && batch_->format != FileFormat::Sequence && task_.filter.letsThrough(unit_)) {
             refuseRecord(*fault, batch_->text().substr(piece.offset, piece.size + 1), piece.line,
                          batch_->lineBreak);
         }
-        offer(unit_, piece.line, document);
+        offer(piece, document);
     }
     if (filters && parsed > batch_->size / 2) batchesUnfiltered_ = batchesBetweenFilterTrials;
 }
@@ -120,15 +118,16 @@ void Examiner::examinePieces(bool filters) {
 void Examiner::examineConverted() {
     const std::vector<ConvertedDocument> documents =
         batch_->format == FileFormat::Yaml
-            ? yamlAsJson(session_, batch_->text(), batch_->firstLine)
+            ? yamlAsJson(session_, batch_->text(), static_cast<std::size_t>(batch_->firstLine))
             : std::vector<ConvertedDocument>{{tomlAsJson(session_, batch_->text())}};
     batch_->size = 0;
     for (const auto& [json, line] : documents) {
-        unit_ = batch_->textOf(batch_->append(json, line));
+        const Record record = batch_->append(json, static_cast<std::int64_t>(line));
+        unit_ = batch_->textOf(record);
         std::optional<JsonFault> fault;
         Input* document = load(unit_, fault);
-        if (fault) refuseRecord(*fault, unit_, line, '\n');
-        offer(unit_, line, document);
+        if (fault) refuseRecord(*fault, unit_, record.line, '\n');
+        offer(record, document);
     }
 }
 
@@ -138,33 +137,40 @@ Input* Examiner::load(std::string_view text, std::optional<JsonFault>& fault) {
     return fault ? nullptr : &single_;
 }
 
-void Examiner::offer(std::string_view text, std::size_t line, Input* document) {
-    if (query_ != nullptr && (document == nullptr || !isMatch(*document, line))) return;
+void Examiner::offerPart(std::string_view text, std::int64_t line, Input* document) {
+    const auto offset = static_cast<std::size_t>(text.data() - batch_->buffer.data());
+    offer({.offset = offset, .size = text.size(), .line = line, .source = batch_->source + offset},
+          document);
+}
+
+void Examiner::offer(Record record, Input* document) {
     using enum Record::Form;
-    const Record::Form form = document != nullptr && document->isStrictText()   ? StrictJson
-                              : findInvalidUtf8(text) == std::string_view::npos ? Text
-                                                                                : Bytes;
-    batch_->rows.push_back(
-        {static_cast<std::size_t>(text.data() - batch_->buffer.data()), text.size(), line, form});
-}
-
-/// A record that the filter would have spared raises no error, so that using the filter or not is
-/// all one.
-bool Examiner::isRuledOut() const {
-    return query_ != nullptr && !query_->filter.letsThrough(unit_);
-}
-
-bool Examiner::isMatch(Input& document, std::size_t line) {
-    try {
-        machine_->start(document);
-        for (Value value; machine_->next(value);) {
-            if (value.isTrue()) return true;
-        }
-    } catch (const Error& error) {
-        if (error.fault() == Fault::Interrupt || !isRuledOut())
-            throw error.within(fmt::format("the record at line {}", line));
+    record.output = batch_->output.size();
+    if (document != nullptr) {
+        record.form = document->isStrictText() ? StrictJson : LooseJson;
+        if (work_ && !isTaken(record, *document)) return;
+    } else {
+        if (!task_.keepsBadRecords) return;
+        record.form =
+            findInvalidUtf8(batch_->textOf(record)) == std::string_view::npos ? Text : Bytes;
     }
-    return false;
+    batch_->rows.push_back(record);
+}
+
+bool Examiner::isTaken(const Record& record, Input& document) {
+    origin_.line = record.line;
+    document.document().setOrigins({&origin_, 1});
+    const ParsedRecord parsed{document, record, task_.filter, unit_};
+    try {
+        const bool isRow = work_->take(parsed, *batch_);
+        ++batch_->documentCount;
+        return isRow;
+    } catch (const Error& error) {
+        if (error.fault() == Fault::Interrupt || !parsed.isRuledOut())
+            throw error.inRecord(record.line);
+        ++batch_->documentCount;
+        return false;
+    }
 }
 
 } // namespace simfil

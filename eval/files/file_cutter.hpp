@@ -1,33 +1,49 @@
 #pragma once
 
+#include "eval/files/file_source.hpp"
 #include "eval/files/record_reader.hpp"
 
 namespace simfil {
 
-/// Cuts a list of files into batches, one file after the other.
+/// The files of one scan, and how they are read. All of its threads share it, and none changes it.
+struct FileSet {
+    std::vector<std::string> names;
+    ReadOptions options = {};
+    std::function<ByteSource(Session&, const std::string& name)> open = openFileSource;
+    /// Nothing unless it is a regular file.
+    std::function<std::optional<std::size_t>(const std::string& name)> sizeOf = regularFileSize;
+};
+
+/// Cuts some neighbours in a set of files into batches, one file after the other. It serves one
+/// thread at a time.
 class FileCutter {
 public:
-    using Open = std::function<ByteSource(Session&, const std::string& name)>;
+    /// Given the file in hand, whether to give it up. It may also throw.
+    using IsUnwanted = std::function<bool(std::size_t file)>;
 
-    FileCutter(Session& session, std::vector<std::string> files, const ReadOptions& options,
-               Open open)
-        : session_(session), files_(std::move(files)), options_(options), open_(std::move(open)) {}
+    FileCutter(const FileSet& files, std::size_t first, std::size_t end, const Limits& limits,
+               IsUnwanted isUnwanted);
 
-    [[nodiscard]] const std::string& nameOf(const Batch& batch) const { return files_[batch.file]; }
-
-    /// False at the end. An error goes into the batch, which is then the last.
+    /// False at the end. An error goes into the batch, which is then the last of its file.
     bool next(Batch& batch) noexcept;
 
-    /// In a catch block: ends the batch with the exception, and says which file it came from.
-    void blame(Batch& batch) const noexcept;
+    /// If small files come next, hands them over to a cutter of their own, so that another thread
+    /// can open them meanwhile. Otherwise null.
+    std::unique_ptr<FileCutter> splitOffSmallFiles();
 
 private:
-    Session& session_;
-    const std::vector<std::string> files_;
-    ReadOptions options_;
-    Open open_;
-    std::size_t current_ = 0;
+    const FileSet& files_;
+    std::size_t current_;
+    std::size_t end_;
+    IsUnwanted isUnwanted_;
+    Session session_;
     std::optional<RecordReader> reader_;
 };
+
+/// In a catch block: ends the batch with the exception, and says which file it came from.
+void failBatch(Batch& batch) noexcept;
+
+/// The error, saying which file it came from.
+Error inFile(const Error& error, std::string_view name);
 
 } // namespace simfil

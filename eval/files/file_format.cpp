@@ -28,7 +28,9 @@ std::string_view withoutPackingAndRotation(std::string_view name) {
 
 } // namespace
 
-std::string_view nameOf(FileFormat format) { return formatNames[static_cast<std::size_t>(format)]; }
+std::string_view nameOf(FileFormat format) {
+    return format == FileFormat::Layer ? "layer" : formatNames[static_cast<std::size_t>(format)];
+}
 
 FileFormat formatNamed(std::string_view name) {
     const auto* found = std::ranges::find(formatNames, asciiLower(name));

@@ -15,8 +15,15 @@ enum class FileFormat : std::uint8_t {
     Concatenated,
     Log,
     Yaml,
-    Toml
+    Toml,
+    /// The features of a layer in a database, which only the command reads as a file.
+    Layer,
 };
+
+/// Whether such a file holds nothing but JSON, as far as it is sound.
+constexpr bool isAllJson(FileFormat format) {
+    return format != FileFormat::Log && format != FileFormat::Yaml && format != FileFormat::Toml;
+}
 
 std::string_view nameOf(FileFormat format);
 /// Throws if there is none of that name.

@@ -53,68 +53,83 @@ private:
     locale_t previous_;
 };
 
+struct FolderEntry {
+    std::string name;
+    /// As the listing tells it, which spares a system call for each of many files.
+    unsigned char type = DT_UNKNOWN;
+};
+
 /// The folder is empty for the current one, or ends in a slash.
-std::vector<std::string> namesIn(const Session& session, const std::string& folder) {
+std::vector<FolderEntry> entriesOf(const Session& session, const std::string& folder) {
     session.checkInterrupt();
     const std::unique_ptr<DIR, int (*)(DIR*)> listing(
         ::opendir(folder.empty() ? "." : folder.c_str()), ::closedir);
-    std::vector<std::string> names;
+    std::vector<FolderEntry> entries;
     for (const dirent* entry = nullptr;
          listing && (errno = 0, entry = ::readdir(listing.get())) != nullptr;) {
         if (const std::string_view name = entry->d_name; name != "." && name != "..")
-            names.emplace_back(name);
+            entries.push_back({std::string(name), entry->d_type});
     }
     if (errno != 0 && errno != ENOENT && errno != ENOTDIR) {
         const std::string cause = std::generic_category().message(errno);
         fail<Fault::Usage>("cannot list '{}': {}", excerpt(folder, 300), cause);
     }
-    return names;
+    return entries;
 }
 
-/// Those folders and all below them, hidden ones aside.
-std::set<std::string> withFoldersBelow(const Session& session, std::set<std::string> folders) {
+/// Visits each of the folders and of those below them, hidden ones aside, with its entries.
+template <typename Visit>
+void walkBelow(const Session& session, std::set<std::string>& folders, const Visit& visit) {
     for (std::vector pending(folders.begin(), folders.end()); !pending.empty();) {
         const std::string folder = std::move(pending.back());
         pending.pop_back();
-        for (const std::string& name : namesIn(session, folder)) {
-            const std::string below = folder + name;
-            if (name[0] != '.' && isFolder(below, false) && folders.insert(below + '/').second)
-                pending.push_back(below + '/');
+        const std::vector<FolderEntry> entries = entriesOf(session, folder);
+        for (const auto& [name, type] : entries) {
+            const bool isBelow =
+                name[0] != '.' &&
+                (type == DT_UNKNOWN ? isFolder(folder + name, false) : type == DT_DIR);
+            if (isBelow && folders.insert(folder + name + '/').second)
+                pending.push_back(folder + name + '/');
         }
+        visit(folder, entries);
     }
-    return folders;
 }
 
-std::set<std::string> matching(const Session& session, const std::set<std::string>& folders,
-                               const std::string& part, std::string_view ending) {
-    std::set<std::string> paths;
-    for (const std::string& folder : folders) {
-        for (const std::string& name :
-             hasWildcard(part) ? namesIn(session, folder) : std::vector{part}) {
-            if (name == part ||
-                ::fnmatch(part.c_str(), name.c_str(), FNM_PERIOD | FNM_NOESCAPE) == 0)
-                paths.insert((folder + name).append(ending));
-        }
-    }
-    return paths;
+bool fitsPart(const std::string& name, const std::string& part) {
+    if (part == "*" || part == "**") return name[0] != '.';
+    return name == part || ::fnmatch(part.c_str(), name.c_str(), FNM_PERIOD | FNM_NOESCAPE) == 0;
 }
 
 std::vector<std::string> filesMatching(const Session& session, std::set<std::string> folders,
                                        std::string_view pattern) {
     const Utf8Locale locale;
-    for (;;) {
+    std::vector<std::string> found;
+    for (bool isLast = false; !isLast;) {
         const std::string part(pattern.substr(0, pattern.find('/')));
-        const bool isLast = part.size() == pattern.size();
-        if (part == "**") folders = withFoldersBelow(session, std::move(folders));
-        if (isLast) {
-            std::vector<std::string> files;
-            std::ranges::copy_if(matching(session, folders, part, ""), std::back_inserter(files),
-                                 isFile);
-            return files;
+        isLast = part.size() == pattern.size();
+        pattern.remove_prefix(isLast ? 0 : part.size() + 1);
+        const auto gather = [&](const std::string& folder,
+                                const std::vector<FolderEntry>& entries) {
+            for (const auto& [name, type] : entries) {
+                if ((part == "**" && !isLast) || (hasWildcard(part) && !fitsPart(name, part)))
+                    continue;
+                if (!isLast || type == DT_REG || isFile(folder + name))
+                    found.push_back(folder + name + (isLast ? "" : "/"));
+            }
+        };
+        if (part == "**") {
+            walkBelow(session, folders, gather);
+            continue;
         }
-        if (part != "**") folders = matching(session, folders, part, "/");
-        pattern.remove_prefix(part.size() + 1);
+        for (const std::string& folder : folders)
+            gather(folder, hasWildcard(part) ? entriesOf(session, folder)
+                                             : std::vector<FolderEntry>{{part}});
+        if (isLast) break;
+        folders = {found.begin(), found.end()};
+        found.clear();
     }
+    std::ranges::sort(found);
+    return found;
 }
 
 } // namespace

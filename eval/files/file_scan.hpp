@@ -11,12 +11,11 @@
 
 namespace simfil {
 
-/// The batches of a list of files in their order, with the rows picked. Threads take turns at
-/// cutting the next batch, and each then examines its own, a bounded number ahead of the caller.
+/// The batches of a set of files in their order, with a task done on their records. Threads take
+/// turns at claiming a job, and each then examines its own, a bounded number ahead of the caller.
 class FileScan {
 public:
-    FileScan(Session& host, std::vector<std::string> files, const ReadOptions& options,
-             std::optional<RecordQuery> query, FileCutter::Open open);
+    FileScan(Session& host, FileSet files, RecordTask task);
     FileScan(const FileScan&) = delete;
     FileScan& operator=(const FileScan&) = delete;
     ~FileScan();
@@ -27,18 +26,31 @@ public:
         void operator()(FileScan* scan) const;
     };
 
-    /// Null at the end. It is valid until the next call, which must not come after one with a
-    /// failure.
+    /// Null at the end. It is valid until the next call. After one with a failure, the next file
+    /// follows.
     const Batch* next();
-    [[nodiscard]] const std::string& nameOf(const Batch& batch) const {
-        return cutter_.nameOf(batch);
-    }
+
+    /// No further batch of that file is given.
+    void skipRestOf(std::size_t file) { firstWantedFile_ = file + 1; }
+
+    /// Whether threads have begun their work. Until then, the task begins only on the caller's.
+    [[nodiscard]] bool isShared() const { return isShared_; }
 
 private:
+    /// One batch of a large file, or the batches of some small files.
     struct Job {
-        Batch batch;
+        /// The first `count` are in use; the others keep their buffers for the next use.
+        std::deque<Batch> batches;
+        std::size_t count = 0;
+        /// Cuts the small files. The caller goes on with it if they proved large once unpacked.
+        std::unique_ptr<FileCutter> run;
+        /// What it adds to `bytesAhead_`.
         std::size_t bytes = 0;
         bool isDone = false;
+
+        Batch& spareBatch() {
+            return count < batches.size() ? batches[count] : batches.emplace_back();
+        }
     };
 
     struct Team {
@@ -51,25 +63,33 @@ private:
 
     void examine(std::unique_ptr<Examiner>& examiner, Session& session,
                  Batch& batch) const noexcept;
+    const Batch* nextOfAnyFile();
+    /// The caller cuts and examines a batch by itself. Null at the cutter's end.
+    const Batch* takeFrom(FileCutter& cutter);
     [[nodiscard]] bool isForked() const;
     void startThreads();
     void work() noexcept;
-    Job* cutJob(std::string& ownBuffer);
-    const Batch* awaitJob();
+    Job* claimJob(std::string& ownBuffer);
+    /// False at the end.
+    bool awaitJob();
 
     Session& host_;
     const Limits limits_;
-    const std::optional<RecordQuery> query_;
-    const std::size_t batchSize_;
+    const FileSet files_;
+    const RecordTask task_;
     const pid_t process_;
     std::atomic<bool> isStopping_ = false;
-    /// Whether the threads have taken over the cutting.
+    /// The files before this one have failed or are done, so the rest of them is of no use.
+    std::atomic<std::size_t> firstWantedFile_ = 0;
+    /// Whether the threads have taken over `cutter_`.
     bool isShared_ = false;
-    Session cutterSession_;
     FileCutter cutter_;
     std::unique_ptr<Examiner> ownExaminer_;
     std::size_t ownWork_ = 0;
+    Batch ownBatch_;
+    /// The job that the caller is taking batches from, and how many it has taken.
     std::unique_ptr<Job> current_;
+    std::size_t taken_ = 0;
 
     std::unique_ptr<Team> team_;
     // Under the team's mutex.

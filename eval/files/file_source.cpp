@@ -68,8 +68,13 @@ private:
 
 } // namespace
 
-ByteSource openFileSource(Session& session, const std::string& path) {
+std::optional<std::size_t> regularFileSize(const std::string& path) {
+    struct stat status{};
+    if (::stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return std::nullopt;
+    return static_cast<std::size_t>(status.st_size);
+}
 
+ByteSource openFileSource(Session& session, const std::string& path) {
     return [&session, file = std::make_shared<File>(path)](std::span<char> buffer) {
         return file->read(session, buffer);
     };

@@ -10,4 +10,7 @@ namespace simfil {
 /// The bytes of a file, a pipe, or with `-` standard input. Waiting for a pipe can be interrupted.
 ByteSource openFileSource(Session& session, const std::string& path);
 
+/// Nothing if the path leads to no regular file.
+std::optional<std::size_t> regularFileSize(const std::string& path);
+
 } // namespace simfil

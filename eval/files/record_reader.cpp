@@ -36,7 +36,7 @@ FileFormat RecordReader::chooseFormat() {
     std::optional<FileFormat> format = options_.format;
     if (!format && (namedFormat_ == Yaml || namedFormat_ == Toml) && !startsAsJson(text_))
         format = namedFormat_;
-    if (format && *format >= Log) return *format;
+    if (format && !isAllJson(*format)) return *format;
     text_.advance(skipBlanks(text_, 0));
     return format ? *format : detectJsonFormat(text_, options_.lookahead, namedFormat_ == Log);
 }
@@ -50,6 +50,7 @@ bool RecordReader::next(Batch& batch) {
     if (isFinished_) return false;
     batch.format = *format_;
     batch.firstLine = text_.lineAt(0);
+    batch.source = text_.position();
     if (format_ == Lines || format_ == Log) {
         batch.size = text_.takeLines(batch.buffer, options_.batchSize);
         batch.buffer.resize(std::max(batch.buffer.size(), batch.size + Batch::padding));
@@ -93,9 +94,11 @@ void RecordReader::cutSequenceText(Batch& batch) {
     isFinished_ = !text_.has(0);
     const std::size_t end = text_.find('\x1E', 0);
     const std::string_view content = trimAsciiSpace(text_.held().substr(0, end));
-    if (!isBlank(content))
-        batch.pieces.push_back(batch.append(
-            content, text_.lineAt(static_cast<std::size_t>(content.data() - text_.held().data()))));
+    if (!isBlank(content)) {
+        const auto start = static_cast<std::size_t>(content.data() - text_.held().data());
+        batch.pieces.emplace_back(batch.append(content, text_.lineAt(start))).source =
+            text_.position() + start;
+    }
     text_.advance(end + 1);
 }
 
@@ -164,6 +167,8 @@ void RecordReader::cutValue(Batch& batch) {
     batch.pieces.push_back(
         gainsSystem ? batch.append(featureStart_ + std::string(record.substr(1)), text_.lineAt(0))
                     : batch.append(record, text_.lineAt(0)));
+    batch.pieces.back().source = text_.position();
+    batch.pieces.back().added = batch.pieces.back().size - record.size();
     text_.advance(content.size());
 }
 
@@ -182,7 +187,7 @@ void RecordReader::closeArray() {
     refuseRecord(*fault, text_.held(), text_.lineAt(0), text_.lineBreak());
 }
 
-void refuseRecord(const JsonFault& fault, std::string_view text, std::size_t firstLine,
+void refuseRecord(const JsonFault& fault, std::string_view text, std::int64_t firstLine,
                   char lineBreak) {
     const std::string_view before = text.substr(0, fault.offset);
     const std::string_view next = text.substr(before.size());
@@ -191,7 +196,7 @@ void refuseRecord(const JsonFault& fault, std::string_view text, std::size_t fir
                            std::ranges::any_of(next.substr(0, 4), isAscii);
     fail<Fault::Document>("malformed JSON: {}, at line {} near '{}'",
                           isBadByte ? badByteMessage(next[0]) : fault.cause,
-                          firstLine + countByte(before, lineBreak),
+                          firstLine + static_cast<std::int64_t>(countByte(before, lineBreak)),
                           excerptAround(text, before.size()));
 }
 

@@ -26,6 +26,8 @@ public:
 
     /// Fills the empty batch; false at the end. What it has cut before an error stays in the batch.
     bool next(Batch& batch);
+    /// Whether it is known that no batch follows.
+    [[nodiscard]] bool isFinished() const { return isFinished_; }
 
 private:
     FileFormat chooseFormat();
@@ -51,7 +53,7 @@ private:
 };
 
 /// For a fault in a text that starts in that line.
-[[noreturn]] void refuseRecord(const JsonFault& fault, std::string_view text, std::size_t firstLine,
-                               char lineBreak);
+[[noreturn]] void refuseRecord(const JsonFault& fault, std::string_view text,
+                               std::int64_t firstLine, char lineBreak);
 
 } // namespace simfil

@@ -21,9 +21,7 @@ std::size_t TextWindow::readInto(std::span<char> room) {
         isExhausted_ = count == 0;
         return count;
     } catch (const Error& error) {
-        throw Error(error.fault(),
-                    fmt::format("{}, at line {}", error.what(), lineAt(held().size())),
-                    error.remedy());
+        throw error.saying(fmt::format("{}, at line {}", error.what(), lineAt(held().size())));
     }
 }
 
@@ -121,10 +119,11 @@ void TextWindow::advance(std::size_t count) {
     count = std::min(count, held().size());
     line_ = lineAt(count);
     start_ += count;
+    position_ += count;
 }
 
-std::size_t TextWindow::lineAt(std::size_t offset) const {
-    return line_ + countByte(held().substr(0, offset), lineBreak());
+std::int64_t TextWindow::lineAt(std::size_t offset) const {
+    return line_ + static_cast<std::int64_t>(countByte(held().substr(0, offset), lineBreak()));
 }
 
 std::size_t TextWindow::takeLines(std::string& out, std::size_t wanted) {
@@ -138,7 +137,8 @@ std::size_t TextWindow::takeLines(std::string& out, std::size_t wanted) {
         const std::string_view fresh(out.data() + kept, readInto({out.data() + kept, wanted}));
         const std::size_t whole = fresh.rfind(lineBreak()) + 1;
         if (whole > 0) {
-            line_ += countByte(fresh, lineBreak());
+            line_ += static_cast<std::int64_t>(countByte(fresh, lineBreak()));
+            position_ += kept + whole;
             text_.clear();
             start_ = 0;
         }

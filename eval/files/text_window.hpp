@@ -36,7 +36,9 @@ public:
     /// their copy at the start of `out`. Zero at the end of the stream.
     std::size_t takeLines(std::string& out, std::size_t wanted);
     /// Of the byte at the offset, from 1.
-    [[nodiscard]] std::size_t lineAt(std::size_t offset) const;
+    [[nodiscard]] std::int64_t lineAt(std::size_t offset) const;
+    /// How many bytes of UTF-8 lie before offset 0, a byte order mark aside.
+    [[nodiscard]] std::size_t position() const { return position_; }
     /// LF, unless the stream starts with lines that end in CR alone.
     [[nodiscard]] char lineBreak() const { return lineBreak_.value_or('\n'); }
 
@@ -57,7 +59,8 @@ private:
     std::string raw_;
     std::string text_;
     std::size_t start_ = 0;
-    std::size_t line_ = 1;
+    std::size_t position_ = 0;
+    std::int64_t line_ = 1;
     std::optional<char> lineBreak_;
     /// Zero bytes that nothing has followed yet. At the end of the stream they are padding.
     std::size_t zerosHeldBack_ = 0;

@@ -66,8 +66,7 @@ Place placeOf(const syntax::Tree& tree, std::string_view query, std::size_t curs
         const Traits traits = traitsOfCall(*node);
         const bool isKeyString = node->kind == NodeKind::Subscript && isInString &&
                                  tree[*child].kind == NodeKind::String;
-        const bool isPerValue =
-            position > 0 && static_cast<std::size_t>(position) <= traits.perValueArguments;
+        const bool isPerValue = traits.evaluatesPerValue(static_cast<std::size_t>(position));
         if (position > 0 &&
             (node->kind == NodeKind::Path || node->kind == NodeKind::Filter || isKeyString)) {
             enter(fmt::format("({}).(", text(0)));

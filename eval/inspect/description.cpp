@@ -15,6 +15,7 @@ constexpr std::size_t keptTextBytes = 256;
 constexpr std::size_t shownCharacters = 59;
 
 Description::Sample sampleOf(const Value& value) {
+    if (value.isLongInteger()) return {{}, std::string(value.text())};
     if (value.isNumber()) return {value, {}};
     const std::string_view shown =
         value.text().substr(0, characterOffset(value.text(), shownCharacters));
@@ -48,10 +49,10 @@ void Description::record(Context& context, Path& path, const Value& value) const
     }
     if (value.isNumber()) {
         if (path.leastNumber.isNull() || compareNumbers(value, path.leastNumber) < 0) {
-            path.leastNumber = value;
+            path.leastNumber = value.rounded();
         }
         if (path.greatestNumber.isNull() || compareNumbers(value, path.greatestNumber) > 0) {
-            path.greatestNumber = value;
+            path.greatestNumber = value.rounded();
         }
     } else if (value.is(Kind::String)) {
         const std::string_view text = value.text().substr(0, keptTextBytes);
@@ -147,6 +148,13 @@ std::vector<Description::Line> Description::lines() const {
         if (path->elements != nullptr) {
             pending.emplace_back(path->elements, isRoot ? "*" : query + ".*");
         }
+    }
+    if (rowsCut_ > 0) {
+        const std::string note =
+            fmt::format("the list was cut: it holds {} paths at most, and {} under "
+                        "one object; these rows have more",
+                        mostPaths, mostMembers);
+        lines.push_back({"**", "cut", rowsCut_, {}, {}, {{}, note}});
     }
     return lines;
 }

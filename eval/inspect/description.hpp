@@ -36,10 +36,9 @@ public:
 
     void add(Context& context, const Value& document);
 
-    /// Each path is followed by those under it, in order of first appearance.
+    /// Each path is followed by those under it, in order of first appearance. If some
+    /// had no room, a last line says so.
     [[nodiscard]] std::vector<Line> lines() const;
-    /// How many documents had paths for which there was no room.
-    [[nodiscard]] std::int64_t rowsCut() const { return rowsCut_; }
 
 private:
     struct Path {

@@ -21,6 +21,7 @@ std::string describeOperand(Context& context, const Program& program, OperandKin
     case OperandKind::Constant: break;
     }
     const Value& constant = program.constants[operand];
+    if (constant.is(Kind::Prepared)) return "how to fold";
     std::string text = constant.is(Kind::Bytes) || constant.kind() > Kind::Object
                            ? fmt::format("{} ", kindName(constant))
                            : "";

@@ -10,13 +10,6 @@ namespace {
 /// Each may hold a copy of the query.
 constexpr std::size_t mostTraps = 8;
 
-/// By the manual's convention for signatures.
-bool takesAllValues(std::string_view signature) {
-    return std::ranges::any_of(
-        std::array{"(values", "(e,", "(e[", "(c,", "...)"},
-        [&](const char* mark) { return signature.find(mark) != std::string_view::npos; });
-}
-
 /// Text that is spliced in can run together with its neighbours, or pass a limit.
 Finding withoutBrokenFix(Finding finding) {
     try {
@@ -38,7 +31,11 @@ WrittenQuery::WrittenQuery(std::string_view text)
             const Builtin& builtin =
                 resolveBuiltin(isCall ? Notation::Function : Notation::Infix, node);
             facts_[id].meaning = builtin.traits.meaning;
-            facts_[id].gathers = isCall && takesAllValues(builtin.signature);
+            facts_[id].gathers = builtin.traits.intake != Intake::OneByOne;
+            // With one argument, `arr` gives as many values as that has.
+            facts_[id].yieldsSeveral =
+                builtin.traits.yieldsSeveral &&
+                (builtin.arity.most != Arity::many || node.children.size() > 1);
         }
         for (const syntax::NodeId operand : node.children) facts_[operand].parent = &node;
         facts_[id].hasManyValues = spreads(node);
@@ -47,7 +44,7 @@ WrittenQuery::WrittenQuery(std::string_view text)
 
 bool WrittenQuery::spreads(const Node& node) const {
     using enum syntax::NodeKind;
-    if (node.kind == Children || node.kind == Descendants ||
+    if (node.kind == Children || node.kind == Descendants || yieldsSeveral(node) ||
         (node.kind == Postfix && node.text == "..."))
         return true;
     if (node.kind == Filter || isMembership(meaningOf(node))) return hasManyValues(child(node, 0));

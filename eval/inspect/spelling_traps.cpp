@@ -149,7 +149,8 @@ std::optional<Finding> memberWithAtSign(const WrittenQuery& query, const Written
     const bool asksEquality = other->kind == Written::String &&
                               query.meaningOf(*query.parentOf(*other)) <= Meaning::Unequal;
     const bool canBeText =
-        name == "@key" || (name == "@path" && (!asksEquality || other->text.starts_with('$'))) ||
+        name == "@key" || name == "@file" || name == "@format" ||
+        (name == "@path" && (!asksEquality || other->text.starts_with('$'))) ||
         (name == "@kind" &&
          (!asksEquality || followsDot ||
           isListed(other->text,

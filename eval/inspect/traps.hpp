@@ -29,8 +29,10 @@ public:
         const Meaning meaning = meaningOf(node);
         return isEquality(meaning) || isOrder(meaning) || isTextTest(meaning);
     }
-    /// Whether a wildcard gives it a value for each of many nodes.
+    /// Whether a wildcard, or a call that gives several values, makes it give many.
     [[nodiscard]] bool hasManyValues(const Node& node) const { return factsOf(node).hasManyValues; }
+    /// Whether it is a call that gives a sequence of values, as `split` does.
+    [[nodiscard]] bool yieldsSeveral(const Node& node) const { return factsOf(node).yieldsSeveral; }
     /// Whether it is a call that takes all values of an argument together.
     [[nodiscard]] bool gathers(const Node& node) const { return factsOf(node).gathers; }
 
@@ -38,6 +40,11 @@ public:
     /// Of an operator, without the parentheses around it.
     [[nodiscard]] syntax::Span operandsSpan(const Node& node) const {
         return {child(node, 0).span.begin, child(node, 1).span.end};
+    }
+    /// Where the closing bracket of a subscript ends, inside any parentheses around it.
+    [[nodiscard]] std::uint32_t closingEnd(const Node& subscript) const {
+        return static_cast<std::uint32_t>(
+            text_.find(']', tree_[subscript.children.back()].span.end) + 1);
     }
     [[nodiscard]] std::string replacing(syntax::Span span, std::string_view text) const {
         return withReplaced(text_, span, text);
@@ -49,6 +56,7 @@ private:
         Meaning meaning = Meaning::Opaque;
         bool hasManyValues = false;
         bool gathers = false;
+        bool yieldsSeveral = false;
     };
 
     [[nodiscard]] const Facts& factsOf(const Node& node) const {

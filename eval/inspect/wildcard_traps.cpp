@@ -52,7 +52,7 @@ std::optional<Finding> negatedWildcard(const WrittenQuery& query, const syntax::
     if (test.kind != syntax::NodeKind::Binary || !query.hasManyValues(test) ||
         around == Meaning::Quantifier || around == Meaning::Every || around == Meaning::Gathers)
         return std::nullopt;
-    return Finding{"'not' negates each of a wildcard's values, so this holds if any one fails the "
+    return Finding{"'not' negates each of several values, so this holds if any one fails the "
                    "test; write none(..) to ask that all do",
                    negation.token,
                    query.replacing({negation.token.begin, test.span.end},
@@ -126,10 +126,37 @@ std::optional<Finding> droppedNulls(const WrittenQuery& query, const syntax::Nod
                    test.token, query.replacing(query.operandsSpan(test), inside)};
 }
 
+/// `split(s, '#')[0]`
+std::optional<Finding> subscriptOfEachValue(const WrittenQuery& query, const syntax::Node& whole) {
+    using enum syntax::NodeKind;
+    if (whole.kind != Subscript || whole.children.size() != 2) return std::nullopt;
+    const syntax::Node& subject = query.child(whole, 0);
+    const syntax::Node& call = subject.kind == Path ? query.child(subject, 1) : subject;
+    const syntax::Node& index = query.child(whole, 1);
+    const bool isNegative = index.kind == Prefix && query.child(index, 0).kind == Numeral;
+    if (!query.yieldsSeveral(call) || (index.kind != Numeral && index.kind != Slice && !isNegative))
+        return std::nullopt;
+    const std::string_view values = query.textOf(call);
+    const std::string_view position = query.textOf(index);
+    const std::string fix =
+        index.kind == Numeral ? fmt::format("select({}, {})", values, position)
+        : position == "-1"
+            ? fmt::format("last({})", values)
+            : fmt::format(
+                  "(array({}){})", values,
+                  syntax::Span{whole.token.begin, query.closingEnd(whole)}.of(query.text()));
+    return Finding{
+        fmt::format("{}() gives several values and no array, so the subscript applies to "
+                    "each of them; write {}",
+                    call.text, excerpt(fix, 60)),
+        whole.token, query.replacing({call.span.begin, query.closingEnd(whole)}, fix)};
+}
+
 } // namespace
 
 std::span<const Trap> wildcardTraps() {
-    static constexpr std::array traps{negatedWildcard, crossedWildcards, droppedNulls};
+    static constexpr std::array traps{negatedWildcard, crossedWildcards, droppedNulls,
+                                      subscriptOfEachValue};
     return traps;
 }
 

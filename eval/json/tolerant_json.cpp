@@ -40,8 +40,9 @@ bool isPadding(std::string_view text) {
 /// Each method returns false once it has recorded a fault.
 class StrictRewriter {
 public:
-    StrictRewriter(const Session& session, std::string_view text, std::string& out)
-        : session_(session), text_(text), rest_(text), out_(out) {}
+    StrictRewriter(const Session& session, std::string_view text, std::string& out,
+                   std::vector<ByteRange>* places)
+        : session_(session), text_(text), rest_(text), out_(out), places_(places) {}
 
     std::optional<JsonFault> run() {
         if (skipBlanks() && value(0) && skipBlanks() && !isPadding(rest_)) {
@@ -57,6 +58,13 @@ public:
 
 private:
     [[nodiscard]] std::size_t offset() const { return text_.size() - rest_.size(); }
+
+    /// Notes a token that ends here.
+    void place(std::size_t begin) {
+        if (places_ != nullptr)
+            places_->push_back(
+                {static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(offset())});
+    }
 
     bool refuse(std::string cause, JsonFault::Kind kind = JsonFault::Kind::Malformed) {
         fault_ = JsonFault{std::move(cause), offset(), kind};
@@ -110,8 +118,10 @@ private:
         if (rest_.empty()) return expected("a value");
         const char first = rest_[0];
         if (first == '{' || first == '[') return container(depth);
-        if (first == '"' || first == '\'') return string();
-        return number() || word();
+        const std::size_t begin = offset();
+        const bool isRead = first == '"' || first == '\'' ? string() : number() || word();
+        place(begin);
+        return isRead;
     }
 
     bool container(std::size_t depth) {
@@ -120,28 +130,36 @@ private:
         const char closing = isObject ? '}' : ']';
         out_ += rest_[0];
         rest_.remove_prefix(1);
+        place(offset() - 1);
         for (bool isFirst = true;; isFirst = false) {
             if (!skipBlanks()) return false;
             if (accept(closing)) break;
-            if (!isFirst) out_ += ',';
+            if (!isFirst) {
+                out_ += ',';
+                // Nobody asks where a comma stands, so it only keeps the count.
+                place(offset());
+            }
             if ((isObject && !key()) || !value(depth + 1) || !skipBlanks()) return false;
             if (!accept(',') && !rest_.starts_with(closing)) {
                 return expected(isObject ? "',' or '}'" : "',' or ']'");
             }
         }
         out_ += closing;
+        place(offset() - 1);
         return true;
     }
 
     [[gnu::noinline]] bool refuseNesting() { return refuse(nestingMessage()); }
 
     [[gnu::noinline]] bool key() {
-        if (!(rest_.starts_with('"') || rest_.starts_with('\'') ? string() : bareKey()) ||
-            !skipBlanks()) {
+        const std::size_t begin = offset();
+        if (!(rest_.starts_with('"') || rest_.starts_with('\'') ? string() : bareKey()))
             return false;
-        }
+        place(begin);
+        if (!skipBlanks()) return false;
         if (!accept(':')) return expected("':' after the key");
         out_ += ':';
+        place(offset() - 1);
         return skipBlanks();
     }
 
@@ -245,6 +263,7 @@ private:
     std::string_view text_;
     std::string_view rest_;
     std::string& out_;
+    std::vector<ByteRange>* places_;
     std::string content_;
     std::optional<JsonFault> fault_;
 };
@@ -252,14 +271,14 @@ private:
 } // namespace
 
 std::optional<JsonFault> rewriteAsStrictJson(const Session& session, std::string_view text,
-                                             std::string& out) {
+                                             std::string& out, std::vector<ByteRange>* places) {
     if (const std::size_t bad = findInvalidUtf8(text); bad != std::string_view::npos) {
         if (text.size() - bad < 4 && !isAscii(text.back())) {
             return JsonFault{"the text is cut off inside a UTF-8 character, or is not UTF-8", bad};
         }
         return JsonFault{badByteMessage(text[bad]), bad};
     }
-    return StrictRewriter(session, text, out).run();
+    return StrictRewriter(session, text, out, places).run();
 }
 
 std::string badByteMessage(char byte) {

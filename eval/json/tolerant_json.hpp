@@ -8,6 +8,11 @@
 
 namespace simfil {
 
+struct ByteRange {
+    std::uint32_t begin = 0;
+    std::uint32_t end = 0;
+};
+
 struct JsonFault {
     enum class Kind : std::uint8_t { Malformed, CutOff, SecondDocument, TextFollows };
 
@@ -18,8 +23,10 @@ struct JsonFault {
 
 /// Rewrites JSON5 as SQLite accepts it, with Python's NaN and Infinity, as strict JSON.
 /// It runs only on text that the fast reader refused, so it is also what finds the cause.
+/// `places`, if given, receives where each token of the result stands in the text.
 std::optional<JsonFault> rewriteAsStrictJson(const Session& session, std::string_view text,
-                                             std::string& out);
+                                             std::string& out,
+                                             std::vector<ByteRange>* places = nullptr);
 
 std::string badByteMessage(char byte);
 

@@ -51,7 +51,20 @@ std::size_t mixHash(std::size_t seed, std::size_t value) {
     return mixed ^ (mixed >> 29);
 }
 
+/// Whether the number is finite and past int64. All such floats are whole.
+bool isPastInts(const Value& number) {
+    return number.isLongInteger() || (number.is(Kind::Float) && std::isfinite(number.real()) &&
+                                      (number.real() >= 0x1p63 || number.real() < -0x1p63));
+}
+
+/// The exact digits of a number past int64. They may lie in `room`.
+std::string_view digitsOf(const Value& number, std::string& room) {
+    return number.isLongInteger() ? number.text() : room = fmt::format("{:.0f}", number.real());
+}
+
 std::size_t hashOfNumber(const Value& number) {
+    if (std::string room; isPastInts(number)) [[unlikely]]
+        return std::hash<std::string_view>()(digitsOf(number, room));
     const auto whole = number.whole();
     return whole ? mixHash(1, static_cast<std::size_t>(*whole))
                  : mixHash(2, std::bit_cast<std::uint64_t>(number.real()));
@@ -60,6 +73,17 @@ std::size_t hashOfNumber(const Value& number) {
 Kind sortingRank(const Value& value) { return value.isNumber() ? Kind::Int : value.kind(); }
 
 } // namespace
+
+int compareWithLongInteger(const Value& a, const Value& b) {
+    if (!a.isLongInteger()) return -compareWithLongInteger(b, a);
+    const int sign = a.text().starts_with('-') ? -1 : 1;
+    if (!isPastInts(b)) return std::isinf(b.real()) ? compareScalars(0.0, b.real()) : sign;
+    std::string room;
+    const std::string_view other = digitsOf(b, room);
+    if (other.starts_with('-') != (sign < 0)) return sign;
+    return sign * (a.text().size() != other.size() ? compareScalars(a.text().size(), other.size())
+                                                   : compareScalars(a.text().compare(other), 0));
+}
 
 bool areEqual(Context& context, const Value& a, const Value& b, std::size_t depth) {
     if (a.isNumber() && b.isNumber()) return compareNumbers(a, b) == 0;

@@ -18,8 +18,13 @@ inline int compareIntToFloat(std::int64_t integer, double real) {
                             : compareScalars(static_cast<double>(whole), real);
 }
 
+/// One of the two numbers must be a long integer.
+int compareWithLongInteger(const Value& a, const Value& b);
+
 /// -1, 0 or 1.
 inline int compareNumbers(const Value& a, const Value& b) {
+    if (a.isLongInteger() || b.isLongInteger()) [[unlikely]]
+        return compareWithLongInteger(a, b);
     if (a.is(Kind::Int)) {
         return b.is(Kind::Int) ? compareScalars(a.integer(), b.integer())
                                : compareIntToFloat(a.integer(), b.real());

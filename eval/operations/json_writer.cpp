@@ -49,7 +49,13 @@ private:
         case Kind::Null: out_ += "null"; break;
         case Kind::Bool: out_ += value.isTrue() ? "true" : "false"; break;
         case Kind::Int: appendInt(out_, value.integer()); break;
-        case Kind::Float: appendJsonFloat(out_, value.real()); break;
+        case Kind::Float:
+            if (value.isLongInteger()) {
+                out_ += value.text();
+            } else {
+                appendJsonFloat(out_, value.real());
+            }
+            break;
         case Kind::Geometry: appendGeoJson(context_, out_, value.geometry()); break;
         default: appendQuoted(out_, textOf(context_, value));
         }

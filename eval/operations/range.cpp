@@ -3,6 +3,16 @@
 #include "eval/operations/compare.hpp"
 
 namespace simfil {
+namespace {
+
+/// This share of a step keeps the last member of range(0, 0.3, 0.1).
+constexpr double stepTolerance = 1e-9;
+
+std::uint64_t distanceBetween(std::int64_t a, std::int64_t b) {
+    return static_cast<std::uint64_t>(std::max(a, b)) - static_cast<std::uint64_t>(std::min(a, b));
+}
+
+} // namespace
 
 Range Range::between(const Value& first, const Value& last, const Value& step) {
     Range range{first, last, step,
@@ -10,8 +20,8 @@ Range Range::between(const Value& first, const Value& last, const Value& step) {
     const Value stride = range.step();
     if (stride.real() == 0) fail("the step of a range must not be zero");
     if (range.isFloat) {
-        // The tolerance keeps the last member of range(0, 0.3, 0.1).
-        const double strides = std::floor(((last.real() - first.real()) / stride.real()) + 1e-9);
+        const double strides =
+            std::floor(((last.real() - first.real()) / stride.real()) + stepTolerance);
         if (std::isnan(strides) || std::isinf(stride.real())) {
             fail("a range needs a finite start and step");
         }
@@ -19,13 +29,10 @@ Range Range::between(const Value& first, const Value& last, const Value& step) {
         range.lastIndex = static_cast<std::uint64_t>(std::clamp(strides, 0.0, 0x1p63));
         return range;
     }
-    const auto bits = [](const Value& value) {
-        return static_cast<std::uint64_t>(value.integer());
-    };
     const bool rises = stride.integer() > 0;
     range.isEmpty = rises ? last.integer() < first.integer() : last.integer() > first.integer();
-    range.lastIndex = rises ? (bits(last) - bits(first)) / bits(stride)
-                            : (bits(first) - bits(last)) / (0 - bits(stride));
+    range.lastIndex =
+        distanceBetween(first.integer(), last.integer()) / distanceBetween(stride.integer(), 0);
     return range;
 }
 
@@ -47,7 +54,23 @@ Value Range::count() const {
 }
 
 bool Range::holds(const Value& value) const {
-    return value.isNumber() && compareNumbers(value, first) * compareNumbers(value, last) <= 0;
+    if (!value.isNumber()) return false;
+    const bool isWithin = compareNumbers(value, first) * compareNumbers(value, last) <= 0;
+    if (givenStep.isNull()) return isWithin;
+    if (isEmpty) return false;
+    if (isFloat) {
+        const double nearest = std::round((value.real() - first.real()) / givenStep.real());
+        return nearest >= 0 && nearest <= static_cast<double>(lastIndex) &&
+               std::abs(value.real() - at(static_cast<std::uint64_t>(nearest)).real()) <=
+                   tolerance();
+    }
+    const std::optional<std::int64_t> whole = value.whole();
+    if (!isWithin || !whole) return false;
+    return distanceBetween(*whole, first.integer()) % distanceBetween(givenStep.integer(), 0) == 0;
+}
+
+double Range::tolerance() const {
+    return isFloat && !givenStep.isNull() ? std::abs(givenStep.real()) * stepTolerance : 0;
 }
 
 } // namespace simfil

@@ -20,7 +20,9 @@ struct Range {
     [[nodiscard]] Value step() const;
     [[nodiscard]] Value at(std::uint64_t index) const;
     [[nodiscard]] Value count() const;
-    /// Whether the value is a number within the bounds.
+    /// How far a number may lie from a member and still count as it, as 0.3 does for 3 * 0.1.
+    [[nodiscard]] double tolerance() const;
+    /// With a step, whether the value is a member; without, whether it lies within the bounds.
     [[nodiscard]] bool holds(const Value& value) const;
 };
 

@@ -20,6 +20,10 @@ System firstSystemOf(Context& context, const Value& object, std::string_view fir
         .orElse(systemOfValue(memberOf(context, object, Key(second))));
 }
 
+bool leadsToGeometry(std::string_view key) {
+    return key == "geometry" || key == "geometries" || key == "features";
+}
+
 } // namespace
 
 System systemNamedIn(Context& context, const Value& object) {
@@ -49,11 +53,30 @@ System systemAround(Context& context, const Value& value) {
         const std::string_view key = document->readKey(context, place.entry.start);
         const Value parent = document->read(context, place.parent);
         if (key == "objects" && geoJsonTypeOf(context, parent) == "Topology") refuseTopoJson();
-        isGeometryOfParent =
-            isGeometryOfParent && (key == "geometry" || key == "geometries" || key == "features");
+        isGeometryOfParent = isGeometryOfParent && leadsToGeometry(key);
         if (isGeometryOfParent && system.isNone()) system = systemNamedIn(context, parent);
     }
     return system;
+}
+
+bool inheritsSystem(Context& context, const Value& value) {
+    if (!value.isLocated()) {
+        return value.isContainer() && !value.isStored() &&
+               std::ranges::any_of(value.items(),
+                                   [&](const Value& it) { return inheritsSystem(context, it); });
+    }
+    if (value.node() == 0 || !(value.isContainer() || value.is(Kind::String))) return false;
+    const TextView& view = context.document->text();
+    if (const auto key = view.keyBefore(value.node());
+        key && !leadsToGeometry(view.key(context, *key)))
+        return false;
+    try {
+        return !systemAround(context, value).isNone();
+    } catch (const Error& error) {
+        // TopoJSON is refused by what stands around a geometry, too.
+        if (error.fault() != Fault::Evaluation) throw;
+        return true;
+    }
 }
 
 void refuseTopoJson() {

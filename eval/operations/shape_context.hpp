@@ -18,6 +18,10 @@ System systemNamedIn(Context& context, const Value& object);
 /// inside a TopoJSON topology, whose numbers are no coordinates.
 System systemAround(Context& context, const Value& value);
 
+/// Whether the value, or a node inside it, would lose a system if it left the queried document,
+/// which must be text.
+bool inheritsSystem(Context& context, const Value& value);
+
 [[noreturn]] void refuseTopoJson();
 
 } // namespace simfil

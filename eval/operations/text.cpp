@@ -15,6 +15,8 @@ namespace {
 void appendNumber(std::string& out, const Value& number) {
     if (number.is(Kind::Int)) {
         appendInt(out, number.integer());
+    } else if (number.isLongInteger()) {
+        out += number.text();
     } else {
         appendFloat(out, number.real());
     }
@@ -55,15 +57,16 @@ std::string describeValue(const Value& value) {
     if (!value.isNumber()) {
         return fmt::format("{} {}", value.isContainer() || kind == "irange" ? "an" : "a", kind);
     }
-    std::string text = fmt::format("the {} ", kind);
-    appendNumber(text, value);
-    return text;
+    std::string digits;
+    appendNumber(digits, value);
+    return fmt::format("the {} {}", kind, excerpt(digits));
 }
 
 void appendText(Context& context, std::string& out, const Value& value) {
     const std::size_t before = out.size();
     switch (value.kind()) {
     case Kind::Prepared:
+    case Kind::Packed:
     case Kind::Null: out += "null"; break;
     case Kind::Bool: out += value.isTrue() ? "true" : "false"; break;
     case Kind::Int:

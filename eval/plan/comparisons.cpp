@@ -37,7 +37,7 @@ ValueTest inOrderTo(Meaning meaning, FixedValues bounds) {
     ValueTest test;
     for (const Value& bound : bounds) {
         if (bound.isNull() && isInclusive) test.kinds |= ValueTest::Null;
-        if (bound.isNumber()) test.numbers.push_back(beyond(bound));
+        if (bound.isNumber()) test.addNumbers(beyond(bound));
         if (bound.is(Kind::String)) test.strings.push_back(beyond(std::string(bound.text())));
     }
     return test;

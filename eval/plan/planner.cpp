@@ -43,14 +43,15 @@ ExpressionId valuesOfEach(ExpressionBuilder& builder, std::span<const Expression
 
 } // namespace
 
-Planner::Planner(Session& session, std::string_view query)
-    : program_(compileDerived(session, query, {},
-                              [&](ExpressionBuilder& builder, ExpressionId root) {
-                                  expressions_ = builder.all();
-                                  root_ = root;
-                                  fixed_ = largestFixedIn(expressions_, root);
-                                  return valuesOfEach(builder, fixed_);
-                              })),
+Planner::Planner(Session& session, std::string_view query, CompileOptions options,
+                 const Lower& lower)
+    : program_(compileWith(session, query, options,
+                           [&](ExpressionBuilder& builder, const syntax::Tree& tree) {
+                               root_ = lower(builder, tree);
+                               expressions_ = builder.all();
+                               fixed_ = largestFixedIn(expressions_, root_);
+                               return valuesOfEach(builder, fixed_);
+                           })),
       machine_(session, *program_) {}
 
 Condition Planner::plan(const Machine& bound, std::span<const System> systems) {

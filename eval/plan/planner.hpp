@@ -1,5 +1,6 @@
 #pragma once
 
+#include "eval/compiler/compiler.hpp"
 #include "eval/expression/expression.hpp"
 #include "eval/plan/condition.hpp"
 #include "eval/vm/machine.hpp"
@@ -9,8 +10,10 @@ namespace simfil {
 /// Derives from a query and its parameters a condition that every match meets.
 class Planner {
 public:
-    /// Throws syntax::SyntaxError as `compile` does.
-    Planner(Session& session, std::string_view query);
+    /// Throws syntax::SyntaxError as `compile` does. A match is a document on which the expression
+    /// that `lower` makes has a true value.
+    Planner(Session& session, std::string_view query, CompileOptions options = {},
+            const Lower& lower = lowerQuery);
 
     /// With the parameters that are bound in that machine. Its boxes hold for documents whose
     /// geometry is in one of the systems; by default, in none.

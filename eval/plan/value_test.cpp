@@ -49,6 +49,11 @@ void narrowIntervals(std::vector<Interval<T>>& own, const std::vector<Interval<T
     own = std::move(both);
 }
 
+/// The neighbouring float on the side that the sign gives.
+double outward(double number, int sign) {
+    return std::nextafter(number, sign * std::numeric_limits<double>::infinity());
+}
+
 unsigned kindBitOf(const Value& value) {
     switch (value.kind()) {
     case Kind::Null: return ValueTest::Null;
@@ -69,15 +74,28 @@ bool ValueTest::holdsFor(const Value& node) const {
 
 void ValueTest::addEqual(const Value& operand) {
     kinds |= kindBitOf(operand);
-    if (operand.isNumber()) numbers.emplace_back(operand, operand);
+    if (operand.isNumber()) addNumbers({operand, operand});
     if (operand.is(Kind::String))
         strings.emplace_back(std::string(operand.text()), std::string(operand.text()));
     if (operand.is(Kind::Regex)) addPrefix(literalPrefixOf(operand.regex().source()));
     if (operand.is(Kind::Range)) {
         const Range& range = operand.range();
         const bool rises = compareNumbers(range.first, range.last) <= 0;
-        numbers.emplace_back(rises ? range.first : range.last, rises ? range.last : range.first);
+        NumberInterval bounds(rises ? range.first : range.last, rises ? range.last : range.first);
+        if (const double slack = 2 * range.tolerance(); slack > 0) {
+            bounds = {Value::ofFloat(outward(bounds.low.value_or(Value()).real() - slack, -1)),
+                      Value::ofFloat(outward(bounds.high.value_or(Value()).real() + slack, 1))};
+        }
+        addNumbers(bounds);
     }
+}
+
+void ValueTest::addNumbers(NumberInterval interval) {
+    if (interval.low && interval.low->isLongInteger())
+        interval.low = Value::ofFloat(outward(interval.low->real(), -1));
+    if (interval.high && interval.high->isLongInteger())
+        interval.high = Value::ofFloat(outward(interval.high->real(), 1));
+    numbers.push_back(interval);
 }
 
 void ValueTest::addPrefix(std::string_view prefix) {

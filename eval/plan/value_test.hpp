@@ -43,6 +43,9 @@ struct ValueTest {
 
     /// Adds all for which `== operand` may be true.
     void addEqual(const Value& operand);
+    /// A bound that is a long integer gives way to a float beyond it, since a test outlives the
+    /// digits.
+    void addNumbers(NumberInterval interval);
     void addPrefix(std::string_view prefix);
     void add(const ValueTest& other);
     /// Keeps what is in both, or more if that would take long to work out.

@@ -5,6 +5,8 @@
 
 namespace simfil {
 
+class FoldFeed;
+class FoldResults;
 class Observer;
 
 /// What every operation on values may use.
@@ -17,6 +19,11 @@ struct Context : Resources {
     Observer* observer = nullptr;
     /// The current node of a program that runs on one subject after another.
     Value subject;
+    /// The two parts of a slurped query meet their folds through these.
+    FoldFeed* feed = nullptr;
+    FoldResults* folds = nullptr;
+    /// The error that the latest `try` caught, if there is a feed.
+    std::optional<Error> caught;
 };
 
 /// A context for work on values outside a query.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "eval/base/error.hpp"
+#include "parser/literals.hpp"
 
 #include <cmath>
 #include <cstdint>
@@ -32,7 +33,9 @@ enum class Kind : std::uint8_t {
     Regex,
     Geometry,
     /// An index over another value, which only the call that it was made for sees.
-    Prepared
+    Prepared,
+    /// A value that is no scalar, as bytes on its way between threads. No query sees one.
+    Packed
 };
 
 /// A handle that owns nothing: what it points to lies in a document, an arena or a program.
@@ -61,6 +64,23 @@ public:
     static Value ofNumber(const Number& number) {
         const auto* integer = std::get_if<std::int64_t>(&number);
         return integer != nullptr ? ofInt(*integer) : ofFloat(std::get<double>(number));
+    }
+    /// A well-formed number, in any spelling. An integer past int64 is a float that points at its
+    /// digits, so that two such ids never count as one.
+    static Value ofNumeral(std::string_view text) {
+        const Number number = parseNumber(text);
+        if (text.starts_with('+')) text.remove_prefix(1);
+        const auto* real = std::get_if<double>(&number);
+        const bool isLong = real != nullptr && std::abs(*real) >= 0x1p63 &&
+                            text.find_first_not_of("-0123456789") == std::string_view::npos;
+        return isLong ? ofLongInteger(text.substr(text.find_first_not_of('0'))) : ofNumber(number);
+    }
+    /// The digits have no leading zero, and perhaps a minus.
+    static Value ofLongInteger(std::string_view digits) {
+        return sized(Kind::Float, digits.data(), digits.size());
+    }
+    static Value ofPacked(std::string_view bytes) {
+        return sized(Kind::Packed, bytes.data(), bytes.size());
     }
     static Value ofString(std::string_view text) {
         return sized(Kind::String, text.data(), text.size());
@@ -93,21 +113,27 @@ public:
     [[nodiscard]] bool isContainer() const { return is(Kind::Array) || is(Kind::Object); }
     [[nodiscard]] bool isTrue() const { return kind() > Kind::Bool || payload_.integer != 0; }
     /// Whether it refers to no memory at all.
-    [[nodiscard]] bool isSelfContained() const { return kind() <= Kind::Float; }
+    [[nodiscard]] bool isSelfContained() const { return kind() <= Kind::Float && size() == 0; }
+    [[nodiscard]] bool isScalar() const { return kind() <= Kind::Bytes; }
+    [[nodiscard]] bool isLongInteger() const { return size() != 0 && is(Kind::Float); }
 
     [[nodiscard]] std::int64_t integer() const { return payload_.integer; }
     /// Of an int or a float.
     [[nodiscard]] double real() const {
-        return is(Kind::Int) ? static_cast<double>(payload_.integer) : payload_.real;
+        if (is(Kind::Int)) return static_cast<double>(payload_.integer);
+        return size() == 0 ? payload_.real : roundDigits(text());
     }
+    /// The same number, but one that refers to no memory.
+    [[nodiscard]] Value rounded() const { return isLongInteger() ? ofFloat(real()) : *this; }
     /// Of an int, or of a float that equals one: some hosts bind every number as a float.
     [[nodiscard]] std::optional<std::int64_t> whole() const {
         if (is(Kind::Int)) return payload_.integer;
-        const bool isWhole = is(Kind::Float) && payload_.real == std::trunc(payload_.real) &&
+        const bool isWhole = is(Kind::Float) && size() == 0 &&
+                             payload_.real == std::trunc(payload_.real) &&
                              payload_.real >= -0x1p63 && payload_.real < 0x1p63;
         return isWhole ? std::optional(static_cast<std::int64_t>(payload_.real)) : std::nullopt;
     }
-    /// Of a string or bytes.
+    /// The content of a string, bytes or a packed value, or the digits of a long integer.
     [[nodiscard]] std::string_view text() const {
         return {static_cast<const char*>(payload_.pointer), size()};
     }
@@ -139,6 +165,14 @@ public:
         located.tag_ |= std::uint64_t{node + 1} << nodeShift;
         return located;
     }
+    /// The same scalar as a computed value.
+    [[nodiscard]] Value withoutNode() const { return {kind(), payload_, size()}; }
+    /// The same value, reading a copy of its `text()`.
+    [[nodiscard]] Value withTextAt(const char* copy) const {
+        Value moved = *this;
+        moved.payload_.pointer = copy;
+        return moved;
+    }
 
 private:
     union Payload {
@@ -163,6 +197,11 @@ private:
             fail<Fault::Limit>("one value needs 1 GiB of memory or more, which is past the limit");
         }
         return {kind, {.pointer = pointer}, size};
+    }
+
+    /// Digits past the range of a double are not read, so no call takes long.
+    [[gnu::cold, gnu::noinline]] static double roundDigits(std::string_view digits) {
+        return parseDouble(digits.substr(0, std::numeric_limits<double>::max_exponent10 + 3));
     }
 
     [[nodiscard]] std::size_t size() const { return tag_ >> sizeShift; }

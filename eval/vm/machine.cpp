@@ -18,11 +18,12 @@ Machine::Machine(Session& session, const Program& program)
       slots_(program.slotCount), lasting_(program.scopeOfLasting.size()),
       known_(program.scopes.size()) {}
 
-void Machine::bind(std::size_t index, const HostValue& value) {
+bool Machine::bind(std::size_t index, const HostValue& value) {
     try {
-        if (!parameters_[index].assign(context_.session, value)) return;
+        if (!parameters_[index].assign(context_.session, value)) return false;
         forgetLasting(1U << index);
         countParameterBytes();
+        return true;
     } catch (const Error& error) {
         forgetLasting(1U << index);
         throw error.within(fmt::format("parameter ${}", index + 1));
@@ -87,6 +88,7 @@ bool Machine::recover(const Error& error) {
         program_.origins[static_cast<std::size_t>(at_ - program_.code.data())].handler;
     if (error.fault() != Fault::Evaluation || index == Program::none) return abandonSpeculation();
     const Program::Handler& handler = program_.handlers[index];
+    if (context_.feed != nullptr) context_.caught = error;
     failLasting(error, handler.lasting);
     cut(handler.guard);
     const Fork& guard = forks_[forkCount_];
@@ -292,6 +294,7 @@ bool Machine::execute(Value& result) {
         case Opcode::EndFold:
             active_->arena.unpinTo(static_cast<Arena::Mark>(slots[a + FoldPin].integer()));
             continue;
+        case Opcode::Choose: chooseLasting(lasting_[b], *--top); continue;
         case Opcode::Recall:
         case Opcode::Speculate:
             if (recall(instruction, top)) {

@@ -13,8 +13,9 @@ class Machine {
 public:
     Machine(Session& session, const Program& program);
 
-    /// `index` counts from 0. Lasting values that depend on the parameter go if it changed.
-    void bind(std::size_t index, const HostValue& value);
+    /// `index` counts from 0. Lasting values that depend on the parameter go if it changed, which
+    /// the result tells.
+    bool bind(std::size_t index, const HostValue& value);
     [[nodiscard]] const Parameter& parameter(std::size_t index) const { return parameters_[index]; }
 
     /// The input must stay loaded for as long as results are taken.
@@ -51,6 +52,15 @@ private:
         std::uint64_t position;
     };
 
+    /// A lasting value that is set aside while the query is in a container below its own.
+    struct Shelved {
+        /// The nodes of the container that it was computed for.
+        Cursor container;
+        Value value;
+        std::shared_ptr<Context> store;
+        bool needsRetaining = false;
+    };
+
     struct Lasting {
         std::optional<Value> value;
         /// Shared with the arenas in which a copy of the value may outlive its scope.
@@ -63,6 +73,10 @@ private:
         /// an attempt due.
         std::optional<std::int64_t> wantedSince;
         std::int64_t patience = 0;
+        /// For one that is kept for each container: the current one's nodes, and the values of
+        /// those around it, outermost first.
+        std::optional<Cursor> container;
+        std::vector<Shelved> shelf;
     };
 
     /// A lasting value that is being computed.
@@ -97,6 +111,7 @@ private:
 
     /// Stores the result at `top`, or returns false and begins to compute it.
     bool recall(const Instruction* instruction, Value* top);
+    static void chooseLasting(Lasting& site, const Value& container);
     void beginLasting(const Instruction* start, Value* stackTop);
     /// False if no attempt is due.
     bool beginSpeculation(const Instruction* start, Value* stackTop);

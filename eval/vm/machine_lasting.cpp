@@ -1,6 +1,7 @@
 // A value that would be computed again and again from the same inputs, such as `shape($1)` for
 // each row or `avg($.a)` in a filter, is computed once, in an arena that backtracking leaves alone.
 
+#include "eval/operations/containers.hpp"
 #include "eval/vm/machine.hpp"
 
 namespace simfil {
@@ -70,6 +71,33 @@ void Machine::failLasting(const Error& error, std::uint32_t handlerLasting) {
     }
 }
 
+// Queries mostly move in document order, so only the containers around this one will come again.
+void Machine::chooseLasting(Lasting& site, const Value& container) {
+    const Cursor nodes =
+        container.isNull() ? Cursor() : Cursor{container.node(), childrenOf(container).end};
+    if (site.container && !container.isNull() && site.container->position == nodes.position &&
+        site.container->end == nodes.end)
+        return;
+    if (site.value && site.container)
+        site.shelf.push_back(
+            {*site.container, *site.value, std::move(site.store), site.needsRetaining});
+    site.container = nodes;
+    site.value.reset();
+    site.failure.reset();
+    for (; !site.shelf.empty(); site.shelf.pop_back()) {
+        Shelved& last = site.shelf.back();
+        const bool isAround = !container.isNull() && last.container.position <= nodes.position &&
+                              nodes.position < last.container.end;
+        if (isAround && last.container.position != nodes.position) break;
+        site.store = std::move(last.store);
+        if (!isAround) continue;
+        site.value = last.value;
+        site.needsRetaining = last.needsRetaining;
+        return site.shelf.pop_back();
+    }
+    if (site.store.use_count() > 1) site.store.reset();
+}
+
 void Machine::beginLasting(const Instruction* start, Value* stackTop) {
     const std::uint32_t lasting = start->b;
     Lasting& site = lasting_[lasting];
@@ -83,6 +111,7 @@ void Machine::beginLasting(const Instruction* start, Value* stackTop) {
     store.document = context_.document;
     store.documentGeometry = context_.documentGeometry;
     store.observer = context_.observer;
+    store.folds = context_.folds;
     computing_.push_back({start, active_, stackTop, forkCount_, 0});
     active_ = &store;
 }
@@ -95,8 +124,8 @@ void Machine::keepLasting(std::uint32_t lasting, const Value& value) {
         context_.arena.checkRoomFor(context_.arena.limit() / 2);
     if (value.isSelfContained()) site.store->arena.reset();
     site.value = value;
-    site.needsRetaining =
-        program_.scopes[scope].span == ScopeSpan::Binding && site.store->arena.mark() > 0;
+    site.needsRetaining = (program_.scopes[scope].span == ScopeSpan::Binding || site.container) &&
+                          site.store->arena.mark() > 0;
     endComputation();
     if (site.needsRetaining) active_->arena.own(site.store, sizeof(Value));
 }
@@ -108,6 +137,7 @@ void Machine::forgetScope(std::uint32_t scope) {
         site.failure.reset();
         site.wantedSince.reset();
         site.isListed = false;
+        site.shelf.clear();
         if (site.store.use_count() != 1) {
             site.store.reset();
         } else {

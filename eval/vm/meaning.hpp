@@ -68,6 +68,23 @@ enum class Meaning : std::uint8_t {
     Transparent,
     /// It binds its first argument, a variable, to the second for the third.
     Binds,
+    /// The values of its argument in rising order, of which `Selects` may take the first few.
+    Sorts,
+    Selects,
+    /// An object with `key` and `items` for each distinct key.
+    Groups,
+    /// A new object of its operands.
+    Constructs,
+
+    /// The container that holds its operand.
+    Parent,
+    /// Where its operand stands in that container.
+    PlaceInParent,
+    /// It tells of the whole way from the root to its operand.
+    WayFromRoot,
+    Ancestors,
+    /// It tells where the record that holds its operand was read.
+    Origin,
 };
 
 constexpr bool isEquality(Meaning meaning) {

@@ -57,6 +57,7 @@ enum class OperandKind : std::uint8_t {
     X(BeginFold,    Slot,      None,     "pop the first state of a fold") \
     X(Accumulate,   Slot,      None,     "pop the next state, and backtrack") \
     X(EndFold,      Slot,      None,     "let the fold's memory go with its result") \
+    X(Choose,       None,      Lasting,  "pop a container, and take up the lasting value kept for it") \
     X(Recall,       Address,   Lasting,  "if the lasting value is known, push it and jump") \
     X(Speculate,    Address,   Lasting,  "the same, but push null and jump unless an attempt is due") \
     X(Remember,     None,      Lasting,  "keep the top as the lasting value") \

@@ -62,6 +62,8 @@ struct Program {
     /// The highest `$n`, and where it stands.
     std::size_t parameterCount = 0;
     syntax::Span highestParameter;
+    /// A bit for each `$n` that it has.
+    std::uint16_t usedParameters = 0;
     /// False if the root is only ever read as a geometry, so that a geometry blob needs no GeoJSON.
     bool navigatesRoot = true;
 

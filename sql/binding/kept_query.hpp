@@ -27,11 +27,13 @@ public:
 
     /// Null if the argument is NULL.
     [[nodiscard]] Query* get() const { return query_; }
-
-private:
+    /// Whether this call leased it, as the first of its statement does.
+    [[nodiscard]] bool isNew() const { return newLease_ != nullptr; }
     [[nodiscard]] SqlArguments parameters() const {
         return call_.arguments.subspan(static_cast<std::size_t>(firstParameter_));
     }
+
+private:
     void lease(Purpose purpose);
     void bindAgain();
     void handOver() noexcept;

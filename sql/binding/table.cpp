@@ -166,7 +166,7 @@ int filterRows(sqlite3_vtab_cursor* base, int given, const char*, int count,
     return guarded(base->pVtab, [&] {
         TableCursor& cursor = cursorOf(base);
         const TableDefinition& definition = tableOf(base->pVtab).definition;
-        const unsigned all = static_cast<unsigned>(given) & ~readsSecondColumn;
+        const unsigned all = static_cast<unsigned>(given) & ~(toldColumns << firstColumnBit);
         const unsigned option =
             definition.option != nullptr ? all & (1U << (mostTableArguments - 1)) : 0;
         const SqlArguments arguments(values, static_cast<std::size_t>(std::popcount(all - option)));
@@ -175,7 +175,7 @@ int filterRows(sqlite3_vtab_cursor* base, int given, const char*, int count,
         cursor.rowid = 0;
         checkArguments(definition, all - option);
         cursor.rows->wantOption(option != 0 ? values[arguments.size()] : nullptr);
-        cursor.rows->wantSecondColumn((static_cast<unsigned>(given) & readsSecondColumn) != 0);
+        cursor.rows->setColumnsNeeded(static_cast<unsigned>(given) >> firstColumnBit);
         cursor.rows->wantKey(std::popcount(all) < count ? keyOf(values[count - 1]) : std::nullopt);
 
         if (!cursor.rows->keepsArguments()) {

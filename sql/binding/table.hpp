@@ -5,6 +5,8 @@
 #include "sql/connection/connection.hpp"
 #include "sql/host/statement.hpp"
 
+#include <bitset>
+
 namespace simfil::sql {
 
 /// One cursor. In a join it is started again for each outer row.
@@ -25,8 +27,8 @@ public:
     virtual void wantOption(sqlite3_value* /*value*/) {}
     /// For a table with a key, before `start`: rows with any other may be left out.
     virtual void wantKey(std::optional<std::int64_t> /*key*/) {}
-    /// Before `start`: whether the statement reads that column, which in a layer is the feature.
-    virtual void wantSecondColumn(bool /*isWanted*/) {}
+    /// Before `start`: which of the first four columns the statement reads.
+    virtual void setColumnsNeeded(std::bitset<4> /*columns*/) {}
     [[nodiscard]] virtual std::int64_t rowid(std::int64_t position) const { return position; }
 };
 

@@ -53,7 +53,7 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
     }
     // An argument comes from a table that this plan puts later in the join.
     if (given != usable) return SQLITE_CONSTRAINT;
-    plan->idxNum = static_cast<int>(usable | ((plan->colUsed & 2U) != 0 ? readsSecondColumn : 0));
+    plan->idxNum = static_cast<int>(usable | ((plan->colUsed & toldColumns) << firstColumnBit));
     // Such a plan ends in an error, and is the cheapest so that SQLite does not take arguments from
     // the branches of an OR instead: it would merge their rows by rowid. Only where that is a key
     // may a branch add to the arguments of the call, which older hosts do not show here.

@@ -8,7 +8,9 @@ namespace simfil::sql {
 
 inline constexpr std::size_t mostTableArguments = 3 + maxParameters;
 
-inline constexpr unsigned readsSecondColumn = 1U << 30;
+/// From this bit on, a plan's number tells which of the first four columns the statement reads.
+inline constexpr unsigned firstColumnBit = 27;
+inline constexpr unsigned toldColumns = 0xF;
 
 struct VirtualTable : sqlite3_vtab {
     std::shared_ptr<Connection> connection;
@@ -22,7 +24,7 @@ struct VirtualTable : sqlite3_vtab {
 inline VirtualTable& tableOf(sqlite3_vtab* table) { return *static_cast<VirtualTable*>(table); }
 
 /// SQLite's xBestIndex. The plan's number has a bit for each argument that was given; xFilter
-/// receives them in order, and after them any key. It may also have the bit `readsSecondColumn`.
+/// receives them in order, and after them any key. See also `firstColumnBit`.
 int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept;
 
 } // namespace simfil::sql

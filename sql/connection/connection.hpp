@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sql/connection/query.hpp"
+#include "sql/connection/call_answer.hpp"
 
 #include <list>
 
@@ -39,6 +39,9 @@ public:
     }
     [[nodiscard]] Workspace& workspace() { return workspace_; }
 
+    /// The table that gave a document last, among those that compute answers ahead; or null.
+    AnswerSource*& answerSource() { return answerSource_; }
+
     /// How many of our tables are running SQL of their own, one inside the other.
     int& tableNesting() { return tableNesting_; }
 
@@ -54,6 +57,7 @@ private:
     std::list<Query> idle_;
     std::size_t idleBytes_ = 0;
     std::size_t leaseCount_ = 0;
+    AnswerSource* answerSource_ = nullptr;
     int tableNesting_ = 0;
 };
 

@@ -53,25 +53,42 @@ void Query::requireParameters(std::size_t count) const {
 void Query::bindLike(const Query& other, std::size_t count) {
     requireParameters(count);
     for (std::size_t index = 0; index < program_->parameterCount; ++index)
-        machine_.bind(index, other.machine_.parameter(index).source());
+        bindOne(index, other.machine_.parameter(index).source());
+}
+
+void Query::bindOne(std::size_t index, const HostValue& value) {
+    // The old identity must go even if binding fails halfway.
+    const std::uint64_t before = std::exchange(identity_, 0);
+    if (!machine_.bind(index, value)) identity_ = before;
+}
+
+std::uint64_t Query::identity() {
+    struct Identities {
+        std::uint64_t latest = 0;
+    };
+    if (identity_ == 0) identity_ = ++machine_.context().session.shared<Identities>().latest;
+    return identity_;
+}
+
+QueryText Query::asText(std::size_t parameterCount) const {
+    QueryText query{program_->source, {}};
+    for (std::size_t index = 0; index < parameterCount; ++index)
+        query.parameters.push_back(machine_.parameter(index).source());
+    return query;
 }
 
 void Query::bindEach(SqlArguments parameters, unsigned unchanged) {
     requireParameters(parameters.size());
     for (std::size_t index = 0; index < parameters.size(); ++index) {
         if ((unchanged >> index & 1U) != 0) continue;
-        HostValue value = hostValueOf(parameters[index]);
-        if (value.type == HostValue::Type::Text &&
-            sqlite3_value_subtype(parameters[index]) == jsonSubtype) {
-            value.type = HostValue::Type::JsonText;
-        }
-        machine_.bind(index, value);
+        bindOne(index, parameterOf(parameters[index]));
     }
 }
 
 Condition Query::plan(std::span<const System> systems) {
     if (!planner_)
-        planner_ = std::make_unique<Planner>(machine_.context().session, program_->source);
+        planner_ = std::make_unique<Planner>(machine_.context().session, program_->source,
+                                             CompileOptions{.purpose = purpose_});
     return planner_->plan(machine_, systems);
 }
 
@@ -110,13 +127,6 @@ Value Query::valueOn(const Value& subject) {
     }
 }
 
-Error Query::shown(const Error& error) const {
-    const std::optional<syntax::Span> span = error.span();
-    return span && error.fault() != Fault::Interrupt
-               ? Error(error.fault(), syntax::pointAt(program_->source, *span, messageOf(error)))
-               : error;
-}
-
 bool Query::hasTrueValue() {
     for (Value value; next(value);) {
         if (value.isTrue()) return true;
@@ -125,6 +135,8 @@ bool Query::hasTrueValue() {
 }
 
 void Query::shrink() {
+    // A large parameter is dropped here.
+    identity_ = 0;
     machine_.shrink();
     if (ownInput_) ownInput_->shrink();
     if (planner_) planner_->shrink();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "eval/compiler/compiler.hpp"
+#include "eval/files/record_work.hpp"
 #include "eval/plan/planner.hpp"
 #include "eval/vm/machine.hpp"
 #include "sql/host/values.hpp"
@@ -28,6 +29,13 @@ public:
     /// Takes over the first so many parameters of another.
     void bindLike(const Query& other, std::size_t count);
 
+    void bindOne(std::size_t index, const HostValue& value);
+
+    /// A number that no other query of the connection has, and that changes with a parameter.
+    std::uint64_t identity();
+    /// With its first so many parameters, whose bytes last until they are bound again.
+    [[nodiscard]] QueryText asText(std::size_t parameterCount) const;
+
     /// What every match meets, with the parameters that are bound; see Planner::plan.
     Condition plan(std::span<const System> systems = {});
 
@@ -41,7 +49,7 @@ public:
     Value valueOn(const Value& subject);
     bool hasTrueValue();
     /// With its spot in the query's text, if it has one.
-    [[nodiscard]] Error shown(const Error& error) const;
+    [[nodiscard]] Error shown(const Error& error) const { return error.inQuery(program_->source); }
 
     /// Gives back whatever is large.
     void shrink();
@@ -52,6 +60,8 @@ private:
 
     std::unique_ptr<const Program> program_;
     Purpose purpose_;
+    /// Zero until it is asked for.
+    std::uint64_t identity_ = 0;
     Machine machine_;
     std::unique_ptr<Input> ownInput_;
     std::unique_ptr<Planner> planner_;

@@ -10,6 +10,7 @@ void matchFunction(const Call& call);
 void valueFunction(const Call& call);
 void arrayFunction(const Call& call);
 void replaceFunction(const Call& call);
+void setFunction(const Call& call);
 void removeFunction(const Call& call);
 void lintFunction(const Call& call);
 void planFunction(const Call& call);

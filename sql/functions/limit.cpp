@@ -5,46 +5,10 @@
 namespace simfil::sql {
 namespace {
 
-struct Setting {
-    std::string_view name;
-    std::int64_t Limits::* value;
-    std::int64_t least = 1;
-    bool isSwitch = false;
-};
-
-constexpr auto settings = std::to_array<Setting>({
-    {"steps", &Limits::steps},
-    {"memory", &Limits::memory},
-    {"regex_steps", &Limits::regexSteps},
-    {"threads", &Limits::threads},
-    {"milliseconds", &Limits::milliseconds, 0},
-    {"files", &Limits::files, 0, true},
-    {"locked", &Limits::locked, 0, true},
-});
-
-const Setting& settingNamed(std::string_view name) {
-    std::string known;
-    for (const Setting& setting : settings) {
-        if (equalsIgnoringCase(name, setting.name)) return setting;
-        known.append(known.empty()                  ? ""
-                     : &setting == &settings.back() ? " and "
-                                                    : ", ")
-            .append(setting.name);
-    }
-    fail<Fault::Usage>("there is no limit '{}' to read or set; there are {}", excerpt(name), known);
-}
-
-std::int64_t valueFor(const Setting& setting, sqlite3_value* given) {
-    // A float such as 1e9 is the natural way to write these.
+std::int64_t valueFor(const LimitSetting& setting, sqlite3_value* given) {
     const Value wanted = hostValueOf(given).number;
-    if (!wanted.isNumber() || wanted.real() != std::trunc(wanted.real()) ||
-        wanted.real() < static_cast<double>(setting.least) ||
-        (setting.isSwitch && wanted.real() > 1)) {
-        fail<Fault::Usage>(
-            "the limit '{}' must be {}, but got '{}'", setting.name,
-            setting.isSwitch ? "0 or 1" : fmt::format("a whole number from {} up", setting.least),
-            isNull(given) ? "NULL" : excerpt(bytesOf(given)));
-    }
+    setting.check(wanted.isNumber() ? std::optional(wanted.real()) : std::nullopt,
+                  isNull(given) ? "NULL" : bytesOf(given));
     return sqlite3_value_int64(given);
 }
 
@@ -91,7 +55,7 @@ void refuseCallFromSchema(sqlite3* db) {
 
 void limitFunction(const Call& call) {
     Limits& limits = call.connection.session().limits();
-    const Setting& setting = settingNamed(bytesOf(call.arguments[0]));
+    const LimitSetting& setting = LimitSetting::named(bytesOf(call.arguments[0]));
     std::int64_t& limit = limits.*setting.value;
     if (call.arguments.size() > 1) {
         refuseCallFromSchema(call.connection.db());

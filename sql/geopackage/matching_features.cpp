@@ -26,6 +26,17 @@ void MatchingFeatures::ask(SqlArguments query, Use use) {
     if (lease_) lease_->query().bind(query.subspan(1));
 }
 
+void MatchingFeatures::askAsFile(const std::optional<QueryText>& query, Purpose purpose, Use use,
+                                 std::string_view file) {
+    plan_.reset();
+    lease_ =
+        query ? std::make_unique<Connection::Lease>(connection_, query->text, purpose) : nullptr;
+    for (std::size_t i = 0; query && i < query->parameters.size(); ++i)
+        lease_->query().bindOne(i, query->parameters[i]);
+    origin_ = RecordOrigin{.file = file, .format = nameOf(FileFormat::Layer)};
+    expectColumns(use);
+}
+
 /// A guess from the names in the query; a wrong one only costs time.
 void MatchingFeatures::expectColumns(Use use) {
     std::vector<bool> columns(layer_.properties.size() + 1, use == Use::Everything && !lease_);
@@ -73,7 +84,12 @@ bool MatchingFeatures::next() {
         Query& query = lease_->query();
         feature_.moveOn(&query.machine().context().budget);
         try {
-            query.machine().start(feature_.document(), 0);
+            Document& document = feature_.document();
+            if (origin_) {
+                origin_->line = id();
+                document.setOrigins({&*origin_, 1});
+            }
+            query.machine().start(document, 0);
             if (query.hasTrueValue()) return true;
         } catch (const Error& error) {
             throw feature_.blamed(error);

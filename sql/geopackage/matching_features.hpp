@@ -28,6 +28,11 @@ public:
     /// The query's text and its parameters; with none, every feature matches.
     void ask(SqlArguments query, Use use);
 
+    /// The same for the command, to which the layer is a file: its queries may ask for `@file`,
+    /// whose name must outlast this object, and get a feature's id for `@line`.
+    void askAsFile(const std::optional<QueryText>& query, Purpose purpose, Use use,
+                   std::string_view file);
+
     /// Each of these begins a pass.
     void start();
     void startAmong(LayerCursor::Ids ids);
@@ -51,6 +56,7 @@ private:
     std::unique_ptr<Connection::Lease> lease_;
     std::optional<LayerPlan> plan_;
     std::optional<Use> use_;
+    std::optional<RecordOrigin> origin_;
 };
 
 /// The layer that an argument names. It is described again only when the name changes.

@@ -23,9 +23,6 @@ std::string_view adviceFor(Remedy remedy) noexcept {
     return "";
 }
 
-std::string messageOf(const Error& error) {
-    const std::string_view advice = adviceFor(error.remedy());
-    return fmt::format("{}{}{}", error.what(), advice.empty() ? "" : "; ", advice);
-}
+std::string messageOf(const Error& error) { return error.message(adviceFor(error.remedy())); }
 
 } // namespace simfil::sql

@@ -4,6 +4,7 @@ namespace simfil::sql {
 namespace {
 
 Value numberAsText(Context& context, const Value& number) {
+    if (number.isLongInteger()) return Value::ofString(number.text());
     std::array<char, 40> text{};
     if (number.is(Kind::Float)) {
         sqlite3_snprintf(text.size(), text.data(), "%!.15g", number.real());

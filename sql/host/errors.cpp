@@ -3,12 +3,11 @@
 namespace simfil::sql {
 
 int describeCurrentException(char** message) noexcept {
-    const auto describe = [&](int code, const char* text, std::string_view advice = "") {
+    const auto describe = [&](int code, const char* text) {
         sqlite3_free(*message);
         // The prefix is there already where the failure came through a statement of ours.
         *message = sqlite3_mprintf(
-            "%s%s%s%.*s", std::string_view(text).starts_with("simfil: ") ? "" : "simfil: ", text,
-            advice.empty() ? "" : "; ", static_cast<int>(advice.size()), advice.begin());
+            "%s%s", std::string_view(text).starts_with("simfil: ") ? "" : "simfil: ", text);
         return *message != nullptr ? code : SQLITE_NOMEM;
     };
     try {
@@ -16,10 +15,14 @@ int describeCurrentException(char** message) noexcept {
     } catch (const std::bad_alloc&) {
         return SQLITE_NOMEM;
     } catch (const Error& error) {
-        return error.fault() == Fault::Interrupt && error.remedy() == Remedy::None
-                   ? SQLITE_INTERRUPT
-                   : describe(error.fault() == Fault::Damage ? SQLITE_CORRUPT_VTAB : SQLITE_ERROR,
-                              error.what(), adviceFor(error.remedy()));
+        if (error.fault() == Fault::Interrupt && error.remedy() == Remedy::None)
+            return SQLITE_INTERRUPT;
+        try {
+            return describe(error.fault() == Fault::Damage ? SQLITE_CORRUPT_VTAB : SQLITE_ERROR,
+                            messageOf(error).c_str());
+        } catch (...) {
+            return SQLITE_NOMEM;
+        }
     } catch (const HostError& error) {
         return error.code() == SQLITE_NOMEM || error.code() == SQLITE_INTERRUPT
                    ? error.code()

@@ -17,7 +17,7 @@ void Result::scalar(const Value& value) const {
 }
 
 void Result::value(Context& context, const Value& value) const {
-    if (value.kind() <= Kind::Bytes) return scalar(value);
+    if (value.isScalar()) return scalar(value);
     if (!value.isContainer() && !value.is(Kind::Geometry)) return text(textOf(context, value));
     std::string written;
     appendJson(context, written, value);

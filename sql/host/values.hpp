@@ -38,6 +38,14 @@ inline HostValue hostValueOf(sqlite3_value* value) {
     }
 }
 
+/// The same, but text with the JSON subtype is a JSON value.
+inline HostValue parameterOf(sqlite3_value* value) {
+    HostValue parameter = hostValueOf(value);
+    if (parameter.type == HostValue::Type::Text && sqlite3_value_subtype(value) == jsonSubtype)
+        parameter.type = HostValue::Type::JsonText;
+    return parameter;
+}
+
 struct FreeValue {
     void operator()(sqlite3_value* value) const { sqlite3_value_free(value); }
 };

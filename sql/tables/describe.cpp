@@ -132,16 +132,6 @@ private:
             rows.push_back({line.path, line.types, line.rows, cellOf(line.least),
                             cellOf(line.greatest), cellOf(line.example)});
         }
-        if (const std::int64_t cut = survey.description.rowsCut(); cut > 0) {
-            rows.push_back({"**",
-                            "cut",
-                            cut,
-                            {},
-                            {},
-                            fmt::format("the list was cut: it holds {} paths at most, and {} under "
-                                        "one object; these rows have more",
-                                        Description::mostPaths, Description::mostMembers)});
-        }
         if (survey.unreadableCount > 0) {
             rows.push_back({"$", "unreadable", survey.unreadableCount, {}, {}, survey.firstFault});
         }

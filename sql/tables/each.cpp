@@ -1,8 +1,7 @@
 // SELECT e.key, e.value, e.type, e.fullkey FROM roads, simfil_each(doc, '**.speed') e
-#include "eval/documents/location.hpp"
-#include "eval/operations/text.hpp"
 #include "sql/tables/document_rows.hpp"
 #include "sql/tables/tables.hpp"
+#include "sql/tables/value_columns.hpp"
 
 namespace simfil::sql {
 namespace {
@@ -21,17 +20,7 @@ public:
     }
 
     void column(int index, const Result& result) override {
-        enum Column : std::uint8_t { KeyColumn, ValueColumn, TypeColumn };
-        Context& context = query().machine().context();
-        const Arena::Mark mark = context.arena.mark();
-        if (index == ValueColumn) {
-            result.value(context, value());
-        } else if (index == TypeColumn) {
-            result.text(kindName(value()));
-        } else {
-            result.scalar(index == KeyColumn ? keyOf(context, value()) : pathOf(context, value()));
-        }
-        context.arena.rewind(mark);
+        giveValueColumn(query().machine().context(), value(), index, result);
     }
 
     void argument(std::size_t index, const Result& result) override {

@@ -33,7 +33,7 @@ public:
     }
 
     void wantKey(std::optional<std::int64_t> key) override { wantedId_ = key; }
-    void wantSecondColumn(bool isWanted) override { wantsFeature_ = isWanted; }
+    void setColumnsNeeded(std::bitset<4> columns) override { wantsFeature_ = columns[1]; }
     [[nodiscard]] std::int64_t rowid(std::int64_t) const override { return layer_->id(); }
 
 private:

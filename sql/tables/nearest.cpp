@@ -62,7 +62,7 @@ public:
         if (layer_->next()) result.json(layer_->feature().text());
     }
 
-    void wantSecondColumn(bool isWanted) override { wantsFeature_ = isWanted; }
+    void setColumnsNeeded(std::bitset<4> columns) override { wantsFeature_ = columns[1]; }
 
 private:
     static constexpr double firstReachInMetres = 250;

@@ -1,98 +1,81 @@
 // SELECT doc, file, format, line FROM simfil_read('logs/**/*.jsonl.zst', 'level == $1', 'error')
-
-#include "eval/files/file_list.hpp"
-#include "eval/files/file_scan.hpp"
-#include "eval/files/file_source.hpp"
+#include "sql/tables/calls_ahead.hpp"
+#include "sql/tables/file_rows.hpp"
 #include "sql/tables/tables.hpp"
 
 namespace simfil::sql {
-
 namespace {
 
-class ReadRows final : public Rows {
+class ReadRows final : public FileRows, private AnswerSource {
 public:
-    explicit ReadRows(Connection& connection) : connection_(connection) {}
-
-    void wantOption(sqlite3_value* format) override {
-        options_.format = format == nullptr || isNull(format)
-                              ? std::nullopt
-                              : std::optional(formatNamed(bytesOf(format)));
+    explicit ReadRows(Connection& connection) : FileRows(connection, "simfil_read") {}
+    ReadRows(const ReadRows&) = delete;
+    ReadRows& operator=(const ReadRows&) = delete;
+    ~ReadRows() override {
+        withdrawAnswers();
+        endScan();
     }
 
     bool start(SqlArguments arguments) override {
-        if (connection_.session().limits().files == 0)
-            fail<Fault::Usage>(
-                "simfil_read() cannot open files, since the limit 'files' is 0 on this connection");
-        scan_.reset();
-        batch_ = nullptr;
-        if (isNull(arguments[0]) || (arguments.size() > 1 && isNull(arguments[1]))) return false;
-        std::optional<RecordQuery> query =
-            arguments.size() > 1 ? std::optional(queryOf(arguments.subspan(1))) : std::nullopt;
-        options_.longestRecord =
-            static_cast<std::size_t>(sqlite3_limit(connection_.db(), SQLITE_LIMIT_LENGTH, -1));
-        Session& session = connection_.session();
-        scan_.reset(new FileScan(session, listFiles(session, std::string(bytesOf(arguments[0]))),
-                                 options_, std::move(query), openFileSource));
+        withdrawAnswers();
+        if (!prepare(arguments)) return false;
+        calls_ = {};
+        RecordTask task;
+        if (arguments.size() > 1) {
+            Query& query = leaseQuery(arguments);
+            task = matchingRecords(query.asText(arguments.size() - 2), ByteFilter(query.plan()));
+        }
+        task.begin = [this, choose = task.begin](Session& session) {
+            return calls_.workAfter(choose ? choose(session) : nullptr, session);
+        };
+        startScan(arguments[0], std::move(task));
         return true;
     }
 
     bool next() override {
-        for (++row_; batch_ == nullptr || row_ >= batch_->rows.size(); row_ = 0) {
-            if (batch_ != nullptr && batch_->failure) raise(batch_->failure);
-            batch_ = scan_->next();
-            if (batch_ == nullptr) return false;
+        withdrawAnswers();
+        for (++row_; batch() == nullptr || row_ >= batch()->rows.size(); row_ = 0) {
+            if (nextBatch() == nullptr) return false;
         }
+        if (!hasThreads()) calls_.noteRow();
         return true;
     }
 
     void column(int index, const Result& result) override {
         enum Column : std::uint8_t { DocColumn, FileColumn, FormatColumn };
-        const Record& row = batch_->rows[row_];
-        if (index == FileColumn) return result.text(scan_->nameOf(*batch_));
-        if (index == FormatColumn) return result.text(nameOf(batch_->format));
-        if (index != DocColumn) return result.count(row.line);
+        const Record& row = batch()->rows[row_];
+        if (index == FileColumn) return result.text(batch()->fileName);
+        if (index == FormatColumn) return result.text(nameOf(batch()->format));
+        if (index != DocColumn) return result.integer(row.line);
+        if (row.isDocument()) connection().answerSource() = this;
         switch (row.form) {
-        case Record::Form::StrictJson: return result.json(batch_->textOf(row));
-        case Record::Form::Text: return result.text(batch_->textOf(row));
+        case Record::Form::StrictJson: return result.json(batch()->textOf(row));
+        case Record::Form::LooseJson:
+        case Record::Form::Text: return result.text(batch()->textOf(row));
         // As TEXT, such bytes would make Python fail before the row could be looked at.
-        case Record::Form::Bytes: return result.blob(batch_->textOf(row));
+        case Record::Form::Bytes: return result.blob(batch()->textOf(row));
         }
-    }
-
-    void argument(std::size_t index, const Result& result) override {
-        constexpr std::size_t formatColumn = 2 + maxParameters;
-        if (index == formatColumn) return result.text(nameOf(batch_->format));
-        // As NULL, a condition on it under OR would silently match nothing.
-        if (index == 1)
-            fail<Fault::Usage>(
-                "simfil_read() has no query here; give it in the call, not under OR");
     }
 
 private:
-    RecordQuery queryOf(SqlArguments arguments) {
-        Query& query = lease_.emplace(connection_, bytesOf(arguments[0])).query();
-        query.bind(arguments.subspan(1));
-        RecordQuery wanted{query.program().source, {}, ByteFilter(query.plan())};
-        for (std::size_t i = 0; i + 1 < arguments.size(); ++i)
-            wanted.parameters.push_back(query.machine().parameter(i).source());
-        return wanted;
+    void withdrawAnswers() {
+        if (connection().answerSource() == this) connection().answerSource() = nullptr;
     }
 
-    [[noreturn]] void raise(const std::exception_ptr& failure) {
-        try {
-            std::rethrow_exception(failure);
-        } catch (const Error& error) {
-            if (!lease_) throw;
-            throw lease_->query().shown(error);
+    bool give(CallAnswer answer, Query& query, std::string_view document,
+              const Result& result) override {
+        const Record& row = batch()->rows[row_];
+        if (document != batch()->textOf(row)) return false;
+        if (!hasThreads()) {
+            calls_.noteCall(answer, query);
+            return false;
         }
+        return !batch()->output.empty() &&
+               calls_.give(answer, query, std::string_view(batch()->output).substr(row.output),
+                           result);
     }
 
-    Connection& connection_;
-    ReadOptions options_;
-    /// It holds the parameters, so it outlasts the scan.
-    std::optional<Connection::Lease> lease_;
-    std::unique_ptr<FileScan, FileScan::End> scan_;
-    const Batch* batch_ = nullptr;
+    CallsAhead calls_;
     std::size_t row_ = 0;
 };
 

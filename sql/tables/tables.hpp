@@ -13,6 +13,7 @@ std::unique_ptr<Rows> openExplain(Connection& connection);
 std::unique_ptr<Rows> openFeatures(Connection& connection);
 std::unique_ptr<Rows> openFunctions(Connection& connection);
 std::unique_ptr<Rows> openNearest(Connection& connection);
+std::unique_ptr<Rows> openSlurp(Connection& connection);
 std::unique_ptr<Rows> openRead(Connection& connection);
 std::unique_ptr<Rows> openTrace(Connection& connection);
 

@@ -1,0 +1,43 @@
+#include "cli/sample.hpp"
+
+#include "cli/input_batches.hpp"
+
+#include <filesystem>
+
+namespace simfil::cli {
+
+bool isPipe(const std::string& file) {
+    std::error_code ignored;
+    return std::filesystem::is_other(file, ignored);
+}
+
+Sample sampleOf(const Request& request, const StandardInput& input, std::size_t mostBytes) {
+    Options options = request.options;
+    options.limits.threads = 1;
+    Sample sample;
+    sample.isCut = std::erase_if(options.files, isPipe) > 0 || !input.isKeptWhole();
+    input.rewind();
+    Request again(options, request.console);
+    again.keepQuiet();
+    InputBatches batches(again, listInput(again), {}, {});
+    std::size_t size = 0;
+    while (const Batch* batch = batches.next()) {
+        for (const Record& row : batch->rows) {
+            if (size >= mostBytes) {
+                sample.isCut = true;
+                return sample;
+            }
+            size += std::max<std::size_t>(row.size, 64);
+            if (sample.records.empty()) sample.format = batch->format;
+            if (row.isDocument()) {
+                // A comment at its end must not swallow what is put after it.
+                sample.records.emplace_back(batch->textOf(row)) += '\n';
+            } else {
+                ++sample.unreadable;
+            }
+        }
+    }
+    return sample;
+}
+
+} // namespace simfil::cli

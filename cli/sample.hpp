@@ -1,0 +1,24 @@
+#pragma once
+
+#include "cli/request.hpp"
+#include "cli/standard_input.hpp"
+
+namespace simfil::cli {
+
+/// The first records of the input that can be read again.
+struct Sample {
+    /// Each is JSON or JSON5.
+    std::vector<std::string> records;
+    /// That of the first record's file.
+    FileFormat format = FileFormat::Document;
+    /// Whether there are more.
+    bool isCut = false;
+    std::size_t unreadable = 0;
+};
+
+/// A named pipe gives its data only once.
+bool isPipe(const std::string& file);
+
+Sample sampleOf(const Request& request, const StandardInput& input, std::size_t mostBytes);
+
+} // namespace simfil::cli

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "eval/expression/fold.hpp"
+#include "eval/slurp/record_array.hpp"
+
+#include <map>
+
+namespace simfil {
+
+/// Copies what folds keep out of the batches. A placed value also keeps its record, once for all
+/// values in it, and for no longer than one of them is kept. It must outlast all that it kept.
+class RecordKeeper final : public Keeper {
+public:
+    /// Moves on to a record. Its text must come before any placed value does.
+    void enter(const RecordOrigin& origin) {
+        origin_ = origin;
+        current_.reset();
+    }
+    void setText(std::string_view text) { text_ = text; }
+    /// Says whether the values that come next have numbered nodes.
+    void setPlaced(bool isPlaced) { isPlaced_ = isPlaced; }
+    [[nodiscard]] const RecordOrigin& origin() const { return origin_; }
+
+    /// Opens the empty array with the records that are held. Placed values are restored in that.
+    Document& gatherInto(RecordArray& array);
+
+    Kept keep(Context& context, const Value& value) override;
+    Value restore(Context& context, const Kept& kept) override;
+
+private:
+    struct HeldRecord;
+    struct Copy;
+
+    RecordOrigin origin_;
+    std::string_view text_;
+    bool isPlaced_ = false;
+    /// By their numbers. Each record enters and leaves by itself.
+    std::map<std::size_t, HeldRecord*> held_;
+    std::weak_ptr<HeldRecord> current_;
+};
+
+} // namespace simfil
