@@ -21,11 +21,6 @@ constexpr std::string_view eraseLine = "\r\033[K";
 
 std::atomic<bool> showsProgress = false;
 
-bool isControl(char32_t c) {
-    return c < 0x20 || (c >= 0x7F && c <= 0x9F) || (c >= 0x202A && c <= 0x202E) ||
-           (c >= 0x2066 && c <= 0x2069);
-}
-
 /// By all threads, as Linux counts them; zero where it does not tell.
 std::size_t bytesRead() {
     std::string name;
@@ -35,6 +30,11 @@ std::size_t bytesRead() {
 }
 
 } // namespace
+
+bool isControl(char32_t c) {
+    return c < 0x20 || (c >= 0x7F && c <= 0x9F) || (c >= 0x202A && c <= 0x202E) ||
+           (c >= 0x2066 && c <= 0x2069);
+}
 
 std::string withoutControls(std::string_view text, std::string_view allowed) {
     std::string shown;

@@ -8,6 +8,9 @@
 
 namespace simfil::cli {
 
+/// Marks that reorder text count too.
+bool isControl(char32_t c);
+
 /// The text with control characters, marks that reorder text and bad bytes as escapes. In JSON,
 /// these can only stand in strings, so it stays the same JSON.
 std::string withoutControls(std::string_view text, std::string_view allowed = "");

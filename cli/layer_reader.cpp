@@ -64,7 +64,7 @@ bool LayerReader::next(Batch& batch) {
     } catch (const std::runtime_error&) {
         failure = std::current_exception();
     }
-    examiner_.examine(batch);
+    if (task_.needsText) examiner_.examine(batch);
     if (failure) std::rethrow_exception(failure);
     return true;
 }

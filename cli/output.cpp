@@ -3,7 +3,11 @@
 namespace simfil::cli {
 
 void Output::add(std::string_view written) {
-    if (!options_.printsRows()) return console_.print(written);
+    if (!options_.printsRows()) {
+        if (options_.isRaw) return console_.print(written);
+        escapeControlsFrom(0, lines_ = written);
+        return console_.print(lines_);
+    }
     while (!written.empty()) {
         takeRow(written, cells_);
         if (options_.layout != Options::Layout::Table) {

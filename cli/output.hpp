@@ -21,6 +21,7 @@ private:
     TextTable aligned_;
     SeparatedTable separated_;
     std::vector<Cell> cells_;
+    std::string lines_;
 };
 
 } // namespace simfil::cli

@@ -24,17 +24,6 @@ std::string_view takeSized(std::string_view& bytes, std::size_t size) {
     return text;
 }
 
-/// In JSON, only characters that start with these bytes can still be controls.
-void escapeControlsFrom(std::size_t start, std::string& out) {
-    unsigned suspects = 0;
-    for (const char c : std::string_view(out).substr(start))
-        suspects |= static_cast<unsigned>(c == '\x7F') | static_cast<unsigned>(c == '\xC2') |
-                    static_cast<unsigned>(c == '\xE2');
-    if (suspects != 0)
-        out.replace(start, std::string::npos,
-                    withoutControls(std::string_view(out).substr(start), "\n"));
-}
-
 /// The JSON must be minified.
 void appendIndented(std::string& out, std::string_view json) {
     std::size_t depth = 0;
@@ -69,6 +58,19 @@ std::string_view writtenDigits(const Context& context, const Value& value) {
 
 } // namespace
 
+void escapeControlsFrom(std::size_t start, std::string& lines) {
+    // In JSON, only characters that start with these bytes can still be controls.
+    for (const char suspect : {'\x7F', '\xC2', '\xE2'}) {
+        for (std::size_t at = lines.find(suspect, start); at != std::string::npos;
+             at = lines.find(suspect, at + 1)) {
+            if (!isControl(decodeUtf8(std::string_view(lines).substr(at)).value)) continue;
+            lines.replace(start, std::string::npos,
+                          withoutControls(std::string_view(lines).substr(start), "\n"));
+            return;
+        }
+    }
+}
+
 void takeRow(std::string_view& rows, std::vector<Cell>& cells) {
     cells.clear();
     for (auto size = takePlain<std::size_t>(rows); size != endOfRow;
@@ -89,7 +91,9 @@ void ValueWriter::writeValue(Context& context, const Value& value, const RecordO
                    options_.isRaw && (value.is(Kind::String) || value.is(Kind::Bytes))) {
             out.append(textOf(context, value)) += '\n';
         } else {
+            const std::size_t json = out.size();
             writeJsonLine(context, value, out);
+            if (options_.isRaw) escapeControlsFrom(json, out);
         }
     } catch (...) {
         out.resize(start);
@@ -108,8 +112,8 @@ void ValueWriter::writeAsWritten(std::string_view text, const RecordOrigin* orig
                                  std::string& out) const {
     startLine(origin, out);
     const std::size_t start = out.size();
-    escapeControlsFrom(start, out += text);
-    out += '\n';
+    out.append(text) += '\n';
+    if (options_.isRaw) escapeControlsFrom(start, out);
 }
 
 void ValueWriter::writeRecord(Context& context, Input& record, std::string& out) {
@@ -125,18 +129,19 @@ void ValueWriter::startLine(const RecordOrigin* origin, std::string& out) const 
                        origin->line);
 }
 
-// The writer counts all that a string holds against the memory limit, so it gets one of its own.
 void ValueWriter::writeJsonLine(Context& context, const Value& value, std::string& out) {
-    const std::size_t start = out.size();
-    const bool isPretty = options_.layout == Options::Layout::Pretty;
-    scratch_ = isPretty ? writtenDigits(context, value) : "";
-    if (scratch_.empty()) appendJson(context, scratch_, value);
-    if (isPretty) {
+    if (options_.layout == Options::Layout::Pretty) {
+        scratch_ = writtenDigits(context, value);
+        if (scratch_.empty()) appendJson(context, scratch_, value);
         appendIndented(out, scratch_);
+    } else if (out.size() < context.arena.available() / 2) {
+        appendJson(context, out, value);
     } else {
+        // The writer counts all that a string holds against the memory limit.
+        scratch_.clear();
+        appendJson(context, scratch_, value);
         out += scratch_;
     }
-    escapeControlsFrom(start, out);
     out += '\n';
 }
 

@@ -14,8 +14,12 @@ struct Cell {
 /// Takes the cells of one row off the front of what a ValueWriter wrote.
 void takeRow(std::string_view& rows, std::vector<Cell>& cells);
 
+/// For lines of JSON, which stay the same JSON.
+void escapeControlsFrom(std::size_t start, std::string& lines);
+
 /// Writes values and records as the options want them: as the bytes of lines, or as rows of cells.
-/// Any thread may have one.
+/// Any thread may have one. Unless raw strings may be among the lines, it leaves their control
+/// characters to be escaped all at once.
 class ValueWriter {
 public:
     explicit ValueWriter(const Options& options) : options_(options) {}

@@ -3,6 +3,7 @@
 #include "parser/utf8.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <limits>
 
@@ -36,6 +37,13 @@ Number parseRadix(std::string_view digits, int base, bool negative) {
     }
     return static_cast<double>(negative ? -magnitude : magnitude);
 }
+
+constexpr auto escapedBytes = [] {
+    std::array<bool, 256> table{};
+    std::fill_n(table.begin(), ' ', true);
+    table['"'] = table['\\'] = true;
+    return table;
+}();
 
 std::optional<std::string> unescapeLiteral(std::string_view body, bool knowsHex) {
     std::string text;
@@ -146,9 +154,14 @@ std::optional<std::string> unescapeBytes(std::string_view body) {
 }
 
 void appendQuoted(std::string& out, std::string_view text) {
-    const auto needsEscape = [](char c) {
-        return c == '"' || c == '\\' || static_cast<unsigned char>(c) < 0x20;
-    };
+    const auto needsEscape = [](char c) { return escapedBytes[static_cast<unsigned char>(c)]; };
+    unsigned specials = 0;
+    for (const char c : text) specials |= needsEscape(c) ? 1U : 0U;
+    if (specials == 0) {
+        out.append(text.size() + 2, '"');
+        text.copy(out.data() + out.size() - text.size() - 1, text.size());
+        return;
+    }
     out += '"';
     for (const char* at = text.begin(); at != text.end(); ++at) {
         const char* special = std::find_if(at, text.end(), needsEscape);

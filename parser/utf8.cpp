@@ -85,12 +85,6 @@ bool equalsIgnoringCase(std::string_view a, std::string_view b) {
     return std::ranges::equal(a, b, {}, lowerLetter, lowerLetter);
 }
 
-std::string_view trimAsciiSpace(std::string_view text) {
-    while (!text.empty() && isAsciiSpace(text.front())) text.remove_prefix(1);
-    while (!text.empty() && isAsciiSpace(text.back())) text.remove_suffix(1);
-    return text;
-}
-
 std::string excerpt(std::string_view text, std::size_t characters) {
     std::string line;
     for (; !text.empty() && characters > 0; --characters) {

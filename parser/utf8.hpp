@@ -42,7 +42,12 @@ std::size_t findText(std::string_view text, std::string_view sought, std::size_t
 
 std::string asciiLower(std::string_view text);
 bool equalsIgnoringCase(std::string_view a, std::string_view b);
-std::string_view trimAsciiSpace(std::string_view text);
+
+constexpr std::string_view trimAsciiSpace(std::string_view text) {
+    while (!text.empty() && isAsciiSpace(text.front())) text.remove_prefix(1);
+    while (!text.empty() && isAsciiSpace(text.back())) text.remove_suffix(1);
+    return text;
+}
 
 /// Any bytes as one line of valid UTF-8 for a message, cut after `characters`.
 std::string excerpt(std::string_view text, std::size_t characters = 40);

@@ -15,8 +15,14 @@ public:
     TotalFold(Context& context, std::int64_t) : charge_(context.arena) {}
 
     void add(Context& context, Keeper&, const Value& given, const Value*) override {
-        const Value value = opened(context, given);
         ++count_;
+        if (std::int64_t exact = 0;
+            total_.is(Kind::Int) && given.is(Kind::Int) &&
+            !__builtin_add_overflow(total_.integer(), given.integer(), &exact)) {
+            total_ = Value::ofInt(exact);
+            return;
+        }
+        const Value value = opened(context, given);
         if (total_.is(Kind::String) && value.isScalar()) {
             appendText(context, *text_, value);
             total_ = Value::ofString(*text_);

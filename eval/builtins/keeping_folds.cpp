@@ -136,6 +136,7 @@ class DistinctFold final : public Fold {
 public:
     DistinctFold(Context& context, std::int64_t) : distinct_(context) {}
 
+    [[nodiscard]] const ValueSet* lookedUpIn() const override { return &distinct_.set(); }
     void add(Context& context, Keeper& keeper, const Value& value, const Value*) override {
         distinct_.numberOf(context, keeper, value);
     }
@@ -151,6 +152,7 @@ class TallyFold final : public Fold {
 public:
     TallyFold(Context& context, std::int64_t) : distinct_(context) {}
 
+    [[nodiscard]] const ValueSet* lookedUpIn() const override { return &distinct_.set(); }
     void add(Context& context, Keeper& keeper, const Value& value, const Value*) override {
         const std::size_t number = distinct_.numberOf(context, keeper, value);
         if (number == counts_.size()) counts_.push_back(0);

@@ -87,10 +87,13 @@ private:
         return body;
     }
 
-    /// An error belongs to the fold, and is raised only if the rest of the query asks for that.
+    /// An error belongs to the fold, and is raised only if the rest of the query asks for that. One
+    /// that ends the program is that of the only fold over the records.
     ExpressionId feeding(std::size_t fold) {
         const FoldSupply& supply = split_.supplies[fold];
-        std::vector<ExpressionId> given{builder_.variable(supply.steps.back().slot)};
+        std::vector<ExpressionId> given;
+        if (!supply.key || split_.plan.folds[fold].hasKey)
+            given.push_back(builder_.variable(supply.steps.back().slot));
         if (supply.key) given.push_back(*supply.key);
         builder_.setSpan(split_.plan.folds[fold].span);
         std::vector<ExpressionId> work{tell("feed", feedFold, fold, std::move(given))};
@@ -98,6 +101,7 @@ private:
             work.push_back(feeding(member));
         ExpressionId all = inside(supply.steps, inTurn(std::move(work)));
         if (!builder_[all].isSingle) all = builder_.make(Form::Count, {all});
+        if (fold == 0 && recordFolds_.size() == 1) return all;
         return builder_.make(Form::Try, {all, tell("fail", failFold, fold)});
     }
 

@@ -15,6 +15,7 @@ struct PlannedFold {
     std::size_t position = 0;
     /// The folds over its items, if it is a group.
     std::vector<std::size_t> members;
+    /// Whether each value comes with a key. A group is given only its key, as the value.
     bool hasKey = false;
     syntax::Span span;
 };

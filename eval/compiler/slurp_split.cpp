@@ -210,8 +210,12 @@ private:
         const std::size_t position =
             source.group ? plan.folds[*source.group].members.size() : state_.recordFolds++;
         if (source.group) plan.folds[*source.group].members.push_back(fold);
-        plan.folds.push_back(
-            {&folding, source.group, position, {}, key.has_value(), spanOf(tree_[whole].span)});
+        plan.folds.push_back({&folding,
+                              source.group,
+                              position,
+                              {},
+                              key.has_value() && &folding != &groupFolding,
+                              spanOf(tree_[whole].span)});
         supplies.push_back(std::move(supply));
         pointAt(tree_[whole]);
         return fold;

@@ -114,6 +114,13 @@ NodeId Document::findIn(const View& view, Context& context, NodeId object, const
     });
 }
 
+[[gnu::flatten]] Value Document::readMember(Context& context, NodeId object, const Key& key,
+                                            MemberMemo& memo) {
+    if (memo.layout != text_.layout || memo.object != object) [[unlikely]]
+        memo = {text_.layout, object, findIn(text_, context, object, key)};
+    return memo.value == noNode ? Value() : readFrom(text_, context, memo.value);
+}
+
 [[gnu::flatten]] Value Document::readNext(Context& context, Cursor& cursor, bool isObject) {
     return visit([&](const auto& view) {
         return readFrom(view, context, view.take(cursor, isObject).value);

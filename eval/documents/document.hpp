@@ -36,6 +36,12 @@ public:
         open(Form::Text, text);
         return indexer.indexInBlock(text, text_);
     }
+    /// See TextIndexer::indexLineInBlock. Where that gives zero, so does this.
+    std::size_t openLineInBlock(TextIndexer& indexer, std::string_view text, char lineBreak) {
+        const std::size_t size = indexer.indexLineInBlock(text, lineBreak, text_);
+        open(Form::Text, {text.data(), size});
+        return size;
+    }
     /// Opens a copy of strict JSON, which lies in the arena with its tokens.
     void openCopy(Context& context, std::string_view text);
     void open(const JsonbView& view) {
@@ -78,6 +84,9 @@ public:
     Value read(Context& context, NodeId node);
     /// Null if the object has no such member.
     Value readMember(Context& context, NodeId object, const Key& key);
+    /// The same for a document with a layout, in which the memo spares most searches.
+    Value readMember(Context& context, NodeId object, const Key& key, MemberMemo& memo);
+    [[nodiscard]] bool hasLayout() const { return form_ == Form::Text && text_.layout != 0; }
     /// Moves the cursor past one child, and gives its value.
     Value readNext(Context& context, Cursor& cursor, bool isObject);
     /// The same, but gives the child's member; a scalar child is not even read.

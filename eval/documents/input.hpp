@@ -23,16 +23,22 @@ public:
     std::optional<JsonFault> check(std::string_view text);
     void loadNumber(const Value& number);
 
-    /// For many short documents in a row: see TextIndexer::scanBlock. No other load may come
+    /// For many short documents in a row: see TextIndexer::beginBlock. No other load may come
     /// between.
-    bool scanBlock(std::string_view block) {
+    void beginBlock(std::string_view block, bool isAllJson) {
         forget();
-        return indexer_.scanBlock(block);
+        indexer_.beginBlock(block, isAllJson);
     }
     /// False unless the text is strict JSON.
     bool loadFromBlock(std::string_view text) {
         bytes_ = text;
         return isOpen_ = document_.openInBlock(indexer_, text);
+    }
+
+    /// The same for the first line of the text, which then is `bytes()`. It may refuse any.
+    bool loadLineFromBlock(std::string_view text, char lineBreak) {
+        bytes_ = {text.data(), document_.openLineInBlock(indexer_, text, lineBreak)};
+        return isOpen_ = !bytes_.empty();
     }
 
     /// The document's root. Of a geometry blob, this writes and indexes its GeoJSON.

@@ -25,6 +25,13 @@ struct Entry {
     NodeId value = 0;
 };
 
+/// Where a member was found last, which holds for every text of that layout.
+struct MemberMemo {
+    std::uint64_t layout = 0;
+    NodeId object = 0;
+    NodeId value = 0;
+};
+
 inline std::uint64_t loadWord(const char* bytes) {
     static_assert(std::endian::native == std::endian::little);
     std::uint64_t word = 0;

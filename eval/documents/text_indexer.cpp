@@ -12,12 +12,7 @@ bool checkEscapes(std::string_view text, std::span<const std::uint32_t> tokens, 
     auto nextToken = tokens.begin();
     for (std::size_t at = text.find('\\'); at != std::string_view::npos;
          at = text.find('\\', at + 2)) {
-        const std::string_view escape = text.substr(at + 1);
-        if (escape.empty()) return false;
-        const bool isKnown = escape[0] == 'u' ? parseHexDigits(escape.substr(1), 4).has_value()
-                                              : std::string_view("\"\\/bfnrt").find(escape[0]) !=
-                                                    std::string_view::npos;
-        if (!isKnown) return false;
+        if (strictEscapeLength(text.substr(at + 1)) == 0) return false;
         view.hasEscapes = true;
         if (nextToken != tokens.end() && *nextToken <= at) {
             nextToken = std::upper_bound(nextToken, tokens.end(), at);
@@ -68,23 +63,50 @@ bool TextIndexer::index(std::string_view text, TextView& view) {
     return checkAndLink(text, findTokens(text), view);
 }
 
-bool TextIndexer::scanBlock(std::string_view block) {
-    block_ = block.data();
-    blockTokens_ = findTokens(block);
-    ownTokens_.resize(std::max(ownTokens_.size(), blockTokens_.size() + 2));
-    return !blockTokens_.empty();
+void TextIndexer::beginBlock(std::string_view block, bool isAllJson) {
+    block_ = block;
+    mayScanBlock_ = isAllJson;
+    fits_ = misfits_ = 0;
+    blockTokens_.reset();
 }
 
 bool TextIndexer::indexInBlock(std::string_view text, TextView& view) {
-    const auto begin = static_cast<std::uint32_t>(text.data() - block_);
+    if (blockTokens_) return indexScanned(text, view);
+    if (text.empty() || template_.index(text, view) != text.size()) return indexMisfit(text, view);
+    ++fits_;
+    followsMisfit_ = false;
+    return true;
+}
+
+bool TextIndexer::indexMisfit(std::string_view text, TextView& view) {
+    // A misfit costs about as much more than its share of a scan as eight fits save.
+    const bool isRare = ++misfits_ <= 4 + (fits_ / 8);
+    if (!isRare && std::exchange(mayScanBlock_, false)) {
+        block_ = {text.data(), block_.data() + block_.size()};
+        if (const std::span<const std::uint32_t> tokens = findTokens(block_); !tokens.empty()) {
+            ownTokens_.resize(std::max(ownTokens_.size(), tokens.size() + 2));
+            blockTokens_ = tokens;
+            followsMisfit_ = true;
+            return indexScanned(text, view);
+        }
+    }
+    if (!isAsciiSpace(*(text.data() + text.size())) || !index(text, view)) return false;
+    if (std::exchange(followsMisfit_, true) && isRare) template_.learn(view);
+    return true;
+}
+
+bool TextIndexer::indexScanned(std::string_view text, TextView& view) {
+    const std::span<const std::uint32_t> rest =
+        blockTokens_.value_or(std::span<const std::uint32_t>());
+    const auto begin = static_cast<std::uint32_t>(text.data() - block_.data());
     const auto size = static_cast<std::uint32_t>(text.size());
     // The token at the end of the block stops both loops.
-    const std::uint32_t* token = blockTokens_.data();
+    const std::uint32_t* token = rest.data();
     while (*token < begin) ++token;
     std::size_t count = 0;
     for (; token[count] - begin < size; ++count) ownTokens_[count] = token[count] - begin;
     ownTokens_[count] = ownTokens_[count + 1] = size;
-    blockTokens_ = {token + count, std::to_address(blockTokens_.end())};
+    blockTokens_ = std::span(token + count, std::to_address(rest.end()));
     return checkAndLink(text, std::span(ownTokens_).first(count), view);
 }
 

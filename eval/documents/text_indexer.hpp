@@ -1,6 +1,6 @@
 #pragma once
 
-#include "eval/documents/text_view.hpp"
+#include "eval/documents/record_template.hpp"
 
 #include <memory>
 #include <vector>
@@ -20,12 +20,23 @@ public:
     /// False if the text is not strict JSON. The view lasts until the next call.
     /// The text must be terminated as token_linker.hpp says.
     bool index(std::string_view text, TextView& view);
-    /// Finds the tokens of many documents in one pass, which for short ones is much faster. White
-    /// space must stand between them, with a line break, and the block must be followed by 16
-    /// bytes. False if some string or character in it is malformed.
-    bool scanBlock(std::string_view block);
-    /// As `index`, for a document in that block that lies after those indexed before.
+    /// Announces many documents that lie in one block, which RecordTemplate::padding bytes must
+    /// follow. With `isAllJson`, it has nothing but them and white space with line breaks between,
+    /// and most will be asked for: if they fit no template, one pass then finds all their tokens.
+    void beginBlock(std::string_view block, bool isAllJson);
+    /// As `index`, for a document in that block that lies after those indexed before. It may also
+    /// refuse one that is valid.
     bool indexInBlock(std::string_view text, TextView& view);
+
+    /// The same for a document that fills the first line of the text. It finds the line's end as it
+    /// goes, and gives the size before that; or zero, unless the document fits the template.
+    std::size_t indexLineInBlock(std::string_view text, char lineBreak, TextView& view) {
+        const std::size_t size =
+            followsMisfit_ || !template_.isOneLine() ? 0 : template_.index(text, view);
+        if (size == 0 || *(text.data() + size) != lineBreak) return 0;
+        ++fits_;
+        return size;
+    }
 
     /// The longest text that it has room to index.
     [[nodiscard]] std::size_t capacity() const;
@@ -40,9 +51,20 @@ private:
 
     /// Empty if the text is malformed.
     std::span<std::uint32_t> findTokens(std::string_view text);
+    bool indexMisfit(std::string_view text, TextView& view);
+    bool indexScanned(std::string_view text, TextView& view);
+
     std::unique_ptr<Scanner> scanner_;
-    const char* block_ = nullptr;
-    std::span<const std::uint32_t> blockTokens_;
+    RecordTemplate template_;
+    /// What is left of the block to be scanned; once it has been, what was.
+    std::string_view block_;
+    bool mayScanBlock_ = false;
+    /// The documents of this block that fitted the template, and those that did not.
+    std::size_t fits_ = 0;
+    std::size_t misfits_ = 0;
+    bool followsMisfit_ = true;
+    /// The tokens of the documents to come, once the block is scanned.
+    std::optional<std::span<const std::uint32_t>> blockTokens_;
     std::vector<std::uint32_t> ownTokens_;
 };
 

@@ -18,6 +18,8 @@ struct TextView {
     std::uint32_t size = 0;
     bool hasEscapes = false;
     bool hasEscapedKeys = false;
+    /// Texts that share this, unless it is zero, have the same keys at the same nodes.
+    std::uint64_t layout = 0;
 
     [[nodiscard]] std::uint32_t tokenCount() const {
         return tokens[0] < linkBit ? 1 : children(0).end + 1;

@@ -31,6 +31,8 @@ public:
 
     /// `key` is null where the function was called without one.
     virtual void add(Context& context, Keeper& keeper, const Value& value, const Value* key) = 0;
+    /// The set in which it looks up each value, if it has one.
+    [[nodiscard]] virtual const ValueSet* lookedUpIn() const { return nullptr; }
     /// Whether no further value can change the result.
     [[nodiscard]] virtual bool isSettled() const { return false; }
     /// Several values come as one array. It may be asked for repeatedly, but no `add` may follow.
@@ -74,6 +76,7 @@ public:
             return kept_.emplace_back(keeper.keep(context, value)).value;
         });
     }
+    [[nodiscard]] const ValueSet& set() const { return set_; }
     [[nodiscard]] const std::vector<Kept>& values() const { return kept_; }
 
 private:

@@ -83,7 +83,7 @@ struct Batch {
     /// If the rows are few, moves them to the other buffer and swaps the two.
     void keepOnlyRows(std::string& other) {
         std::size_t kept = 0;
-        for (const Record& row : rows) kept += row.size;
+        for (const Record& row : rows) kept += row.size + 1;
         if (kept > size / 4 || buffer.capacity() > largestKeptBuffer) return;
         try {
             other.resize(std::max(other.size(), kept));
@@ -93,7 +93,8 @@ struct Batch {
         size = 0;
         for (Record& row : rows) {
             textOf(row).copy(other.data() + size, row.size);
-            row.offset = std::exchange(size, size + row.size);
+            row.offset = std::exchange(size, size + row.size + 1);
+            other[size - 1] = '\0';
         }
         buffer.swap(other);
     }

@@ -28,9 +28,9 @@ void Examiner::examine(Batch& batch) {
     batch.sourceSize = batch.size;
     const bool filters = !task_.seesAll && !task_.filter.isEmpty() && batchesUnfiltered_ == 0;
     batchesUnfiltered_ -= batchesUnfiltered_ > 0 ? 1 : 0;
-    const bool isJson = isAllJson(batch.format);
-    isBlockScanned_ =
-        isJson && !filters && batch.size <= largestScannedBatch && block_.scanBlock(batch.text());
+    // The text of YAML and TOML is replaced as they are converted.
+    isInBlock_ = batch.format != Yaml && batch.format != Toml && batch.size <= largestScannedBatch;
+    if (isInBlock_) block_.beginBlock(batch.text(), isAllJson(batch.format) && !filters);
     if (batch.format == Yaml || batch.format == Toml) {
         examineConverted();
     } else if (batch.format != Lines && batch.format != Log) {
@@ -41,14 +41,24 @@ void Examiner::examine(Batch& batch) {
         examineLines();
     }
     single_.shrink();
+    // SQLite copies a text twice unless a zero ends it.
+    for (const Record& row : batch.rows) {
+        if (char& next = batch.buffer[row.offset + row.size]; row.size > 0 && isAsciiSpace(next))
+            next = '\0';
+    }
 }
 
 void Examiner::examineLines() {
     std::int64_t number = batch_->firstLine;
     for (std::string_view rest = batch_->text(); !rest.empty(); ++number) {
-        const std::string_view line = rest.substr(0, rest.find(batch_->lineBreak));
-        examineLine(line, number);
-        rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+        if (isInBlock_ && batch_->format == FileFormat::Lines &&
+            block_.loadLineFromBlock(rest, batch_->lineBreak)) {
+            unit_ = {rest.data(), block_.bytes().size()};
+            offerPart(unit_, number, &block_);
+        } else {
+            examineLine(rest.substr(0, rest.find(batch_->lineBreak)), number);
+        }
+        rest.remove_prefix(std::min(unit_.size() + 1, rest.size()));
     }
 }
 
@@ -100,7 +110,7 @@ void Examiner::examineLine(std::string_view line, std::int64_t number) {
 
 void Examiner::examinePieces(bool filters) {
     std::size_t parsed = 0;
-    for (const Record& piece : batch_->pieces) {
+    for (Record& piece : batch_->pieces) {
         unit_ = batch_->textOf(piece);
         if (filters && !task_.filter.letsThrough(unit_)) continue;
         parsed += piece.size;
@@ -122,7 +132,7 @@ void Examiner::examineConverted() {
             : std::vector<ConvertedDocument>{{tomlAsJson(session_, batch_->text())}};
     batch_->size = 0;
     for (const auto& [json, line] : documents) {
-        const Record record = batch_->append(json, static_cast<std::int64_t>(line));
+        Record record = batch_->append(json, static_cast<std::int64_t>(line));
         unit_ = batch_->textOf(record);
         std::optional<JsonFault> fault;
         Input* document = load(unit_, fault);
@@ -132,18 +142,19 @@ void Examiner::examineConverted() {
 }
 
 Input* Examiner::load(std::string_view text, std::optional<JsonFault>& fault) {
-    if (isBlockScanned_ && block_.loadFromBlock(text)) return &block_;
+    if (isInBlock_ && block_.loadFromBlock(text)) return &block_;
     fault = single_.check(text);
     return fault ? nullptr : &single_;
 }
 
 void Examiner::offerPart(std::string_view text, std::int64_t line, Input* document) {
     const auto offset = static_cast<std::size_t>(text.data() - batch_->buffer.data());
-    offer({.offset = offset, .size = text.size(), .line = line, .source = batch_->source + offset},
-          document);
+    Record record{
+        .offset = offset, .size = text.size(), .line = line, .source = batch_->source + offset};
+    offer(record, document);
 }
 
-void Examiner::offer(Record record, Input* document) {
+void Examiner::offer(Record& record, Input* document) {
     using enum Record::Form;
     record.output = batch_->output.size();
     if (document != nullptr) {

@@ -24,7 +24,7 @@ private:
     Input* load(std::string_view text, std::optional<JsonFault>& fault);
     /// For a part of a batch that is lines.
     void offerPart(std::string_view text, std::int64_t line, Input* document);
-    void offer(Record record, Input* document);
+    void offer(Record& record, Input* document);
     bool isTaken(const Record& record, Input& document);
 
     Session& session_;
@@ -33,7 +33,7 @@ private:
     Input block_;
     Input single_;
     Batch* batch_ = nullptr;
-    bool isBlockScanned_ = false;
+    bool isInBlock_ = false;
     /// What the filter is asked about, for the record in hand.
     std::string_view unit_;
     RecordOrigin origin_;

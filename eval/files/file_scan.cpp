@@ -89,8 +89,6 @@ const Batch* FileScan::nextOfAnyFile() {
         ownWork_ >= batchesBeforeThreads * files_.options.batchSize)
         startThreads();
     if (!isShared_) return takeFrom(cutter_);
-    if (isForked())
-        fail<Fault::Usage>("a statement that reads files cannot go on in the child of a fork");
     do {
         if (taken_ < current_->count) return &current_->batches[taken_++];
         if (current_->run) {
@@ -201,6 +199,8 @@ void FileScan::work() noexcept {
 
 bool FileScan::awaitJob() {
     using namespace std::chrono_literals;
+    if (isForked())
+        fail<Fault::Usage>("a statement that reads files cannot go on in the child of a fork");
     host_.checkInterrupt();
     std::unique_lock lock = awaitTurn(team_->mutex);
     const auto isReady = [&] {

@@ -35,7 +35,7 @@ public:
     File& operator=(const File&) = delete;
     ~File() { ::close(descriptor_); }
 
-    [[nodiscard]] std::size_t read(const Session& session, std::span<char> buffer) const {
+    [[nodiscard]] std::size_t read(const Session& session, std::span<char> buffer) {
         constexpr int millisecondsBetweenChecks = 20;
         for (pollfd wait{descriptor_, POLLIN, 0};;) {
             session.checkInterrupt();
@@ -44,10 +44,11 @@ public:
             const ssize_t count =
                 ready > 0 ? ::read(descriptor_, buffer.data(), buffer.size()) : -1;
             // As when a log is rotated by copying and truncating it.
-            if (count == 0 && sizeAtFirst_ > 0 &&
+            if (count == 0 && sizeAtFirst_ > 0 && bytesRead_ != sizeAtFirst_ &&
                 regularSize() < std::max(sizeAtFirst_, ::lseek(descriptor_, 0, SEEK_CUR))) {
                 fail<Fault::Usage>("the file shrank while it was being read");
             }
+            bytesRead_ += std::max<off_t>(count, 0);
             if (count >= 0) return static_cast<std::size_t>(count);
             if (errno != EINTR && errno != EAGAIN) {
                 throw Error(Fault::Usage, std::generic_category().message(errno));
@@ -64,6 +65,7 @@ private:
 
     int descriptor_;
     off_t sizeAtFirst_ = 0;
+    off_t bytesRead_ = 0;
 };
 
 } // namespace

@@ -30,6 +30,13 @@ std::size_t json5NumberLength(std::string_view text) {
     return decimalLength(text);
 }
 
+std::size_t strictEscapeLength(std::string_view text) {
+    if (text.starts_with('u')) return parseHexDigits(text.substr(1), 4) ? 5 : 0;
+    return !text.empty() && std::string_view("\"\\/bfnrt").find(text[0]) != std::string_view::npos
+               ? 1
+               : 0;
+}
+
 char* takeJsonEscape(std::string_view& text, char* out) {
     if (text.empty()) return nullptr;
     if (const auto codePoint = takeUnicodeEscape(text)) return encodeUtf8(*codePoint, out);

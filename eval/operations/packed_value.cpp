@@ -10,24 +10,6 @@
 namespace simfil {
 namespace {
 
-enum class PackedTag : std::uint8_t {
-    Null,
-    False,
-    True,
-    Int,
-    Float,
-    LongInteger,
-    String,
-    Bytes,
-    /// A container of a document, as its text, which keeps its digits and its repeated keys.
-    Json,
-    Array,
-    Object,
-    Range,
-    Regex,
-    Geometry,
-};
-
 constexpr std::uint8_t hasNodeBit = 0x80;
 
 class Packer {
@@ -39,11 +21,10 @@ public:
         switch (value.kind()) {
         case Kind::Null: return start(PackedTag::Null, value);
         case Kind::Bool: return start(value.isTrue() ? PackedTag::True : PackedTag::False, value);
-        case Kind::Int: start(PackedTag::Int, value); return appendPlain(out_, value.integer());
+        case Kind::Int: return start(PackedTag::Int, value, value.integer());
         case Kind::Float:
             if (value.isLongInteger()) return text(PackedTag::LongInteger, value, value.text());
-            start(PackedTag::Float, value);
-            return appendPlain(out_, value.real());
+            return start(PackedTag::Float, value, value.real());
         case Kind::String: return text(PackedTag::String, value, value.text());
         case Kind::Bytes: return text(PackedTag::Bytes, value, value.text());
         case Kind::Regex: return text(PackedTag::Regex, value, value.regex().source());
@@ -52,16 +33,17 @@ public:
     }
 
 private:
-    void start(PackedTag tag, const Value& value) {
-        const bool hasNode = nodes_ == Nodes::Numbered && value.isLocated();
-        out_ += static_cast<char>(static_cast<std::uint8_t>(tag) | (hasNode ? hasNodeBit : 0));
-        if (hasNode) appendPlain(out_, value.node());
+    template <typename... Plain>
+    void start(PackedTag tag, const Value& value, const Plain&... content) {
+        if (nodes_ == Nodes::Forgotten || !value.isLocated())
+            return appendPlain(out_, tag, content...);
+        appendPlain(out_, static_cast<std::uint8_t>(static_cast<std::uint8_t>(tag) | hasNodeBit),
+                    value.node(), content...);
     }
 
     void text(PackedTag tag, const Value& value, std::string_view content) {
         context_.budget.spendOnBytes(content.size());
-        start(tag, value);
-        appendPlain(out_, static_cast<std::uint32_t>(content.size()));
+        start(tag, value, static_cast<std::uint32_t>(content.size()));
         out_ += content;
     }
 
@@ -113,7 +95,7 @@ struct PackedParts {
     std::string_view content;
 };
 
-PackedParts takeParts(std::string_view& bytes) {
+[[gnu::always_inline]] inline PackedParts takeParts(std::string_view& bytes) {
     const auto first = takePlain<std::uint8_t>(bytes);
     PackedParts parts{static_cast<PackedTag>(first & ~hasNodeBit), std::nullopt, {}};
     if ((first & hasNodeBit) != 0) parts.node = takePlain<NodeId>(bytes);
@@ -165,11 +147,11 @@ std::span<const Value> unpackedItems(Context& context, std::string_view content,
 
 } // namespace
 
-void appendPacked(Context& context, std::string& out, const Value& value, Nodes nodes) {
+void appendAnyPacked(Context& context, std::string& out, const Value& value, Nodes nodes) {
     Packer(context, out, nodes).pack(value, 0);
 }
 
-Value takePacked(std::string_view& bytes) {
+Value takeAnyPacked(std::string_view& bytes) {
     const char* start = bytes.data();
     auto [tag, node, content] = takeParts(bytes);
     Value scalar;

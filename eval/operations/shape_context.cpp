@@ -59,6 +59,12 @@ System systemAround(Context& context, const Value& value) {
     return system;
 }
 
+bool hasKeyOfSystem(std::string_view json) {
+    return std::ranges::any_of(
+        std::array{crsKey.text, spatialReferenceKey.text, std::string_view("objects")},
+        [&](std::string_view key) { return json.find(key) != std::string_view::npos; });
+}
+
 bool inheritsSystem(Context& context, const Value& value) {
     if (!value.isLocated()) {
         return value.isContainer() && !value.isStored() &&

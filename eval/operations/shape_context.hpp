@@ -18,6 +18,9 @@ System systemNamedIn(Context& context, const Value& object);
 /// inside a TopoJSON topology, whose numbers are no coordinates.
 System systemAround(Context& context, const Value& value);
 
+/// False only if no node of the JSON, whose keys have no escapes, can inherit a system.
+bool hasKeyOfSystem(std::string_view json);
+
 /// Whether the value, or a node inside it, would lose a system if it left the queried document,
 /// which must be text.
 bool inheritsSystem(Context& context, const Value& value);

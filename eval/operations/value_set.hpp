@@ -34,6 +34,12 @@ public:
         return static_cast<std::uint32_t>(values_.size() - 1);
     }
 
+    /// Starts to fetch the memory that a look-up of the value will need.
+    void prefetch(Context& context, const Value& value) const {
+        if (value.isScalar())
+            __builtin_prefetch(&entries_[shortHashOf(context, value) & (entries_.size() - 1)]);
+    }
+
     bool contains(Context& context, const Value& value) const {
         return entries_[slotOf(context, value, shortHashOf(context, value))].count != 0;
     }

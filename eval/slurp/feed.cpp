@@ -6,12 +6,12 @@ namespace simfil {
 namespace {
 
 void appendRecordEntry(Batch& batch, const ParsedRecord& record) {
-    appendPlain(batch.output, FeedEntry::Record);
-    appendPlain(batch.output, FedRecord{record.record.line, batch.documentCount});
+    appendPlain(batch.output, FeedEntry(FeedEntry::Record, batch.documentCount),
+                record.record.line);
 }
 
 void appendTextEntry(Context& context, Batch& batch, const ParsedRecord& record) {
-    appendPlain(batch.output, FeedEntry::Text);
+    appendPlain(batch.output, FeedEntry(FeedEntry::Text, 0));
     appendPacked(context, batch.output, Value::ofString(record.document.document().bytes()),
                  Nodes::Forgotten);
 }
@@ -40,8 +40,14 @@ public:
         isAnnounced_ = hasText_ = false;
         writeWhole(batch, record, [&] {
             query_.machine().start(record.document);
-            Value nothing;
-            query_.next(nothing);
+            try {
+                Value nothing;
+                query_.next(nothing);
+            } catch (const Error& error) {
+                // The program catches such errors itself, unless its first fold is the only one.
+                if (error.fault() != Fault::Evaluation) throw;
+                fail(0, error);
+            }
         });
         return false;
     }
@@ -56,19 +62,15 @@ private:
         std::string& out = batch_->output;
         const bool takesTruth = folding.input == Folding::Input::SomeTruths ||
                                 folding.input == Folding::Input::AllTruths;
-        // A group keeps only its key.
-        const Value given = folding.start == nullptr ? Value::ofBool(true)
-                            : takesTruth             ? Value::ofBool(value.isTrue())
-                                                     : value;
-        const bool isPlaced = folding.keepsValues &&
-                              (orders_.plan.placeUse != PlaceUse::None ||
-                               inheritsSystem(context, folding.start == nullptr ? *key : given));
+        const bool isPlaced =
+            folding.keepsValues && (orders_.plan.placeUse != PlaceUse::None ||
+                                    (mayNameSystem(context) && inheritsSystem(context, value)));
         announce();
         if (isPlaced && !std::exchange(hasText_, true)) appendTextEntry(context, *batch_, *record_);
         const Nodes nodes = isPlaced ? Nodes::Numbered : Nodes::Forgotten;
-        appendPlain(out, isPlaced ? FeedEntry::PlacedItem : FeedEntry::Item);
-        appendPlain(out, static_cast<FoldNumber>(fold));
-        appendPacked(context, out, given, nodes);
+        const Value truth = Value::ofBool(value.isTrue());
+        appendPacked(context, out, takesTruth ? truth : value, nodes,
+                     FeedEntry(isPlaced ? FeedEntry::PlacedItem : FeedEntry::Item, fold));
         if (key != nullptr) appendPacked(context, out, *key, nodes);
         // Up to here, it is no more than a few copies of the batch's records.
         if (const std::size_t free = batch_->size * 4; out.size() > free)
@@ -79,9 +81,15 @@ private:
         if (record_->isRuledOut()) return;
         batch_->errors.push_back(error);
         announce();
-        appendPlain(batch_->output, FeedEntry::Failure);
-        appendPlain(batch_->output, static_cast<FoldNumber>(fold));
-        appendPlain(batch_->output, batch_->errors.size() - 1);
+        appendPlain(batch_->output, FeedEntry(FeedEntry::Failure, fold));
+    }
+
+    /// It looks only once at records that share their keys.
+    bool mayNameSystem(Context& context) {
+        const std::uint64_t layout = context.document->text().layout;
+        if (layout != 0 && std::exchange(latestLayout_, layout) != layout)
+            doesLayoutNameSystem_ = hasKeyOfSystem(context.document->bytes());
+        return layout == 0 || doesLayoutNameSystem_;
     }
 
     void announce() {
@@ -95,6 +103,8 @@ private:
     /// Which entries of the record in hand are written already.
     bool isAnnounced_ = false;
     bool hasText_ = false;
+    std::uint64_t latestLayout_ = 0;
+    bool doesLayoutNameSystem_ = false;
 };
 
 class Copying final : public RecordWork {

@@ -9,27 +9,35 @@
 
 namespace simfil {
 
-/// The first byte of an entry.
-enum class FeedEntry : std::uint8_t {
-    /// The entries up to the next of these belong to one record. A FedRecord follows.
-    Record,
-    /// That record's text follows, as a packed string.
-    Text,
-    /// A fold's number follows, then a packed value, and a packed key if the fold has one.
-    Item,
-    /// The same with numbered nodes, which lie in the record's text.
-    PlacedItem,
-    /// A fold's number follows, then the position of an error among the batch's.
-    Failure,
-};
+/// The start of an entry, which tells what follows.
+struct FeedEntry {
+    enum Kind : std::uint8_t {
+        /// The entries up to the next of these belong to one record, whose number is that of the
+        /// documents before it in the batch. Its line follows.
+        Record,
+        /// That record's text follows, as a packed string.
+        Text,
+        /// For the fold with the number, a packed value follows, and a key if the fold has one.
+        Item,
+        /// The same with numbered nodes, which lie in the record's text.
+        PlacedItem,
+        /// The fold with the number ends in the next of the batch's errors.
+        Failure,
+    };
 
-struct FedRecord {
-    std::int64_t line = 0;
-    /// How many documents of the batch came before it.
-    std::size_t ordinal = 0;
-};
+    FeedEntry() = default;
+    FeedEntry(Kind what, std::size_t which)
+        : bits_(static_cast<std::uint32_t>(which << kindBits) | what) {}
 
-using FoldNumber = std::uint32_t;
+    [[nodiscard]] Kind kind() const { return static_cast<Kind>(bits_ & ((1U << kindBits) - 1)); }
+    [[nodiscard]] std::size_t number() const { return bits_ >> kindBits; }
+
+private:
+    /// This leaves more numbers than a batch has documents, or a query folds.
+    static constexpr unsigned kindBits = 3;
+
+    std::uint32_t bits_ = 0;
+};
 
 /// What the threads and the caller of one split query share.
 struct FeedOrders {

@@ -12,10 +12,10 @@ public:
     Groups(Context& context, std::size_t foldsPerGroup)
         : keys_(context), width_(foldsPerGroup), charge_(context.arena) {}
 
-    void add(Context& context, Keeper& keeper, const Value&, const Value* key) override {
+    void add(Context& context, Keeper& keeper, const Value& key, const Value*) override {
         // A fold that has started takes about this much, beyond what it counts itself.
         constexpr std::size_t bytesPerFold = 96;
-        const std::size_t first = keys_.numberOf(context, keeper, *key) * width_;
+        const std::size_t first = keys_.numberOf(context, keeper, key) * width_;
         if (first == states_.size()) {
             charge_.add(width_ * bytesPerFold);
             states_.resize(first + width_);
@@ -23,6 +23,7 @@ public:
         latest_ = states_.data() + first;
     }
 
+    [[nodiscard]] const ValueSet* lookedUpIn() const override { return &keys_.set(); }
     /// Valid until the next value is added.
     [[nodiscard]] State* latest() const { return latest_; }
 
@@ -61,26 +62,51 @@ FoldRunner::FoldRunner(Context& context, FeedOrders& orders)
 
 FoldRunner::~FoldRunner() = default;
 
+// A look-up in a large set waits for memory most of its time, unless many are fetched together.
+void FoldRunner::prefetch(const Batch& batch) {
+    constexpr std::size_t smallestPrefetchedSet = std::size_t{1} << 15;
+    std::vector<const ValueSet*> sets;
+    for (std::size_t fold = 0; fold < bounds_.size(); ++fold) {
+        const PlannedFold& planned = orders_.plan.folds[fold];
+        const Fold* state = planned.group ? nullptr : states_[planned.position].fold.get();
+        const ValueSet* set = state != nullptr ? state->lookedUpIn() : nullptr;
+        if (set == nullptr || set->values().size() < smallestPrefetchedSet) continue;
+        sets.resize(bounds_.size());
+        sets[fold] = set;
+    }
+    for (std::string_view entries = sets.empty() ? "" : std::string_view(batch.output);
+         !entries.empty();) {
+        const auto entry = takePlain<FeedEntry>(entries);
+        if (entry.kind() == FeedEntry::Record) takePlain<std::int64_t>(entries);
+        if (entry.kind() == FeedEntry::Record || entry.kind() == FeedEntry::Failure) continue;
+        const Value value = takePacked(entries);
+        if (entry.kind() == FeedEntry::Text) continue;
+        if (sets[entry.number()] != nullptr) sets[entry.number()]->prefetch(context_, value);
+        if (orders_.plan.folds[entry.number()].hasKey) takePacked(entries);
+    }
+}
+
 void FoldRunner::add(const Batch& batch) {
     context_.budget.lift();
-    RecordOrigin origin{.file = batch.fileName, .format = nameOf(batch.format)};
+    prefetch(batch);
+    auto error = batch.errors.begin();
+    keeper_.enterBatch(batch.fileName, nameOf(batch.format));
     for (std::string_view entries = batch.output; !entries.empty();) {
         const auto entry = takePlain<FeedEntry>(entries);
-        if (entry == FeedEntry::Record) {
-            const auto record = takePlain<FedRecord>(entries);
-            origin.line = record.line;
-            origin.number = recordCount_ + record.ordinal;
-            keeper_.enter(origin);
-        } else if (entry == FeedEntry::Text) {
-            keeper_.setText(takePacked(entries).text());
-        } else if (const auto fold = takePlain<FoldNumber>(entries); entry == FeedEntry::Failure) {
-            fail(fold, batch.errors[takePlain<std::size_t>(entries)]);
-        } else {
-            const bool hasKey = orders_.plan.folds[fold].hasKey;
+        switch (entry.kind()) {
+        case FeedEntry::Record:
+            keeper_.enterRecord(takePlain<std::int64_t>(entries), recordCount_ + entry.number());
+            break;
+        case FeedEntry::Text: keeper_.setText(takePacked(entries).text()); break;
+        case FeedEntry::Failure: fail(entry.number(), *error++); break;
+        case FeedEntry::Item:
+        case FeedEntry::PlacedItem: {
+            const bool hasKey = orders_.plan.folds[entry.number()].hasKey;
             const Value value = takePacked(entries);
             const Value key = hasKey ? takePacked(entries) : Value();
-            keeper_.setPlaced(entry == FeedEntry::PlacedItem);
-            feed(fold, value, hasKey ? &key : nullptr);
+            keeper_.setPlaced(entry.kind() == FeedEntry::PlacedItem);
+            feed(entry.number(), value, hasKey ? &key : nullptr);
+        }
         }
     }
     recordCount_ += batch.documentCount;
@@ -115,10 +141,10 @@ void FoldRunner::feed(std::size_t fold, const Value& value, const Value* key) {
     const PlannedFold& planned = orders_.plan.folds[fold];
     try {
         Fold& taker = started(fold, *state);
-        if (value.isNull() && planned.folding->input == Folding::Input::Present) return;
+        const bool isGroup = planned.folding->start == nullptr;
+        if (value.isNull() && planned.folding->input == Folding::Input::Present && !isGroup) return;
         taker.add(context_, keeper_, value, key);
-        if (planned.folding->start == nullptr)
-            latestGroups_[fold] = static_cast<Groups&>(taker).latest();
+        if (isGroup) latestGroups_[fold] = static_cast<Groups&>(taker).latest();
     } catch (Error& error) {
         error.blame(planned.span);
         if (error.fault() != Fault::Evaluation) throw;

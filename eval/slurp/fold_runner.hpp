@@ -39,6 +39,7 @@ private:
     };
     class Groups;
 
+    void prefetch(const Batch& batch);
     void feed(std::size_t fold, const Value& value, const Value* key);
     void fail(std::size_t fold, const Error& error);
     /// Null if the fold takes nothing more, or belongs to a group that does not.

@@ -11,9 +11,13 @@ namespace simfil {
 /// values in it, and for no longer than one of them is kept. It must outlast all that it kept.
 class RecordKeeper final : public Keeper {
 public:
-    /// Moves on to a record. Its text must come before any placed value does.
-    void enter(const RecordOrigin& origin) {
-        origin_ = origin;
+    void enterBatch(std::string_view file, std::string_view format) {
+        origin_ = {.file = file, .format = format};
+    }
+    /// The record's text must come before any placed value does.
+    void enterRecord(std::int64_t line, std::size_t number) {
+        origin_.line = line;
+        origin_.number = number;
         current_.reset();
     }
     void setText(std::string_view text) { text_ = text; }

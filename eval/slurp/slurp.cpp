@@ -70,7 +70,7 @@ void Slurp::addToArray(const Batch& batch) {
     try {
         for (std::string_view entries = batch.output; !entries.empty();) {
             takePlain<FeedEntry>(entries);
-            origin.line = takePlain<FedRecord>(entries).line;
+            origin.line = takePlain<std::int64_t>(entries);
             origin.number = array_.origins().size();
             takePlain<FeedEntry>(entries);
             array_.add(takePacked(entries).text(), origin);

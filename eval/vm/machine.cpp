@@ -15,8 +15,8 @@ constexpr std::size_t largestKeptParameter = std::size_t{256} << 10;
 // No instruction pushes more than one value, and none jumps back.
 Machine::Machine(Session& session, const Program& program)
     : program_(program), budget_(session), context_(session, budget_), stack_(program.code.size()),
-      slots_(program.slotCount), lasting_(program.scopeOfLasting.size()),
-      known_(program.scopes.size()) {}
+      slots_(program.slotCount), memos_(program.keys.size()),
+      lasting_(program.scopeOfLasting.size()), known_(program.scopes.size()) {}
 
 bool Machine::bind(std::size_t index, const HostValue& value) {
     try {
@@ -200,6 +200,13 @@ void Machine::accumulate(Slot fold, const Value& state) {
     return !beginSpeculation(instruction, top);
 }
 
+[[gnu::always_inline]] inline Value Machine::member(const Value& subject, std::uint32_t key) {
+    if (subject.isStored() && subject.is(Kind::Object) && subject.document().hasLayout())
+        return subject.document().readMember(*active_, subject.node(), program_.keys[key],
+                                             memos_[key]);
+    return memberOf(*active_, subject, program_.keys[key]);
+}
+
 bool Machine::execute(Value& result) {
     const Instruction* const code = program_.code.data();
     Value* const slots = slots_.data();
@@ -218,8 +225,8 @@ bool Machine::execute(Value& result) {
             slots[a] = *--top;
             forgetScope(b);
             continue;
-        case Opcode::Member: top[-1] = memberOf(*active_, top[-1], program_.keys[a]); continue;
-        case Opcode::LoadMember: *top++ = memberOf(*active_, slots[b], program_.keys[a]); continue;
+        case Opcode::Member: top[-1] = member(top[-1], a); continue;
+        case Opcode::LoadMember: *top++ = member(slots[b], a); continue;
         case Opcode::Call:
             top -= b;
             *top = program_.primitives[a].function(*active_, {top, b});

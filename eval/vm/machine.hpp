@@ -91,6 +91,7 @@ private:
 
     void restart(std::size_t documentBytes);
     void countParameterBytes();
+    Value member(const Value& subject, std::uint32_t key);
     bool execute(Value& result);
     bool backtrack();
     bool recover(const Error& error);
@@ -139,6 +140,8 @@ private:
     Value* top_ = nullptr;
     std::vector<Value> stack_;
     std::vector<Value> slots_;
+    /// One for each of the program's keys.
+    std::vector<MemberMemo> memos_;
     std::vector<Fork> forks_;
     std::size_t forkCount_ = 0;
 

@@ -78,6 +78,12 @@ public:
         text(json);
         sqlite3_result_subtype(context_, jsonSubtype);
     }
+    /// The same for JSON that a zero byte may follow, which spares SQLite making room for one.
+    void jsonInBuffer(std::string_view text) const {
+        if (*(text.data() + text.size()) != '\0') return json(text);
+        sqlite3_result_text(context_, text.data(), -1, SQLITE_TRANSIENT);
+        sqlite3_result_subtype(context_, jsonSubtype);
+    }
     void copy(sqlite3_value* value) const { sqlite3_result_value(context_, value); }
 
     /// Null, a bool, a number, a string or bytes.

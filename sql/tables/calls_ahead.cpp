@@ -46,8 +46,8 @@ private:
             machine.start(record.document);
             machine.context().budget.narrowTo(stepsAheadPerByte * static_cast<std::int64_t>(size));
             const ComputedAnswer computed(answer, machine);
-            const Value value =
-                computed.json.empty() ? computed.scalar : Value::ofString(computed.json);
+            const Value json = Value::ofString(computed.json);
+            const Value& value = computed.json.empty() ? computed.scalar : json;
             if (!value.isSelfContained() && value.text().size() > bytesAheadPerByte * size)
                 return false;
             appendPlain(out, computed.json.empty() ? Ahead::Scalar : Ahead::Json);

@@ -49,7 +49,7 @@ public:
         if (index != DocColumn) return result.integer(row.line);
         if (row.isDocument()) connection().answerSource() = this;
         switch (row.form) {
-        case Record::Form::StrictJson: return result.json(batch()->textOf(row));
+        case Record::Form::StrictJson: return result.jsonInBuffer(batch()->textOf(row));
         case Record::Form::LooseJson:
         case Record::Form::Text: return result.text(batch()->textOf(row));
         // As TEXT, such bytes would make Python fail before the row could be looked at.

@@ -54,6 +54,7 @@ simfil_query_error: scalar deterministic innocuous; 1
 simfil_remove: scalar deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
 simfil_replace: scalar deterministic innocuous; 3 4 5 6 7 8 9 10 11 12
 simfil_rule: scalar deterministic innocuous; 1 2
+simfil_set: scalar deterministic innocuous; 3 4 5 6 7 8 9 10 11 12
 simfil_svg: aggregate deterministic innocuous; 1 2 3
 simfil_union: aggregate deterministic innocuous; 1
 simfil_value: scalar deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
@@ -86,6 +87,7 @@ simfil_features: fid feature; 1 2 3 4 5 6 7 8 9 10 11
 simfil_functions: name signature summary example; 0
 simfil_nearest: fid feature distance; 2 3 4 5 6 7 8 9 10 11 12
 simfil_read: doc file format line; 1 2 3 4 5 6 7 8 9 10 11 12
+simfil_slurp: key value type fullkey; 2 3 4 5 6 7 8 9 10 11 12
 simfil_trace: name calls micros results; 2 3 4 5 6 7 8 9 10 11
 )");
     CHECK(listed(db, "SELECT name FROM pragma_table_xinfo('simfil_each') WHERE hidden LIMIT 3") ==

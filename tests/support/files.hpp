@@ -8,7 +8,7 @@ namespace simfil {
 struct Reading {
     struct Row {
         std::size_t file;
-        std::size_t line;
+        std::int64_t line;
         std::string text;
         bool operator==(const Row&) const = default;
     };
@@ -18,13 +18,12 @@ struct Reading {
     std::string error;
 };
 
-/// Each file arrives `step` bytes at a time.
-inline Reading readFiles(Session& session, const std::vector<std::string>& contents,
-                         const ReadOptions& options, std::size_t step,
-                         std::optional<RecordQuery> query = std::nullopt) {
+/// The contents as files that are named by their positions. Each arrives `step` bytes at a time.
+inline FileSet filesInMemory(const std::vector<std::string>& contents, const ReadOptions& options,
+                             std::size_t step) {
     std::vector<std::string> names;
     while (names.size() < contents.size()) names.push_back(std::to_string(names.size()));
-    const auto open = [&](Session&, const std::string& name) -> ByteSource {
+    const auto open = [&contents, step](Session&, const std::string& name) -> ByteSource {
         return [rest = std::string_view(contents[std::stoul(name)]),
                 step](std::span<char> buffer) mutable {
             const std::size_t count = rest.copy(buffer.data(), std::min(step, buffer.size()));
@@ -32,9 +31,15 @@ inline Reading readFiles(Session& session, const std::vector<std::string>& conte
             return count;
         };
     };
+    return {names, options, open,
+            [&contents](const std::string& name) { return contents[std::stoul(name)].size(); }};
+}
+
+inline Reading readFiles(Session& session, const std::vector<std::string>& contents,
+                         const ReadOptions& options, std::size_t step, RecordTask task = {}) {
     Reading reading;
     try {
-        FileScan scan(session, names, options, std::move(query), open);
+        FileScan scan(session, filesInMemory(contents, options, step), std::move(task));
         while (const Batch* batch = scan.next()) {
             reading.format = batch->format;
             for (const Record& row : batch->rows)

@@ -35,6 +35,8 @@ inline std::string randomQuery(Random& random, int depth = 4) {
                             "FERRY",
                             "@key",
                             "@parent",
+                            "count(@parent.*)",
+                            "array(@parent.@parent.*)",
                             "@path",
                             "@ancestors",
                             "range(1, 3)",

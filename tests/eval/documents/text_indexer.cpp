@@ -96,3 +96,47 @@ TEST_CASE("short decimals are rounded correctly") {
         CHECK(readShortDecimal(text).isNull());
     }
 }
+
+TEST_CASE("a text that fits a template gets the indexer's own tokens") {
+    Random random(5);
+    TextIndexer plain;
+    std::size_t fits = 0;
+    const auto scalar = [&] {
+        return random.pick({"0", "-7", "12.50", "-0.5e+3", "123456789012345678901",
+                            "1.234567890123456", "null", "true", "false", R"("")", R"("Zürich")",
+                            R"("a\\\"\u00fc\n")", R"("longer than one lane of bytes: ,]}")"});
+    };
+    for (int round = 0; round < 4000; ++round) {
+        const std::string form =
+            random.pick({R"({"a":?,"long key of the record":[?,?],"c":{"d":?}})",
+                         "[?, [], {} , ? ]", R"({ "a" : ? })"});
+        const auto filled = [&] {
+            std::string text;
+            for (const char c : form) text += c == '?' ? scalar() : std::string(1, c);
+            return text;
+        };
+        const auto padded = [](const std::string& text) {
+            return text + std::string(RecordTemplate::padding, '\0');
+        };
+        const std::string lesson = filled();
+        const std::string text = round % 2 == 0 ? filled() : damaged(random, filled());
+        const std::string lessonBytes = padded(lesson);
+        const std::string textBytes = padded(text);
+        CAPTURE(lesson, text);
+        TextView view;
+        REQUIRE(plain.index({lessonBytes.data(), lesson.size()}, view));
+        RecordTemplate pattern;
+        pattern.learn(view);
+
+        TextView fitted;
+        const std::size_t size = pattern.index({textBytes.data(), text.size()}, fitted);
+        if (round % 2 == 0) REQUIRE(size == text.size());
+        if (size == 0) continue;
+        ++fits;
+        const std::string start = padded(text.substr(0, size));
+        REQUIRE(plain.index({start.data(), size}, view));
+        CHECK(std::equal(view.tokens, view.tokens + view.tokenCount() + 2, fitted.tokens));
+        CHECK(fitted.hasEscapes == view.hasEscapes);
+    }
+    CHECK(fits > 2000);
+}

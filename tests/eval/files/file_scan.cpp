@@ -1,5 +1,3 @@
-#include "eval/compiler/compiler.hpp"
-#include "eval/plan/planner.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 #include "support/random_searches.hpp"
@@ -67,17 +65,14 @@ TEST_CASE("threads, tiny batches and the byte search change no row and no error"
     for (unsigned seed = 0; seed < 600; ++seed) {
         Random random(seed);
         const std::vector files{randomFile(random), randomFile(random)};
-        RecordQuery query{RandomSearches(random).query(1), {}, {}};
+        const QueryText query{RandomSearches(random).query(1), {}};
         if (holds(query.text, "$1") || holds(query.text, "$2")) continue;
-        const auto program = compile(session, query.text);
-        const Machine machine(session, *program);
-        const RecordQuery filtered{
-            query.text, {}, ByteFilter(Planner(session, query.text).plan(machine))};
+        const RecordTask filtered = matchingRecords(query, byteFilterFor(session, query));
         CAPTURE(seed, query.text);
 
         ReadOptions options;
         session.limits().threads = 1;
-        const Reading plain = readFiles(session, files, options, 4096, query);
+        const Reading plain = readFiles(session, files, options, 4096, matchingRecords(query, {}));
         const Reading single = readFiles(session, files, options, 4096, filtered);
         // A record that the search rules out raises no error, so the plain path may end sooner.
         REQUIRE(single.rows.size() >= plain.rows.size());
@@ -99,9 +94,7 @@ TEST_CASE("threads, tiny batches and the byte search change no row and no error"
 TEST_CASE("the byte search knows a number in any spelling") {
     Session session;
     const auto letsThrough = [&](const char* query, const std::string& document) {
-        const auto program = compile(session, query);
-        const Machine machine(session, *program);
-        return ByteFilter(Planner(session, query).plan(machine)).letsThrough(document);
+        return byteFilterFor(session, {query, {}}).letsThrough(document);
     };
     for (const char* number :
          {"100", "100.0", "1e2", "1.0E2", "0x64", "+100", "100.", "/**/100", "  100", "1,\"n\":100",
@@ -120,9 +113,10 @@ TEST_CASE("an escaped quote matters to the byte search only if a quote is sought
                               R"({"a":"\\","b":"\"z"})"
                               "\n";
     const auto count = [&](const char* text) {
-        const auto program = compile(session, text);
-        const ByteFilter filter(Planner(session, text).plan(Machine(session, *program)));
-        return readFiles(session, {lines}, {}, 99, RecordQuery{text, {}, filter}).rows.size();
+        const QueryText query{text, {}};
+        return readFiles(session, {lines}, {}, 99,
+                         matchingRecords(query, byteFilterFor(session, query)))
+            .rows.size();
     };
     CHECK(count(R"(a == 'other' or a == 'x"y')") == 1);
     CHECK(count(R"(a == '\\')") == 1);

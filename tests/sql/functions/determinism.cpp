@@ -113,7 +113,8 @@ TEST_CASE("each built-in gives one answer: first or later, constant, parameter o
     for (const auto& row : db.rows("SELECT name, signature FROM simfil_functions")) {
         const auto& name = std::get<std::string>(row[0]);
         int answered = 0;
-        for (std::size_t round = 0; round < 48; ++round) {
+        // A few built-ins take only rare operands, so they get more rounds.
+        for (std::size_t round = 0; round < (answered > 0 ? 48 : 2000); ++round) {
             const std::string query = callOf(db, name, std::get<std::string>(row[1]), random);
             if (query.empty()) break;
             std::vector<std::string> operands(6);
