@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import answers
 import datasets
 import editing
 import files
@@ -26,8 +27,8 @@ def parse_arguments() -> argparse.Namespace:
     )
     parser.add_argument('--rounds', type=int, default=9, help='the best of how many counts')
     parser.add_argument('--share', type=float, default=1, help='scales down all generated data')
-    parser.add_argument('--only', choices=['peers', 'growth', 'indexes', 'files', 'layers',
-                                           'editing'])
+    parser.add_argument('--only', choices=['peers', 'growth', 'indexes', 'files', 'answers',
+                                           'layers', 'editing'])
     parser.add_argument('--chart', type=Path, metavar='FILE', help='also draw the ratios as SVG')
     parser.add_argument(
         '--install-peers',
@@ -90,6 +91,8 @@ def main() -> None:
             print_tables(indexes.tables(Path(folder), arguments.rounds, arguments.share, skipped))
         if arguments.only in (None, 'files'):
             print_tables(files.tables(Path(folder), arguments.rounds, arguments.share, skipped))
+        if arguments.only in (None, 'answers'):
+            print_tables(answers.tables(Path(folder), arguments.rounds, skipped))
         if arguments.only in (None, 'layers'):
             print_tables(iter([layers.table(Path(folder), arguments.rounds, skipped)]))
         if arguments.only in (None, 'editing'):

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 HERE = Path(__file__).resolve().parent
 BUILD = HERE.parents[1] / 'build'
 EXTENSION = os.environ.get('SIMFIL_EXTENSION', str(BUILD / 'simfil.so'))
+THREADS = min(len(os.sched_getaffinity(0)), 8)
 
 
 Kind = TypeVar('Kind', bound='Engine')

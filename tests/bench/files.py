@@ -1,7 +1,6 @@
 """simfil_read beside DuckDB with as many threads, jq, and counting the lines."""
 import gzip
 import json
-import os
 import shutil
 import subprocess
 import sys
@@ -11,10 +10,9 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import engines
-from engines import Engine, literal, race
+from engines import THREADS, Engine, literal, race
 
 WORKLOADS = json.loads((engines.HERE / 'file_workloads.json').read_text())
-THREADS = min(len(os.sched_getaffinity(0)), 8)
 
 
 def milliseconds(command: str, path: Path) -> str:
@@ -33,9 +31,8 @@ def use_threads(ours: Engine, count: int) -> None:
 
 
 def comparisons(ours: Engine, peer: Engine | None, data: Path, rounds: int) -> Iterator[str]:
-    yield ('| Workload | DuckDB threads | `wc -l` ms | jq ms | Ours ms | DuckDB ms | Times faster '
-           '| Peak MB |')
-    yield '|---|--:|--:|--:|--:|--:|--:|--:|'
+    yield '| Workload | `wc -l` ms | jq ms | Ours ms | DuckDB ms | Times faster | Peak MB |'
+    yield '|---|--:|--:|--:|--:|--:|--:|'
     for workload in WORKLOADS:
         content = (data / f"{workload['table']}.jsonl").read_bytes() * workload['copies']
         path = data / ('file.jsonl.gz' if workload.get('gzip') else 'file.jsonl')
@@ -43,18 +40,16 @@ def comparisons(ours: Engine, peer: Engine | None, data: Path, rounds: int) -> I
         name, query = literal(path), literal(workload['query'])
         source = (f'simfil_read({name}) where simfil_match(doc, {query})'
                   if workload.get('outside') else f'simfil_read({name}, {query})')
-        # SQLite tests a WHERE on one thread.
-        threads = 1 if workload.get('outside') else THREADS
         use_threads(ours, THREADS)
         if peer:
-            peer.run(f'set threads = {threads}')
+            peer.run(f'set threads = {THREADS}')
         entrants = [(peer, workload['duckdb'].replace("'FILE'", name))] if peer else []
         own, *others = race([(ours, f'select count(*) from {source}'), *entrants], rounds)
         if any(other.rows != own.rows for other in others):
             sys.exit(f"The answers differ on {workload['name']}.")
         theirs = [f'{it.seconds * 1e3:.0f} | {it.seconds / own.seconds:.1f}' for it in others]
         jq = milliseconds(f"jq -c 'select({workload['jq']})'", path) if 'jq' in workload else ''
-        yield (f"| {workload['name']} | {threads} | {milliseconds('wc -l', path)} | {jq} "
+        yield (f"| {workload['name']} | {milliseconds('wc -l', path)} | {jq} "
                f"| {own.seconds * 1e3:.0f} | {''.join(theirs) or '|'} | {own.peak:.0f} |")
 
 
@@ -77,34 +72,6 @@ def layouts(ours: Engine, data: Path, rounds: int, share: float) -> Iterator[str
                f'| {max(run.peak for run in runs):.0f} |')
 
 
-def command(data: Path, rounds: int) -> Iterator[str]:
-    """Whole processes, from their start to their end."""
-    workload = WORKLOADS[0]
-    content = (data / f"{workload['table']}.jsonl").read_bytes()
-    yield engines.RATIO_HEADINGS
-    for name, text, turns in (('field', content * workload['copies'], min(rounds, 2)),
-                              ('one record', content.partition(b'\n')[0], rounds * 5)):
-        path = data / 'file.jsonl'
-        path.write_bytes(text)
-        # The tiny file must match, or we would time the diagnosis too.
-        query, test = (workload['query'], workload['jq']) if name == 'field' else ('type', '.type')
-        lines = [[str(Path(engines.EXTENSION).parent / 'bin/simfil'), '-m', query, str(path)],
-                 ['jq', '-c', f'select({test})', str(path)]]
-        runs = [[timed_process(line) for line in lines] for _ in range(turns)]
-        ours, theirs = (min((turn[n] for turn in runs), key=lambda run: run.seconds)
-                        for n in (0, 1))
-        if ours.rows != theirs.rows:
-            sys.exit(f'The command and jq differ on {name}.')
-        yield engines.ratio_row(f'`simfil -m`, {name}', 'jq', ours, theirs)
-
-
-def timed_process(line: list[str]) -> engines.Run:
-    start = time.perf_counter()
-    printed = subprocess.run(line, stdout=subprocess.PIPE, check=True).stdout
-    seconds = time.perf_counter() - start
-    return engines.Run([[json.loads(record)] for record in printed.splitlines()], seconds, 0, 0)
-
-
 def tables(data: Path, rounds: int, share: float, skipped: list[str]) -> Iterator[Iterator[str]]:
     with ExitStack() as stack:
         ours, peer = stack.enter_context(engines.sqlite()), engines.duckdb()
@@ -114,7 +81,3 @@ def tables(data: Path, rounds: int, share: float, skipped: list[str]) -> Iterato
             skipped.append('DuckDB')
         yield comparisons(ours, peer, data, rounds)
         yield layouts(ours, data, rounds, share)
-    if shutil.which('jq'):
-        yield command(data, rounds)
-    else:
-        skipped.append('jq')

@@ -113,4 +113,4 @@ if os.fork() == 0:
     os._exit(0)
 os.wait()
 print(len(rows.fetchall()))
-''', cwd=tmp_path).split() == [b'3', b'(8,)', b'430000']
+''', cwd=tmp_path).split() == [b'4', b'(8,)', b'430000']

@@ -44,6 +44,10 @@ TRAPS = [
     ('i.*.q * i.*.p[n]', None),
     ('i.*.q * i.*.p * rate', None),
     ('null == c.*.r', 'c.*.(r == null)'),
+    ("split(s, '#')[0]", "select(split(s, '#'), 0)"),
+    ('(a.keys(_)[-1]) + 1', '(a.last(keys(_))) + 1'),
+    ('sort(a)[:2].n', '(array(sort(a))[:2]).n'),
+    ("not (keys(o) == 'a')", "none(keys(o) == 'a')"),
 ]
 RIGHT = [
     'a and b or c', '(a or b) and c', 'price - tax > 5', 'end-start > 5', 'a.b-1', 'a.x-a.y',
@@ -52,7 +56,8 @@ RIGHT = [
     '"admin" in roles', '"x" == a', "@key == 'a'", '@level == 2', "@kind == 'array'",
     'a.*.x * b.*.y', 'a.*.x > 1 and a.*.y < 2', 'a.*.x in a.*.y', 'c.*.r != null',
     'any(c.*.r != null)', "if(a, b = 1, c = 2)", 'count(a = 1, b = 2)', '(a < b) < c',
-    "group(items, key = 'a')", 'a | .5 * 2',
+    "group(items, key = 'a')", 'a | .5 * 2', 'array(sort(a))[0]', "sort(a)['n']",
+    'first(a)[0]', "@file == 'a.log'",
 ]
 
 
