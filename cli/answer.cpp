@@ -37,7 +37,7 @@ public:
 
 private:
     template <typename Work, typename... Arguments>
-    static RecordTask taskOf(Arguments... arguments) {
+    static RecordTask taskOf(const Arguments&... arguments) {
         return {.begin =
                     [=](Session& session) { return std::make_unique<Work>(session, arguments...); },
                 .keepsBadRecords = false};
@@ -109,9 +109,10 @@ private:
     }
 
     void printSlurped() {
-        const auto slurp = std::make_unique<Slurp>(request_.session, query(),
-                                                   request_.options.printsPlaces ? PlaceUse::Record
-                                                                                 : PlaceUse::None);
+        // A number's digits, like its place, are found in its record.
+        const bool needsRecords = request_.options.printsPlaces || request_.options.keepsDigits();
+        const auto slurp = std::make_unique<Slurp>(
+            request_.session, query(), needsRecords ? PlaceUse::Record : PlaceUse::None);
         const RecordTask task = slurp->task();
         InputBatches batches(request_, listInput(request_), task, {.task = task});
         ValueWriter writer(request_.options);
@@ -166,8 +167,7 @@ void explain(Request& request, const Printed& printed, const StandardInput& inpu
         return *sample;
     };
     try {
-        if (const auto hint =
-                request.options.query ? hintFor(request, printed, sampled) : std::nullopt) {
+        if (const auto hint = hintFor(request, printed, sampled)) {
             request.console.say("hint: " + *hint);
         } else if (printed.trueCount == 0 &&
                    (request.options.query || !request.options.edits.empty())) {

@@ -19,7 +19,7 @@ public:
     ~FileReplacement();
 
     /// Fills some of the buffer with the next bytes of the old file; zero at its end.
-    std::size_t read(std::span<char> buffer) const;
+    [[nodiscard]] std::size_t read(std::span<char> buffer) const;
     void write(std::string_view bytes);
     /// Throws if the old file has changed since it was opened.
     void commit();

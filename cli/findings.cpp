@@ -2,6 +2,7 @@
 
 #include "eval/inspect/lint.hpp"
 #include "eval/inspect/query_diagnosis.hpp"
+#include "eval/inspect/traps.hpp"
 #include "parser/syntax_error.hpp"
 
 #include <fmt/format.h>
@@ -39,6 +40,23 @@ void checkQuery(Request& request, const std::string& query) {
         request.console.say("warning: " + message);
 }
 
+/// As a query, `["a", "b"]` is a subscript, and would put null in the place of the old value.
+void refuseJsonArray(Input& json, const Options::Edit& edit) {
+    if (json.check(edit.expression) || !json.isStrictText()) return;
+    const WrittenQuery query(edit.expression);
+    const bool isLonePosition =
+        edit.kind == Options::Edit::Kind::Replace &&
+        edit.expression.find_first_not_of("-0123456789", 1) == edit.expression.size() - 1;
+    if (isLonePosition || std::ranges::none_of(query.nodes(), [](const syntax::Node& node) {
+            return node.kind == syntax::NodeKind::Subscript;
+        }))
+        return;
+    fail<Fault::Usage>(
+        "the new value {} is a query, in which [..] is a subscript; for an array, write array(1, "
+        "2), or bind JSON to $1 with --argjson; for a subscript, write _[..]",
+        excerpt(edit.expression));
+}
+
 } // namespace
 
 void checkQueries(Request& request) {
@@ -51,7 +69,9 @@ void checkQueries(Request& request) {
     if (request.options.query) checkQuery(request, *request.options.query);
     for (const Options::Edit& edit : request.options.edits) {
         checkQuery(request, edit.query);
-        if (edit.kind != Options::Edit::Kind::Remove) checkQuery(request, edit.expression);
+        if (edit.kind == Options::Edit::Kind::Remove) continue;
+        checkQuery(request, edit.expression);
+        refuseJsonArray(*argument, edit);
     }
 }
 

@@ -32,8 +32,6 @@ public:
     }
 
     std::optional<std::string> find() {
-        if (request_.options.slurps)
-            return printed_.trueCount + printed_.falseCount == 0 ? totalOfOneValue() : std::nullopt;
         for (const auto hint : {&Hinter::splitCollection, &Hinter::totalOfOneValue,
                                 &Hinter::splitArray, &Hinter::falseForEach}) {
             if (std::optional<std::string> words = (this->*hint)()) return words;
@@ -93,6 +91,12 @@ private:
         }
     }
 
+    /// Only then can -s be added.
+    [[nodiscard]] bool printsValues() const {
+        const Options& options = request_.options;
+        return !options.counts && !options.printsRecords && !options.describes && !options.mapFile;
+    }
+
     [[nodiscard]] bool isInsideFold(const Node& node) const {
         const Node* user = query_.parentOf(node);
         while (user != nullptr && traitsOfCall(*user).folding == nullptr)
@@ -117,6 +121,11 @@ private:
             return std::nullopt;
         constexpr std::string_view cause =
             "the records of a FeatureCollection are its features, and the query runs on each";
+        if (request_.options.slurps)
+            return fmt::format("under -s the current node is the array of the features\n  try: {}",
+                               command("", changed(changes)));
+        if ((needsAll || changes.size() > 1) && !printsValues())
+            return fmt::format("{}\n  try: {}", cause, command("--format document", text_));
         if (needsAll || changes.size() > 1)
             return fmt::format("{}; -s runs it once, on an array of them\n  try: {}", cause,
                                command("-s", changed(changes)));
@@ -132,9 +141,9 @@ private:
     /// `sum(n)`
     std::optional<std::string> totalOfOneValue() {
         std::vector<Change> changes;
-        std::string_view function;
+        const Node* call = nullptr;
         for (const Node* node : onRecord_) {
-            if (traitsOfCall(*node).folding == nullptr) continue;
+            if (traitsOfCall(*node).folding == nullptr || !printsValues()) continue;
             const Node& values = query_.child(*node, 0);
             const std::string_view text = query_.textOf(values);
             if (query_.hasManyValues(values) || query_.gathers(values) ||
@@ -144,25 +153,35 @@ private:
                 continue;
             const bool isPath = values.kind == NodeKind::Name ||
                                 (values.kind == NodeKind::Path && isAsciiLetter(text[0]));
+            if (request_.options.slurps && !isPath) continue;
             changes.push_back({values.span, text == "_" ? "*"
                                             : text.starts_with("_{")
                                                 ? fmt::format("*{}", text.substr(1))
                                             : isPath ? fmt::format("*.{}", text)
                                                      : fmt::format("*.({})", text)});
-            function = node->text;
+            call = node;
         }
         if (changes.empty()) return std::nullopt;
+        // Under -s, a name beside the totals would have no value, so only a total is proposed.
+        const bool hasOtherNames = std::ranges::any_of(onRecord_, [&](const Node* node) {
+            return node->kind == NodeKind::Name && !isInsideFold(*node);
+        });
+        if (hasOtherNames)
+            changes = {changes.back(),
+                       {{0, call->span.begin}, ""},
+                       {{call->span.end, static_cast<decltype(call->span.end)>(text_.size())}, ""}};
         if (request_.options.slurps)
             return fmt::format("under -s the current node is the array of all records, and * gives "
                                "them\n  try: {}",
                                command("", changed(changes)));
         return fmt::format("the query runs on each record, so {}() gets a single value each time; "
                            "-s runs it once, on all of them\n  try: {}",
-                           function, command("-s", changed(changes)));
+                           call->text, command("-s", changed(changes)));
     }
 
     /// `*.name`, where the records themselves have a name, and `count(*)`.
     std::optional<std::string> splitArray() {
+        if (request_.options.slurps || !printsValues()) return std::nullopt;
         const bool isMeantForAll = std::ranges::any_of(onRecord_, [&](const Node* node) {
             const Node* user = query_.parentOf(*node);
             if (node->kind != NodeKind::Children || user == nullptr) return false;
@@ -173,7 +192,8 @@ private:
             if (sample_().format == FileFormat::Document) return false;
             const Node& step = query_.child(*user, 1);
             if (user->kind == NodeKind::Path && step.kind == NodeKind::Name)
-                return holdsSomewhere(fmt::format("has({})", inQuotes(step.text)));
+                return (printed_.trueCount == 0 || sample_().format == FileFormat::Array) &&
+                       holdsSomewhere(fmt::format("has({})", inQuotes(step.text)));
             return printed_.trueCount == 0 &&
                    holdsSomewhere(
                        fmt::format("_{}", syntax::Span{node->span.end, step.span.end}.of(text_)) +
@@ -193,7 +213,8 @@ private:
             query_.isComparison(root) || isSpatialTest(meaning) || meaning == Meaning::And ||
             meaning == Meaning::Or || meaning == Meaning::Has || meaning == Meaning::Every ||
             meaning == Meaning::Quantifier || (root.kind == NodeKind::Prefix && root.text == "not");
-        if (!isTest || printed_.falseCount < fewestFalseValues || sample_().records.size() < 2)
+        if (!isTest || request_.options.slurps || printed_.falseCount < fewestFalseValues ||
+            sample_().records.size() < 2)
             return std::nullopt;
         return fmt::format("a test prints its result for each record; -m prints the records that "
                            "pass, and -c counts them\n  try: {}",
@@ -208,10 +229,38 @@ private:
     std::vector<const Node*> onRecord_;
 };
 
+/// `features.*.id`, `*.id` or `[0]`, which are meant for the file and not for each record.
+std::optional<std::string> hintForEdits(const Options& options, const Printed& printed,
+                                        const std::function<const Sample&()>& sample) {
+    const bool isMeantForFile = std::ranges::any_of(options.edits, [&](const Options::Edit& edit) {
+        const WrittenQuery query(edit.query);
+        const Node* first = &query.nodes().back();
+        while (!first->children.empty() && first->kind != NodeKind::Call)
+            first = &query.child(*first, 0);
+        if (first->kind == NodeKind::Name && first->text == "features")
+            return sample().format == FileFormat::FeatureCollection;
+        const bool takesPosition = first != &query.nodes().back() &&
+                                   query.parentOf(*first)->kind == NodeKind::Subscript &&
+                                   (edit.query.starts_with('[') || edit.query.starts_with("_[")) &&
+                                   isDigit(edit.query[edit.query.find('[') + 1]);
+        const bool missesAll = printed.trueCount == 0 && first->kind == NodeKind::Children;
+        return (takesPosition || missesAll) && sample().format == FileFormat::Array &&
+               !sample().records.empty() && sample().records[0].starts_with('{');
+    });
+    if (!isMeantForFile) return std::nullopt;
+    std::string line = "simfil --format document";
+    for (const std::string& word : options.words) line.append(" ").append(shellWord(word));
+    return fmt::format("the file is split into records, and an edit applies to each; --format "
+                       "document edits it as one\n  try: {}",
+                       line);
+}
+
 } // namespace
 
 std::optional<std::string> hintFor(Request& request, const Printed& printed,
                                    const std::function<const Sample&()>& sample) {
+    if (!request.options.edits.empty()) return hintForEdits(request.options, printed, sample);
+    if (!request.options.query) return std::nullopt;
     return Hinter(request, printed, sample).find();
 }
 

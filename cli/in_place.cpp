@@ -22,6 +22,12 @@ struct Patch {
     std::size_t newSize = 0;
 };
 
+/// Such a file is taken for a document while it has only one line.
+bool isNamedForLines(std::string_view name) {
+    const std::string lower = asciiLower(name);
+    return lower.ends_with(".jsonl") || lower.ends_with(".ndjson") || lower.ends_with(".log");
+}
+
 class Patching final : public RecordWork {
 public:
     Patching(Session& session, const Request& request) : editor_(session, request) {}
@@ -31,7 +37,7 @@ public:
         const Record& record = parsed.record;
         Patch patch{.begin = record.source, .end = record.source + record.size - record.added};
         std::string text;
-        const RecordEditor::Outcome outcome = editor_.edit(parsed.document);
+        const RecordEditor::Outcome outcome = editor_.edit(parsed.document, record.added);
         batch.trueCount += outcome == RecordEditor::Outcome::Untouched ? 0 : 1;
         if (outcome == RecordEditor::Outcome::Removed) {
             planRemoval(parsed, batch, patch);
@@ -40,7 +46,8 @@ public:
             patch.action = Patch::Action::Replace;
             text = editor_.result().bytes();
             // A feature got its collection's system for the queries' sake, and not for the file.
-            if (text.starts_with(old.substr(0, 1 + record.added))) text.erase(1, record.added);
+            if (record.added > 0 && text.starts_with(old.substr(0, record.added)))
+                text.erase(1, text[record.added] == ',' ? record.added : record.added - 1);
             patch.newSize = text.size();
         }
         appendPlain(batch.output, patch);
@@ -51,12 +58,13 @@ public:
 private:
     static void planRemoval(const ParsedRecord& parsed, const Batch& batch, Patch& patch) {
         using enum FileFormat;
-        if (batch.format == Document)
+        if (batch.format == Document && !isNamedForLines(batch.fileName))
             fail<Fault::Usage>(
                 "--remove leads to the whole document, which would leave the file empty");
         const bool isLine = batch.format == Lines || batch.format == Log;
-        patch.action = isLine || batch.format == Sequence ? Patch::Action::Replace
-                                                          : Patch::Action::RemoveWithComma;
+        patch.action = isLine || batch.format == Sequence || batch.format == Document
+                           ? Patch::Action::Replace
+                           : Patch::Action::RemoveWithComma;
         // A record takes its line along, unless it shares that with another.
         if (batch.format == Log ||
             (isLine && trimAsciiSpace(parsed.unit).size() == parsed.record.size)) {
@@ -83,21 +91,27 @@ public:
     }
 
     void finish() {
-        if (owesComma_) text_.write(TextGap(text_.takeUpTo(SIZE_MAX)).withoutComma());
+        endSiblings(SIZE_MAX);
         if (isChanged_) text_.commit();
     }
 
 private:
+    /// What stays of the gaps around a run of removed records, whose last comma goes if a record
+    /// follows, and whose first one goes if none does.
+    struct RemovedRun {
+        std::string ifFollowed;
+        std::string ifLast;
+    };
+
     void apply(const Patch& patch, std::string_view replacement) {
-        const bool takesComma = patch.action == Patch::Action::RemoveWithComma;
-        if (owesComma_) {
-            text_.write(TextGap(text_.takeUpTo(patch.begin)).afterRemoval());
-        } else if (takesComma && hasKept_) {
-            text_.copyUpTo(previousEnd_);
-            text_.write(TextGap(text_.takeUpTo(patch.begin)).beforeRemoval(""));
+        if (patch.action == Patch::Action::RemoveWithComma) {
+            extendRun(patch.begin);
+        } else {
+            if (run_)
+                text_.write(run_->ifFollowed + TextGap(text_.takeUpTo(patch.begin)).afterRemoval());
+            run_.reset();
+            hasKept_ = true;
         }
-        owesComma_ = takesComma && !hasKept_;
-        hasKept_ = hasKept_ || !takesComma;
         previousEnd_ = patch.end;
         if (patch.action == Patch::Action::Keep) return;
         isChanged_ = true;
@@ -106,12 +120,30 @@ private:
         text_.write(replacement);
     }
 
+    void extendRun(std::size_t begin) {
+        if (!run_) text_.copyUpTo(hasKept_ ? previousEnd_ : begin);
+        const std::string between = text_.takeUpTo(begin);
+        const TextGap gap(between);
+        const std::string ifFollowed = run_ ? gap.afterRemoval() : between;
+        if (!run_) run_.emplace();
+        run_->ifFollowed += ifFollowed;
+        run_->ifLast += hasKept_ ? gap.beforeRemoval("") : ifFollowed;
+    }
+
+    /// No record follows in this array; the next one of any other starts at `next`.
+    void endSiblings(std::size_t next) {
+        if (run_) text_.write(run_->ifLast);
+        if (run_ && !hasKept_) text_.write(TextGap(text_.takeUpTo(next)).withoutComma());
+        run_.reset();
+        hasKept_ = false;
+    }
+
     TextSplicer text_;
     std::size_t previousEnd_ = 0;
     bool isChanged_ = false;
-    /// Whether a record has stayed. Until one has, a removed one takes the comma after it along.
+    /// Whether a record of this array has stayed.
     bool hasKept_ = false;
-    bool owesComma_ = false;
+    std::optional<RemovedRun> run_;
 };
 
 std::size_t editFile(Request& request, const std::string& path) {

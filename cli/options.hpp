@@ -51,6 +51,10 @@ struct Options {
     /// The command line as it was given, without the program's name, for a hint to correct.
     std::vector<std::string> words;
 
+    /// Whether a lone number is printed as its record spells it.
+    [[nodiscard]] bool keepsDigits() const {
+        return layout != Layout::Lines && layout != Layout::Table;
+    }
     [[nodiscard]] bool printsRows() const {
         return layout != Layout::Lines && layout != Layout::Pretty;
     }

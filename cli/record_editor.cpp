@@ -1,6 +1,7 @@
 #include "cli/record_editor.hpp"
 
-#include "eval/output/edited_text.hpp"
+#include "eval/inspect/traps.hpp"
+#include "eval/operations/containers.hpp"
 
 namespace simfil::cli {
 
@@ -11,16 +12,18 @@ RecordEditor::RecordEditor(Session& session, const Request& request) : edited_(s
                                             CompileOptions{.purpose = purpose});
     };
     for (const auto& [kind, query, expression] : request.options.edits) {
-        edits_.push_back(
-            {kind == Set       ? "--set"
-             : kind == Replace ? "--replace"
-                               : "--remove",
-             compiled(query, kind == Set ? Purpose::Places : Purpose::Nodes),
-             kind == Remove ? nullptr : compiled(expression, Purpose::ValueOnSubject)});
+        edits_.push_back({kind == Set       ? "--set"
+                          : kind == Replace ? "--replace"
+                                            : "--remove",
+                          compiled(query, kind == Set ? Purpose::Places : Purpose::Nodes),
+                          kind == Remove ? nullptr : compiled(expression, Purpose::ValueOnSubject),
+                          kind != Remove && WrittenQuery(expression).nodes().back().kind ==
+                                                syntax::NodeKind::Name});
     }
 }
 
-RecordEditor::Outcome RecordEditor::edit(Input& record) {
+RecordEditor::Outcome RecordEditor::edit(Input& record, std::size_t lent) {
+    lentStart_ = record.bytes().substr(0, lent);
     result_ = &record;
     origin_ = {record.document().originOf(0), 1};
     Outcome overall = Outcome::Untouched;
@@ -32,6 +35,15 @@ RecordEditor::Outcome RecordEditor::edit(Input& record) {
     return overall;
 }
 
+void RecordEditor::spareLentMember(const CompiledEdit& edit, EditedPlaces& places) const {
+    const bool isAskedFor = edit.flag == "--set" && places.nodes.size() == 1;
+    if (lentStart_.empty() || isAskedFor || !result_->bytes().starts_with(lentStart_)) return;
+    Context& context = edit.choice->context();
+    const Value root = result_->root(context);
+    Cursor members = childrenOf(root);
+    std::erase(places.nodes, takeChild(context, root, members).node());
+}
+
 RecordEditor::Outcome RecordEditor::apply(CompiledEdit& edit) {
     BoundQuery& choice = *edit.choice;
     choice.machine().start(*result_);
@@ -40,13 +52,21 @@ RecordEditor::Outcome RecordEditor::apply(CompiledEdit& edit) {
         if (!places.add(choice.context(), value))
             refuseComputedPlace(edit.flag, choice.program().source, value);
     }
+    spareLentMember(edit, places);
     if (places.isEmpty()) return Outcome::Untouched;
     if (!edit.expression && places.hasRoot()) return Outcome::Removed;
 
     Replacement replacement;
     if (edit.expression) {
         edit.expression->machine().start(*result_);
-        replacement = [&](const Value& node) { return edit.expression->valueOn(node); };
+        replacement = [&](const Value& node) {
+            if (edit.isBareName && !node.is(Kind::Object)) {
+                fail<Fault::Usage>("after {0}, {1} asks for a member of the old value, which is no "
+                                   "object; for text, write '\"{1}\"'",
+                                   edit.flag, excerpt(edit.expression->program().source));
+            }
+            return edit.expression->valueOn(node);
+        };
     }
     const std::string text =
         editedText(choice.context(), std::move(places), replacement,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cli/request.hpp"
+#include "eval/output/edited_text.hpp"
 
 namespace simfil::cli {
 
@@ -11,7 +12,9 @@ public:
 
     RecordEditor(Session& session, const Request& request);
 
-    Outcome edit(Input& record);
+    /// The first `lent` bytes after the record's brace are a member that no edit is to reach
+    /// along with others, since the file does not have it there.
+    Outcome edit(Input& record, std::size_t lent = 0);
     /// The latest record after the edits, unless it was removed. Its bytes are the edited text.
     [[nodiscard]] Input& result() const { return *result_; }
 
@@ -21,11 +24,16 @@ private:
         std::unique_ptr<BoundQuery> choice;
         /// Null for a removal.
         std::unique_ptr<BoundQuery> expression;
+        /// Whether the new value is spelled as a bare word, as text is when it lacks its quotes.
+        bool isBareName = false;
     };
 
     Outcome apply(CompiledEdit& edit);
+    void spareLentMember(const CompiledEdit& edit, EditedPlaces& places) const;
 
     std::vector<CompiledEdit> edits_;
+    /// The start of the record in hand up to the end of a lent member, or empty.
+    std::string lentStart_;
     Input edited_;
     Input* result_ = nullptr;
     std::span<const RecordOrigin> origin_;

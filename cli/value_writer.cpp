@@ -50,12 +50,6 @@ void appendIndented(std::string& out, std::string_view json) {
     }
 }
 
-/// The digits with which a number of the record was written; else empty.
-std::string_view writtenDigits(const Context& context, const Value& value) {
-    return value.is(Kind::Float) && value.isLocated() ? context.document->numberText(value.node())
-                                                      : "";
-}
-
 } // namespace
 
 void escapeControlsFrom(std::size_t start, std::string& lines) {
@@ -131,8 +125,8 @@ void ValueWriter::startLine(const RecordOrigin* origin, std::string& out) const 
 
 void ValueWriter::writeJsonLine(Context& context, const Value& value, std::string& out) {
     if (options_.layout == Options::Layout::Pretty) {
-        scratch_ = writtenDigits(context, value);
-        if (scratch_.empty()) appendJson(context, scratch_, value);
+        scratch_.clear();
+        appendJson(context, scratch_, value, NumberStyle::AllAsWritten);
         appendIndented(out, scratch_);
     } else if (out.size() < context.arena.available() / 2) {
         appendJson(context, out, value);
@@ -156,8 +150,9 @@ void ValueWriter::writeRow(Context& context, const Value& value, const RecordOri
         Value key;
         Cursor ahead = cursor;
         const std::string_view digits =
-            value.isStored() ? value.document().numberText(value.document().take(ahead, true).value)
-                             : "";
+            options_.keepsDigits() && value.isStored()
+                ? value.document().numberText(value.document().take(ahead, true).value)
+                : "";
         const Value member = takeChild(context, value, cursor, &key);
         if (digits.empty()) {
             writeCell(context, key.text(), member, out);
@@ -171,9 +166,10 @@ void ValueWriter::writeRow(Context& context, const Value& value, const RecordOri
 
 void ValueWriter::writeCell(Context& context, std::string_view column, const Value& value,
                             std::string& out) {
-    scratch_ = writtenDigits(context, value);
+    scratch_.clear();
     if (value.isContainer() || value.is(Kind::Geometry) || value.is(Kind::Float)) {
-        if (scratch_.empty()) appendJson(context, scratch_, value);
+        appendJson(context, scratch_, value,
+                   options_.keepsDigits() ? NumberStyle::AllAsWritten : NumberStyle::AsWritten);
     } else if (!value.isNull()) {
         appendText(context, scratch_, value);
     }

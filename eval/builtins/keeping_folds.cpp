@@ -83,7 +83,7 @@ public:
             const Arena::Mark mark = context.arena.mark();
             std::vector<Rank> ranks;
             ranks.reserve(entries_.size());
-            for (Entry& entry : entries_)
+            for (const Entry& entry : entries_)
                 ranks.push_back({opened(context, entry.key.value), &entry});
             std::ranges::sort(ranks, [&](const Rank& a, const Rank& b) {
                 const int sign = order(context, a.key, b.key);

@@ -22,8 +22,13 @@ public:
             out_ += context_.document->bytes().substr(begin, end - begin);
             return account(out_.size() - (end - begin));
         }
+        if (style_ == NumberStyle::AllAsWritten && value.is(Kind::Float) && value.isLocated()) {
+            const std::string_view digits = context_.document->numberText(value.node());
+            out_ += digits;
+            if (!digits.empty()) return account(out_.size() - digits.size());
+        }
         write(value, depth);
-        if (style_ == NumberStyle::AsWritten && value.is(Kind::Object) && value.isLocated())
+        if (style_ != NumberStyle::Canonical && value.is(Kind::Object) && value.isLocated())
             addSystemOfFeature(value);
     }
 

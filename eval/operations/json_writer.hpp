@@ -9,6 +9,8 @@ namespace simfil {
 enum class NumberStyle : std::uint8_t {
     /// Numbers inside a document's containers keep their digits, so none are lost.
     AsWritten,
+    /// So do the numbers of the queried document that stand alone or in a computed container.
+    AllAsWritten,
     /// Each node of the queried document, which must be text, keeps all its bytes.
     Verbatim,
     /// Equal numbers of one type look the same.

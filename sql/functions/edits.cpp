@@ -37,7 +37,7 @@ void warnOfUnusedParameter(const KeptQuery& kept, std::string_view function, uns
     if (!kept.isNew() || unused >= kept.parameters().size()) return;
     sqlite3_log(SQLITE_WARNING,
                 "simfil: %.*s is given a parameter $%d that no query uses; write several places in "
-                "one query, as arr(a, b) (in %s)",
+                "one query, as arr(a, b), or make a call for each value (in %s)",
                 static_cast<int>(function.size()), function.data(), static_cast<int>(unused + 1),
                 excerpt(kept.get()->program().source).c_str());
 }

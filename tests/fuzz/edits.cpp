@@ -12,13 +12,13 @@ void fuzzOne(std::string_view bytes) {
         const auto program = compile(fuzzSession(), bytes, {.purpose = Purpose::Nodes});
         Machine machine(fuzzSession(), *program);
         machine.start(input);
-        std::vector<NodeId> nodes;
+        EditedPlaces places;
         for (Value value; machine.next(value);) {
-            if (value.isLocated() && value.node() != 0) nodes.push_back(value.node());
+            if (value.isLocated() && value.node() != 0) places.nodes.push_back(value.node());
         }
         for (const Replacement& replacement :
              {Replacement(), Replacement([](const Value& node) { return node; })}) {
-            const std::string text = editedText(machine.context(), nodes, replacement);
+            const std::string text = editedText(machine.context(), places, replacement);
             Input edited(fuzzSession(), false);
             require(!edited.check(text) && edited.isStrictText() &&
                     (!replacement || text == input.bytes()));

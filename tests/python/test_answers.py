@@ -5,10 +5,11 @@ import json
 import random
 import shlex
 import sqlite3
+import subprocess
 
 import pytest
 
-from support import EXTENSION, ROOT, run_tool
+from support import COMMAND, EXTENSION, ROOT, run_tool
 from test_command import PLACES, simfil
 
 SALES = b'{"shop": "a", "n": 2}\n{"shop": "b", "n": 5}\n{"shop": "a", "n": 4}\n'
@@ -68,7 +69,8 @@ def test_the_hinted_command_gives_the_answer(query, text, answer):
 
 
 @pytest.mark.parametrize('query, text', [
-    ('sum(n)', b'{"n": [1, 2]}\n{"n": 3}\n'), ('sum(n)', b'{"n": 1}'), ('*.v', b'[{"a": {"v": 1}}]'),
+    ('sum(n)', b'{"n": [1, 2]}\n{"n": 3}\n'), ('sum(n)', b'{"n": 1}'),
+    ('*.v', b'[{"a": {"v": 1}}]'),
     ('ok', b'{"ok": false}\n' * 4 + b'{"ok": true}'), ('features.*', b'{"features": [1]}')])
 def test_no_hint_where_the_query_may_be_meant(query, text):
     assert simfil(query, input=text)[2] == ''
@@ -92,7 +94,8 @@ def lines(tmp_path_factory):
     chance = random.Random(3)
     path = tmp_path_factory.mktemp('answers') / 'a.jsonl'
     choices = ['1', '2.50', '"x"', '"\\u00fc"', '[1, {"n": 2}]', 'null', 'true', '1e30', '9' * 22]
-    path.write_text(''.join(f'{{"id": {n}, "v": {chance.choice(choices)}, {chance.choice("abb")}: 1}}\n'
+    path.write_text(''.join(f'{{"id": {n}, "v": {chance.choice(choices)}, '
+                            f'{chance.choice("abb")}: 1}}\n'
                             .replace('b:', '"b":') for n in range(60_000)))
     return str(path)
 
@@ -121,3 +124,20 @@ def test_an_unused_parameter_of_an_edit_is_logged():
                     "SELECT simfil_remove('{}', 'a', 'b') FROM json_each('[1, 2]')",
                     "SELECT simfil_replace('{}', 'a[$1]', '$2', 1, 2)").stderr
     assert said.count('no query uses') == 1 and 'simfil_remove()' in said
+
+
+@pytest.mark.parametrize('layout', ['--csv', '-p'])
+@pytest.mark.parametrize('words', [['{p}'], ['-s', '*.{p}'], ['-s', '_[0].{p}'], ['-s', 'max(*.p)']])
+def test_numbers_keep_their_digits(layout, words):
+    run = subprocess.run([COMMAND, layout, *words], input='{"p": 1.50}\n', capture_output=True,
+                         text=True)
+    assert '1.50' in run.stdout
+
+
+@pytest.mark.parametrize('words, proposal', [
+    (['n / sum(n)'], "simfil -s 'sum(*.n)'"), (['-s', 'count(n)'], "simfil -s 'count(*.n)'"),
+    (['-m', 'any(n > 1)'], None), (['-c', 'max(n) > 1'], None), (['*.n'], None)])
+def test_a_hint_proposes_only_what_works(words, proposal):
+    run = subprocess.run([COMMAND, *words], input='{"n": 1, "k": {"n": 5}}\n{"n": 2}\n',
+                         capture_output=True, text=True)
+    assert run.stderr.partition('try: ')[2].strip() == (proposal or '')

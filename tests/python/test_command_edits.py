@@ -133,3 +133,34 @@ def test_a_kill_leaves_the_file(tmp_path):
         finally:
             process.send_signal(signal.SIGKILL)
     assert (tmp_path / 'a.jsonl').read_bytes() == content and os.listdir(tmp_path) == ['a.jsonl']
+
+
+@pytest.mark.parametrize('words, before, after', [
+    (['--remove', '_{a == 2}'], '[\n {"a":1}, // one\n {"a":2},\n {"a":3} // three\n]',
+     '[\n {"a":1}, // one\n {"a":3} // three\n]'),
+    (['--replace', '**{typeof(_) == "string"}', 'lower(_)'], COLLECTION,
+     COLLECTION.replace('"Feature"', '"feature"')),
+    (['--remove', 'type', '--remove', 'n'], COLLECTION, COLLECTION.split('\n')[0] + '\n{},\n{}\n]}'),
+    (['--remove', '_{a == 1}'], '{"a": 1}', '')])
+def test_what_was_not_edited_stays_as_it_was(tmp_path, words, before, after):
+    path = tmp_path / 'a.jsonl'
+    path.write_text(before)
+    subprocess.run([COMMAND, *words, '--in-place', path], check=True)
+    assert path.read_text() == after
+
+
+@pytest.mark.parametrize('value, advice', [
+    ('["a", "b"]', 'array('), ('[1]', 'array('), ('{"y": [1]}', '--argjson'), ('bob', '"bob"')])
+def test_a_value_that_would_turn_into_null_is_refused(tmp_path, value, advice):
+    path = tmp_path / 'a.json'
+    path.write_text('{"tags": ["x"]}')
+    run = subprocess.run([COMMAND, '--set', 'tags', value, '--in-place', path],
+                         capture_output=True, text=True)
+    assert (run.returncode, path.read_text()) == (2, '{"tags": ["x"]}') and advice in run.stderr
+
+
+@pytest.mark.parametrize('query, text', [
+    ('*.n', '[{"n": 1}, {"n": 2}]'), ('[0]', '[{"n": 1}, {"n": 2}]'), ('features.*.n', COLLECTION)])
+def test_an_edit_that_is_meant_for_the_file_gets_a_hint(query, text):
+    run = subprocess.run([COMMAND, '--remove', query], input=text, capture_output=True, text=True)
+    assert 'try: simfil --format document --remove' in run.stderr
