@@ -14,7 +14,8 @@ struct ConvertedDocument {
     std::size_t line = 1;
 };
 
-/// YAML 1.2 by its core schema, with `<<`. The text starts in line `firstLine` of its file.
+/// YAML 1.2 by its core schema, with `<<`. An empty document is left out, and a foreign tag makes
+/// an object of one member. The text starts in line `firstLine` of its file.
 std::vector<ConvertedDocument> yamlAsJson(Session& session, std::string_view text,
                                           std::size_t firstLine = 1);
 
@@ -24,7 +25,8 @@ std::string tomlAsJson(Session& session, std::string_view text);
 /// Throws unless the text is UTF-8 without a zero byte.
 void requirePlainText(std::string_view format, std::string_view text, std::size_t firstLine);
 
-std::string_view yamlLibraryVersion();
+/// A line for each, with its version.
+std::string describeYamlLibraries();
 std::string tomlLibraryVersion();
 
 } // namespace simfil

@@ -2,62 +2,75 @@
 
 #include "eval/base/session.hpp"
 
-#include <libfyaml.h>
-
-#include <vector>
+#include <string_view>
 
 namespace simfil {
 
-/// libfyaml's parser, with exceptions for its errors.
-class YamlEvents {
-public:
-    /// libfyaml 0.7 misplaces the end of a block scalar that is empty, or not indented. This is
-    /// thrown with a
-    /// spelling that means the same, to be parsed in place of that stretch of the text.
-    struct Respelling {
-        std::size_t begin;
-        std::size_t size;
-        std::string text;
+/// Its views last until the next event is read.
+struct YamlEvent {
+    enum class Type : std::uint8_t {
+        StreamEnd,
+        DocumentStart,
+        Scalar,
+        Alias,
+        SequenceStart,
+        MappingStart,
+        CollectionEnd,
+        /// The stream starts or a document ends.
+        Other,
     };
 
-    /// The lines of the text must end in LF.
-    YamlEvents(const Session& session, std::string_view text, std::size_t firstLine);
+    Type type = Type::Other;
+    /// The content of a scalar, or the name of an alias.
+    std::string_view text;
+    std::string_view anchor;
+    /// The tag with its handle expanded, or empty if there is none.
+    std::string_view tag;
+    /// Whether a scalar is neither quoted nor a block.
+    bool isPlain = false;
+    /// Where the brace that opens a mapping stands, counted from 1; or 0 if there is none.
+    std::size_t brace = 0;
+
+    /// Whether nothing at all is written for the node, as after the colon in `a:`.
+    [[nodiscard]] bool isOmitted() const {
+        return type == Type::Scalar && isPlain && text.empty() && anchor.empty() && tag.empty();
+    }
+};
+
+/// A parser's events for a text whose lines end in LF. The text must outlive it.
+class YamlEvents {
+public:
     YamlEvents(const YamlEvents&) = delete;
     YamlEvents& operator=(const YamlEvents&) = delete;
-    ~YamlEvents();
+    virtual ~YamlEvents() = default;
 
-    /// Moves to the next event.
-    fy_event_type next();
-
-    // Of the present event.
-    [[nodiscard]] fy_event_type type() const { return event_->type; }
-    [[nodiscard]] std::size_t line() const { return line_; }
-    /// Of a scalar, or the name of an alias.
-    [[nodiscard]] std::string_view text() const;
-    [[nodiscard]] std::string_view anchor() const;
-    [[nodiscard]] std::string_view tag() const;
-    [[nodiscard]] bool isPlain() const;
-
+    /// Moves to the next event, or throws if the text is malformed there.
+    const YamlEvent& next();
+    [[nodiscard]] const YamlEvent& present() const { return present_; }
+    /// The line of the file in which the present event stands, or in which parsing failed.
+    [[nodiscard]] std::size_t line() const { return firstLine_ + linesBefore_; }
+    /// How many lines at the start of the text are known to hold no cause of a refusal.
+    [[nodiscard]] std::size_t soundLines() const { return soundLines_; }
     [[noreturn]] void refuse(std::string_view cause) const;
 
-private:
-    void readScalar();
-    void readBlock(std::size_t begin, std::size_t end);
-    void refuseStrayDirective();
+protected:
+    YamlEvents(const Session& session, std::size_t firstLine)
+        : session_(session), firstLine_(firstLine) {}
 
+    virtual YamlEvent parse() = 0;
+    void setLinesBefore(std::size_t count) { linesBefore_ = count; }
+    /// The lines before the present event count as sound anyway. This adds those of a block scalar.
+    void setSoundLines(std::size_t count) { soundLines_ = count; }
+
+private:
     const Session& session_;
-    std::string_view source_;
-    /// Up to the end of the last scalar or start of a document.
-    std::size_t consumed_ = 0;
-    /// Of the collections that are open.
-    std::vector<int> indentations_{-1};
-    std::string scalar_;
     std::size_t firstLine_;
-    std::size_t line_;
+    std::size_t linesBefore_ = 0;
+    std::size_t soundLines_ = 0;
     std::size_t count_ = 0;
-    std::unique_ptr<fy_diag, void (*)(fy_diag*)> diagnostics_;
-    std::unique_ptr<fy_parser, void (*)(fy_parser*)> parser_;
-    fy_event* event_ = nullptr;
+    YamlEvent present_;
 };
+
+[[noreturn]] void refuseYaml(std::string_view cause, std::size_t line);
 
 } // namespace simfil

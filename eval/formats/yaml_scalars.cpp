@@ -11,6 +11,9 @@ namespace simfil {
 
 namespace {
 
+/// This is what `!!` stands for.
+constexpr std::string_view yamlTagPrefix = "tag:yaml.org,2002:";
+
 using Resolved = std::optional<std::string>;
 
 bool isOneOf(std::string_view text, std::initializer_list<std::string_view> words) {
@@ -74,8 +77,8 @@ Resolved asYamlFloat(std::string_view text) {
 
 std::optional<std::string> yamlScalarAsJson(std::string_view text, std::string_view tag,
                                             bool isPlain) {
-    constexpr std::string_view core = "tag:yaml.org,2002:";
-    const std::string_view type = tag.starts_with(core) ? tag.substr(core.size()) : "";
+    const std::string_view type =
+        tag.starts_with(yamlTagPrefix) ? tag.substr(yamlTagPrefix.size()) : "";
     for (const auto& [name, resolve] : {std::pair("null", &asYamlNull),
                                         {"bool", &asYamlBool},
                                         {"int", &asYamlInt},
@@ -84,6 +87,16 @@ std::optional<std::string> yamlScalarAsJson(std::string_view text, std::string_v
         if (Resolved json = tag.empty() && isPlain ? resolve(text) : std::nullopt) return json;
     }
     return inQuotes(text);
+}
+
+std::optional<std::string> foreignYamlTagName(std::string_view tag) {
+    if (tag.empty() || tag == "!") return std::nullopt;
+    if (!tag.starts_with(yamlTagPrefix)) return std::string(tag);
+    const std::string_view type = tag.substr(yamlTagPrefix.size());
+    if (isOneOf(type, {"null", "bool", "int", "float", "str", "seq", "map", "binary", "timestamp",
+                       "set", "omap", "pairs", "merge", "value", "yaml"}))
+        return std::nullopt;
+    return std::string("!!").append(type);
 }
 
 } // namespace simfil

@@ -10,4 +10,7 @@ namespace simfil {
 std::optional<std::string> yamlScalarAsJson(std::string_view text, std::string_view tag,
                                             bool isPlain);
 
+/// The name that a tag gets in JSON. Nothing if the tag is empty or one of YAML's own.
+std::optional<std::string> foreignYamlTagName(std::string_view tag);
+
 } // namespace simfil

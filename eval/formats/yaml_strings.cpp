@@ -44,7 +44,8 @@ std::optional<char32_t> takeYamlEscape(std::string_view& rest) {
     return joinSurrogates(*code, low);
 }
 
-/// That of the first line with text; too much for any line if that belongs to the parent.
+} // namespace
+
 std::size_t detectedIndentation(std::string_view lines, int parentIndentation) {
     const std::size_t text = lines.find_first_not_of(" \n");
     if (text == std::string_view::npos) return SIZE_MAX;
@@ -53,7 +54,20 @@ std::size_t detectedIndentation(std::string_view lines, int parentIndentation) {
     return isEnd || static_cast<std::ptrdiff_t>(column) <= parentIndentation ? SIZE_MAX : column;
 }
 
-} // namespace
+std::string_view takeYamlLine(std::string_view& rest) {
+    const std::string_view line = rest.substr(0, rest.find('\n'));
+    rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+    return line;
+}
+
+std::string_view withoutLeadingYamlComments(std::string_view text) {
+    for (std::string_view rest = text; !rest.empty(); text = rest) {
+        const std::string_view line = takeYamlLine(rest);
+        const std::size_t first = line.find_first_not_of(" \t");
+        if (first != std::string_view::npos && line[first] != '#') break;
+    }
+    return text;
+}
 
 bool startsWithYamlMarker(std::string_view text) {
     return (text.starts_with("---") || text.starts_with("...")) &&
@@ -108,9 +122,12 @@ BlockScalar readBlockScalar(std::string_view header, std::string_view lines,
         scalar.content += line.substr(indentation);
         breaks = 0;
     }
+    // The last line of the text may have no line break to keep.
+    if (scalar.size > lines.size()) --breaks;
     if (header.find('+') != std::string_view::npos) {
         scalar.content.append(breaks, '\n');
-    } else if (header.find('-') == std::string_view::npos && !scalar.content.empty()) {
+    } else if (header.find('-') == std::string_view::npos && !scalar.content.empty() &&
+               breaks > 0) {
         scalar.content += '\n';
     }
     return scalar;

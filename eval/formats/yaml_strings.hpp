@@ -22,6 +22,16 @@ struct BlockScalar {
 /// parent's indentation is -1.
 BlockScalar readBlockScalar(std::string_view header, std::string_view lines, int parentIndentation);
 
+/// The indentation of the first of a block's lines that has text. It is SIZE_MAX, which no line
+/// reaches, if that line belongs to the parent or there is none.
+std::size_t detectedIndentation(std::string_view lines, int parentIndentation);
+
+/// Moves past the first line, and gives it without its line break.
+std::string_view takeYamlLine(std::string_view& rest);
+
+/// The text from its first line that is neither blank nor a comment.
+std::string_view withoutLeadingYamlComments(std::string_view text);
+
 /// Whether the text starts with `---` or `...` as a word.
 bool startsWithYamlMarker(std::string_view text);
 

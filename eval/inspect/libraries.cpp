@@ -14,14 +14,13 @@
 namespace simfil {
 
 std::string describeLibraries() {
-    return fmt::format(
-        "simdjson: {}\nSIMD kernel: {}\nPCRE2: {}\nGEOS: {}\nGeographicLib: "
-        "{}\nPROJ: {}\nutf8proc: {}\n{}\nlibfyaml: {}\ntoml++: {}\nBoost: {}.{}\nfmt: {}.{}",
-        TextIndexer::libraryVersion(), TextIndexer::kernelName(), Regex::libraryVersion(),
-        GEOSversion(), geodesicLibraryVersion(), describeProj(), utf8proc_version(),
-        describePackingLibraries(), yamlLibraryVersion(), tomlLibraryVersion(),
-        BOOST_VERSION / 100'000, BOOST_VERSION / 100 % 1000, FMT_VERSION / 10'000,
-        FMT_VERSION / 100 % 100);
+    return fmt::format("simdjson: {}\nSIMD kernel: {}\nPCRE2: {}\nGEOS: {}\nGeographicLib: "
+                       "{}\nPROJ: {}\nutf8proc: {}\n{}\n{}\ntoml++: {}\nBoost: {}.{}\nfmt: {}.{}",
+                       TextIndexer::libraryVersion(), TextIndexer::kernelName(),
+                       Regex::libraryVersion(), GEOSversion(), geodesicLibraryVersion(),
+                       describeProj(), utf8proc_version(), describePackingLibraries(),
+                       describeYamlLibraries(), tomlLibraryVersion(), BOOST_VERSION / 100'000,
+                       BOOST_VERSION / 100 % 1000, FMT_VERSION / 10'000, FMT_VERSION / 100 % 100);
 }
 
 } // namespace simfil

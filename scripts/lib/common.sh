@@ -44,7 +44,7 @@ require_command() {
 
 libraries=(libsqlite3-dev libboost-dev libpcre2-dev libgeos-dev libsimdjson-dev libfmt-dev
     libgeographiclib-dev libutf8proc-dev libisal-dev libzstd-dev liblzma-dev libfyaml-dev
-    libtomlplusplus-dev libproj-dev libcli11-dev libedit-dev)
+    libyaml-dev libtomlplusplus-dev libproj-dev libcli11-dev libedit-dev)
 
 require_build_packages() {
     require_packages g++ make cmake pkg-config "${libraries[@]}"

@@ -12,7 +12,8 @@ from support import column, one
 @pytest.mark.parametrize('kind, text, expected', [
     ('yaml', '[no, on, ~, Null, TRUE, 0o17, 0x1F, 017, 1_0, .5, 1e3, +1, 2001-01-02]',
      ['no', 'on', None, None, True, 15, 31, 17, '1_0', 0.5, 1000, 1, '2001-01-02']),
-    ('yaml', '[!!str 1, ! 2, "3", !!int "4", !!float 5, !own x]', ['1', '2', '3', 4, 5, 'x']),
+    ('yaml', '[!!str 1, ! 2, "3", !!int "4", !!float 5, !own x]',
+     ['1', '2', '3', 4, 5, {'!own': 'x'}]),
     ('yaml', 'a: |\n x\n y\nb: >-\n x\n y\n\nc: |+\n z\n\n',
      {'a': 'x\ny\n', 'b': 'x y', 'c': 'z\n\n'}),
     ('yaml', r'a: "\x41\u00fc\U0001F600\0\N\/"', {'a': 'Aü😀\0\x85/'}),
