@@ -5,6 +5,9 @@
 #include "eval/formats/yaml_strings.hpp"
 #include "parser/utf8.hpp"
 
+#include <cerrno>
+#include <utility>
+
 namespace simfil {
 
 namespace {
@@ -97,7 +100,10 @@ void LibfyamlEvents::releaseEvent() {
 YamlEvent LibfyamlEvents::parse() {
     releaseEvent();
     if (std::exchange(isBehindRootBlock_, false)) restartBehindRootBlock();
+    // libfyaml reports a failed allocation as it does a fault in the text.
+    errno = 0;
     event_ = fy_parser_parse(parser_.get());
+    if (event_ == nullptr && errno == ENOMEM) throw std::bad_alloc();
     if (event_ == nullptr) failParsing();
     const fy_mark* mark = fy_event_start_mark(event_);
     if (mark != nullptr && mark->line >= 0)
@@ -132,7 +138,8 @@ YamlEvent LibfyamlEvents::parse() {
         break;
     case FYET_DOCUMENT_START:
         event.type = YamlEvent::Type::DocumentStart;
-        if (mark != nullptr) consumed_ = skippedBytes_ + mark->input_pos + 1;
+        if (mark != nullptr && !event_->document_start.implicit)
+            consumed_ = skippedBytes_ + mark->input_pos + 1;
         break;
     case FYET_DOCUMENT_END: refuseStrayDirective(); break;
     case FYET_STREAM_END: event.type = YamlEvent::Type::StreamEnd; break;
