@@ -119,8 +119,9 @@ private:
         bool hasRecords = false;
         const Slurp::NextBatch nextBatch = [&] {
             const Batch* batch = batches.next();
-            hasRecords = hasRecords || (batch != nullptr && batch->sourceSize > 0 &&
-                                        (!batch->failure || batch->documentCount > 0));
+            hasRecords = hasRecords ||
+                         (batch != nullptr && batch->sourceSize > 0 &&
+                          ((!batch->failure && batch->damage.empty()) || batch->documentCount > 0));
             return batch;
         };
         Batch piece;
@@ -185,8 +186,11 @@ ExitCode answer(const Options& options, Console& console, const StandardInput& i
     checkQueries(request);
     const Console::Work work(console);
     const Printed printed = give(request);
+    if (!request.hasFailed()) explain(request, printed, input);
+    if (const auto summary =
+            request.omissions.summary("--format log reads JSON that has text around it"))
+        console.say(*summary);
     if (request.hasFailed()) return Failed;
-    explain(request, printed, input);
     return printed.trueCount > 0 ? Matched : NothingMatched;
 }
 

@@ -77,13 +77,6 @@ void checkQueries(Request& request) {
 
 void sayDiagnosis(Request& request, const Sample& sample) {
     const Options& options = request.options;
-    // The last line of a cut sample may be cut too.
-    if (sample.unreadable > (sample.isCut ? 1 : 0)) {
-        request.console.say(fmt::format(
-            "nothing matched: {} of {} lines are no JSON{}", sample.unreadable,
-            sample.unreadable + sample.records.size(),
-            options.format.empty() ? "; if the JSON follows a prefix, add --format log" : ""));
-    }
     const QueryText query =
         request.queryOf(options.query ? *options.query : options.edits[0].query);
     const auto diagnosis = std::make_unique<QueryDiagnosis>(request.session, query.text);

@@ -11,18 +11,6 @@ using syntax::NodeKind;
 
 constexpr std::size_t fewestFalseValues = 3;
 
-std::string shellWord(std::string_view word) {
-    const auto isPlain = [](char c) {
-        return isAsciiLetter(c) || isDigit(c) ||
-               std::string_view("_-./=:,+@%").find(c) != std::string_view::npos;
-    };
-    if (!word.empty() && std::ranges::all_of(word, isPlain)) return std::string(word);
-    std::string quoted = "'";
-    for (const char c : word)
-        quoted += c == '\'' ? std::string_view(R"('\'')") : std::string_view(&c, 1);
-    return quoted + "'";
-}
-
 class Hinter {
 public:
     Hinter(Request& request, const Printed& printed, const std::function<const Sample&()>& sample)

@@ -3,6 +3,7 @@
 #include "cli/input_batches.hpp"
 #include "cli/record_editor.hpp"
 #include "cli/text_splicer.hpp"
+#include "eval/files/lines.hpp"
 #include "eval/operations/packed_value.hpp"
 #include "eval/output/text_gap.hpp"
 
@@ -16,9 +17,13 @@ struct Patch {
     enum class Action : std::uint8_t { Keep, Replace, RemoveWithComma };
 
     Action action = Action::Keep;
-    /// The record's place in the file's text.
+    /// Whether the record is the first in a container, so that those before it were in another.
+    bool startsSiblings = false;
+    /// The record's place in the file's text. With its comma, a member's key goes too.
     std::size_t begin = 0;
     std::size_t end = 0;
+    /// Where its key starts, or else the record.
+    std::size_t childBegin = 0;
     std::size_t newSize = 0;
 };
 
@@ -35,7 +40,10 @@ public:
     bool take(const ParsedRecord& parsed, Batch& batch) override {
         if (batch.format == FileFormat::Yaml || batch.format == FileFormat::Toml) return false;
         const Record& record = parsed.record;
-        Patch patch{.begin = record.source, .end = record.source + record.size - record.added};
+        Patch patch{.startsSiblings = record.isFirstChild,
+                    .begin = record.source,
+                    .end = record.source + record.size - record.added,
+                    .childBegin = record.source - record.lead};
         std::string text;
         const RecordEditor::Outcome outcome = editor_.edit(parsed.document, record.added);
         batch.trueCount += outcome == RecordEditor::Outcome::Untouched ? 0 : 1;
@@ -58,19 +66,27 @@ public:
 private:
     static void planRemoval(const ParsedRecord& parsed, const Batch& batch, Patch& patch) {
         using enum FileFormat;
-        if (batch.format == Document && !isNamedForLines(batch.fileName))
+        const bool isWholeFile = batch.format == Document && !batch.isSplit;
+        if (isWholeFile && !isNamedForLines(batch.fileName))
             fail<Fault::Usage>(
                 "--remove leads to the whole document, which would leave the file empty");
-        const bool isLine = batch.format == Lines || batch.format == Log;
-        patch.action = isLine || batch.format == Sequence || batch.format == Document
-                           ? Patch::Action::Replace
-                           : Patch::Action::RemoveWithComma;
-        // A record takes its line along, unless it shares that with another.
-        if (batch.format == Log ||
-            (isLine && trimAsciiSpace(parsed.unit).size() == parsed.record.size)) {
-            patch.begin =
-                batch.source + static_cast<std::size_t>(parsed.unit.data() - batch.buffer.data());
-            patch.end = patch.begin + parsed.unit.size() + 1;
+        if (batch.isSplit || !(batch.isLines() || batch.format == Sequence || isWholeFile)) {
+            patch.action = Patch::Action::RemoveWithComma;
+            patch.begin = patch.childBegin;
+            return;
+        }
+        patch.action = Patch::Action::Replace;
+        // A record takes its lines along, unless it shares one with another.
+        const auto start = static_cast<std::size_t>(parsed.unit.data() - batch.buffer.data());
+        const std::size_t end = start + parsed.unit.size();
+        const std::string_view content = trimAsciiSpace(parsed.unit);
+        const bool isAlone =
+            batch.isLog ? gluedDocuments(content).empty() : content.size() == parsed.record.size;
+        if (batch.isLines() && isAlone &&
+            (start == 0 || batch.buffer[start - 1] == batch.lineBreak) &&
+            (end == batch.size || batch.buffer[end] == batch.lineBreak)) {
+            patch.begin = patch.childBegin = batch.source + start;
+            patch.end = batch.source + end + 1;
         }
     }
 
@@ -104,11 +120,13 @@ private:
     };
 
     void apply(const Patch& patch, std::string_view replacement) {
+        if (patch.startsSiblings) endSiblings(patch.childBegin);
         if (patch.action == Patch::Action::RemoveWithComma) {
             extendRun(patch.begin);
         } else {
             if (run_)
-                text_.write(run_->ifFollowed + TextGap(text_.takeUpTo(patch.begin)).afterRemoval());
+                text_.write(run_->ifFollowed +
+                            TextGap(text_.takeUpTo(patch.childBegin)).afterRemoval());
             run_.reset();
             hasKept_ = true;
         }
@@ -130,7 +148,7 @@ private:
         run_->ifLast += hasKept_ ? gap.beforeRemoval("") : ifFollowed;
     }
 
-    /// No record follows in this array; the next one of any other starts at `next`.
+    /// No record follows in this container; the next one of any other starts at `next`.
     void endSiblings(std::size_t next) {
         if (run_) text_.write(run_->ifLast);
         if (run_ && !hasKept_) text_.write(TextGap(text_.takeUpTo(next)).withoutComma());
@@ -141,7 +159,7 @@ private:
     TextSplicer text_;
     std::size_t previousEnd_ = 0;
     bool isChanged_ = false;
-    /// Whether a record of this array has stayed.
+    /// Whether a record of this container has stayed.
     bool hasKept_ = false;
     std::optional<RemovedRun> run_;
 };
@@ -153,7 +171,10 @@ std::size_t editFile(Request& request, const std::string& path) {
         {},
         true,
         false};
-    FileScan scan(request.session, {{path}, readOptionsOf(request.options)}, task);
+    ReadOptions options = request.options.reading;
+    // A file is edited whole or not at all.
+    options.onDamage = OnDamage::Stop;
+    FileScan scan(request.session, {{path}, options}, task);
     std::size_t reached = 0;
     for (;;) {
         const Session::TimedWork timed(request.session);
@@ -166,6 +187,7 @@ std::size_t editFile(Request& request, const std::string& path) {
                 path, batch->format == FileFormat::Yaml ? "YAML" : "TOML");
         }
         if (batch->failure) std::rethrow_exception(batch->failure);
+        request.omissions.add(*batch);
         file.apply(batch->output);
         request.console.countMatches(batch->trueCount);
         reached += batch->trueCount;
@@ -191,6 +213,7 @@ std::size_t editInPlace(Request& request) {
             request.report(messageOf(error));
         }
     }
+    request.endInput();
     return reached;
 }
 

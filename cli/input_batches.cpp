@@ -9,7 +9,8 @@ std::vector<std::string> listInput(Request& request) {
     std::vector<std::string> files;
     for (const std::string& path : request.options.files) {
         try {
-            std::ranges::move(listFiles(request.session, path), std::back_inserter(files));
+            std::ranges::move(listFiles(request.session, path, request.options.choice),
+                              std::back_inserter(files));
         } catch (const Error& error) {
             if (error.fault() == Fault::Interrupt) throw;
             request.report(messageOf(error));
@@ -18,14 +19,10 @@ std::vector<std::string> listInput(Request& request) {
     return files;
 }
 
-ReadOptions readOptionsOf(const Options& options) {
-    return {options.format.empty() ? std::nullopt : std::optional(formatNamed(options.format))};
-}
-
 InputBatches::InputBatches(Request& request, std::vector<std::string> files, RecordTask task,
                            LayerTask layerTask)
     : request_(request), layerTask_(std::move(layerTask)),
-      scan_(request.session, {std::move(files), readOptionsOf(request.options)}, std::move(task)) {}
+      scan_(request.session, {std::move(files), request.options.reading}, std::move(task)) {}
 
 std::unique_ptr<InputBatches> InputBatches::ofMatches(Request& request, bool needsText) {
     const std::optional<QueryText> query = request.query();
@@ -42,6 +39,9 @@ const Batch* InputBatches::next() {
         if (isInLayer_) {
             layerBatch_.clear();
             try {
+                if (request_.options.reading.records)
+                    fail<Fault::Usage>(
+                        "--records does not apply to a layer, whose records are its features");
                 if (!layer_)
                     layer_ =
                         std::make_unique<LayerReader>(request_, layerBatch_.fileName, layerTask_);
@@ -53,10 +53,21 @@ const Batch* InputBatches::next() {
             layer_.reset();
             if (layerBatch_.failure) return batch_ = &layerBatch_;
         }
-        const Session::TimedWork timed(request_.session);
-        batch_ = scan_.next();
-        if (batch_ == nullptr || !opensLayer(*batch_)) return batch_;
+        if (nextOfFiles() == nullptr || !opensLayer(*batch_)) return batch_;
     }
+}
+
+const Batch* InputBatches::nextOfFiles() {
+    const Session::TimedWork timed(request_.session);
+    batch_ = scan_.next();
+    if (batch_ == nullptr) {
+        request_.endInput();
+        return nullptr;
+    }
+    request_.omissions.add(*batch_);
+    for (const Error& error : batch_->damage)
+        report(std::make_exception_ptr(inFile(error, batch_->fileName)));
+    return batch_;
 }
 
 bool InputBatches::opensLayer(const Batch& batch) {
@@ -96,8 +107,9 @@ void InputBatches::report(const std::exception_ptr& failure) {
         message = messageOf(error);
         const bool mayBeOtherFormat =
             error.fault() == Fault::Document && error.remedy() == Remedy::None;
-        if (mayBeOtherFormat && batch_->fileName == "-" && request_.options.format.empty())
-            message += "; YAML or TOML on standard input needs --format";
+        if (mayBeOtherFormat && batch_->fileName == "-" && !request_.options.reading.format &&
+            batch_->format != FileFormat::Yaml)
+            message += "; if it is TOML, or YAML with a mistake, --format says so";
     } catch (const sql::HostError& error) {
         if (error.code() == SQLITE_INTERRUPT) throw;
         message = error.what();

@@ -8,8 +8,6 @@ namespace simfil::cli {
 /// The files that the options name. It reports each word that names none.
 std::vector<std::string> listInput(Request& request);
 
-ReadOptions readOptionsOf(const Options& options);
-
 /// The batches of the command's input in their order, from files and from layers alike. It reports
 /// what goes wrong with one file, and goes on with the next.
 class InputBatches {
@@ -29,6 +27,7 @@ public:
 
 private:
     void report(const std::exception_ptr& failure);
+    const Batch* nextOfFiles();
     /// Whether the file turned out to be a database, and is being read as one now.
     bool opensLayer(const Batch& batch);
 

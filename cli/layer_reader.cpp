@@ -39,7 +39,7 @@ LayerReader::LayerReader(const Request& request, std::string_view file, const La
                 sql::requireLayer(database_.handle(), request.options.layer.empty()
                                                           ? onlyLayer(database_.handle())
                                                           : request.options.layer)),
-      examiner_(connection_->session(), task.task) {
+      examiner_(connection_->session(), task.task, options_) {
     using enum sql::MatchingFeatures::Use;
     features_.askAsFile(task.choice, task.purpose, task.needsText ? Everything : Nothing, file);
     features_.start();

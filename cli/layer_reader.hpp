@@ -32,6 +32,7 @@ private:
     Database database_;
     std::shared_ptr<sql::Connection> connection_;
     sql::MatchingFeatures features_;
+    const ReadOptions options_{};
     Examiner examiner_;
     bool isFinished_ = false;
 };

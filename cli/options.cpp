@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "parser/literals.hpp"
+#include "parser/utf8.hpp"
 
 namespace simfil::cli {
 namespace {
@@ -107,6 +108,30 @@ void declareOutputs(CLI::App& app, Options& options) {
     excludeAll({inPlace}, layouts);
 }
 
+void declareInput(CLI::App& app, Options& options) {
+    app.add_option("--layer", options.layer, "The layer, if a GeoPackage has several")
+        ->type_name("NAME");
+    app.add_option_function<std::string>(
+           "--format",
+           [&](const std::string& name) {
+               options.reading.format =
+                   name.empty() ? std::nullopt : std::optional(formatNamed(name));
+           },
+           "Read as yaml, toml, log, jsonl, document and so on")
+        ->type_name("NAME");
+    app.add_option_function<std::string>(
+           "--records",
+           [&](const std::string& path) { options.reading.records = parseRecordPath(path); },
+           "Take the records from under these names, as in data.items")
+        ->type_name("PATH");
+    addRepeatable(
+        app, "--exclude", 1, "Leave out files and folders that fit the pattern",
+        [&options](const CLI::results_t& words) { options.choice.excluded.push_back(words[0]); })
+        ->type_name("PATTERN");
+    app.add_flag("--hidden", options.choice.takesHidden,
+                 "Read hidden files and folders too, but not .git");
+}
+
 void declare(CLI::App& app, Options& options, std::optional<std::string>& firstWord) {
     app.add_option_function<std::string>(
            "QUERY", [&](const std::string& word) { firstWord = word; },
@@ -130,10 +155,7 @@ void declare(CLI::App& app, Options& options, std::optional<std::string>& firstW
                       })
             ->type_name(isJson ? "JSON" : "TEXT");
     }
-    app.add_option("--layer", options.layer, "The layer, if a GeoPackage has several")
-        ->type_name("NAME");
-    app.add_option("--format", options.format, "Read as yaml, toml, log, jsonl, document and so on")
-        ->type_name("NAME");
+    declareInput(app, options);
     addRepeatable(app, "--limit", 1, "Set steps, memory, regex_steps, threads or milliseconds",
                   [&options](const CLI::results_t& words) { setLimit(options.limits, words[0]); })
         ->type_name("NAME=VALUE");
@@ -174,6 +196,18 @@ bool isFileName(const std::string& word, bool isAlone) {
 }
 
 } // namespace
+
+std::string shellWord(std::string_view word) {
+    const auto isPlain = [](char c) {
+        return isAsciiLetter(c) || isDigit(c) ||
+               std::string_view("_-./=:,+@%").find(c) != std::string_view::npos;
+    };
+    if (!word.empty() && std::ranges::all_of(word, isPlain)) return std::string(word);
+    std::string quoted = "'";
+    for (const char c : word)
+        quoted += c == '\'' ? std::string_view(R"('\'')") : std::string_view(&c, 1);
+    return quoted + "'";
+}
 
 std::variant<Options, std::string> parseOptions(int count, const char* const* words) {
     CLI::App app("Ask questions of JSON, GeoJSON and GeoPackage data.", "simfil");

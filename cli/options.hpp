@@ -1,6 +1,7 @@
 #pragma once
 
-#include "eval/base/limits.hpp"
+#include "eval/files/file_list.hpp"
+#include "eval/files/read_options.hpp"
 
 #include <cstdint>
 #include <optional>
@@ -36,7 +37,8 @@ struct Options {
     std::vector<Argument> arguments;
     std::vector<Edit> edits;
     std::string layer;
-    std::string format;
+    ReadOptions reading{.format = {}, .onDamage = OnDamage::Report, .limitsDocument = true};
+    FileChoice choice;
     std::optional<std::string> mapFile;
     Limits limits;
     Layout layout = Layout::Lines;
@@ -59,6 +61,9 @@ struct Options {
         return layout != Layout::Lines && layout != Layout::Pretty;
     }
 };
+
+/// The word as it has to be typed in a shell.
+std::string shellWord(std::string_view word);
 
 /// The options, or the text that --help or --version asks for. Throws if they make no sense.
 std::variant<Options, std::string> parseOptions(int count, const char* const* words);

@@ -7,8 +7,8 @@ namespace {
 
 std::atomic<bool> isInterrupted = false;
 
-std::string_view adviceFor(Remedy remedy) {
-    switch (remedy) {
+std::string adviceFor(const Error& error) {
+    switch (error.remedy()) {
     case Remedy::None:
     case Remedy::SkipRow:
     case Remedy::ReadAsFile:
@@ -21,6 +21,9 @@ std::string_view adviceFor(Remedy remedy) {
     case Remedy::RaiseMemory: return "--limit memory=BYTES changes it";
     case Remedy::RaiseMilliseconds: return "--limit milliseconds=COUNT changes it";
     case Remedy::RaiseRegexSteps: return "simplify it, or use --limit regex_steps=COUNT";
+    case Remedy::SplitIntoRecords:
+        return fmt::format("--records {} reads its largest array element by element",
+                           shellWord(error.subject()));
     }
     return "";
 }
@@ -50,6 +53,14 @@ void Request::report(const std::string& message) {
     hasFailed_ = true;
 }
 
+void Request::endInput() {
+    try {
+        omissions.finish(options.reading.records);
+    } catch (const Error& error) {
+        report(messageOf(error));
+    }
+}
+
 void Request::interrupt() noexcept {
     isInterrupted = true;
     Database::interruptAll();
@@ -58,7 +69,7 @@ void Request::interrupt() noexcept {
 std::string messageOf(const std::exception& error) {
     if (dynamic_cast<const std::bad_alloc*>(&error) != nullptr) return "out of memory";
     const auto* own = dynamic_cast<const Error*>(&error);
-    return own != nullptr ? own->message(adviceFor(own->remedy())) : error.what();
+    return own != nullptr ? own->message(adviceFor(*own)) : error.what();
 }
 
 } // namespace simfil::cli

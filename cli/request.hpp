@@ -2,6 +2,7 @@
 
 #include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "eval/files/omissions.hpp"
 #include "eval/files/record_work.hpp"
 
 namespace simfil::cli {
@@ -18,6 +19,9 @@ public:
 
     /// Says an error that does not end the work, and makes the exit code tell of it.
     void report(const std::string& message);
+    /// After the last batch of the input: reports it if no document had the records that were
+    /// named.
+    void endInput();
     /// For a second reading, whose errors have been said before.
     void keepQuiet() { isQuiet_ = true; }
     [[nodiscard]] bool hasFailed() const { return hasFailed_; }
@@ -28,6 +32,7 @@ public:
     const Options& options;
     Console& console;
     Session session;
+    Omissions omissions;
 
 private:
     bool hasFailed_ = false;

@@ -29,12 +29,8 @@ Sample sampleOf(const Request& request, const StandardInput& input, std::size_t 
             }
             size += std::max<std::size_t>(row.size, 64);
             if (sample.records.empty()) sample.format = batch->format;
-            if (row.isDocument()) {
-                // A comment at its end must not swallow what is put after it.
-                sample.records.emplace_back(batch->textOf(row)) += '\n';
-            } else {
-                ++sample.unreadable;
-            }
+            // A comment at its end must not swallow what is put after it.
+            if (row.isDocument()) sample.records.emplace_back(batch->textOf(row)) += '\n';
         }
     }
     return sample;

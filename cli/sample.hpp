@@ -13,7 +13,6 @@ struct Sample {
     FileFormat format = FileFormat::Document;
     /// Whether there are more.
     bool isCut = false;
-    std::size_t unreadable = 0;
 };
 
 /// A named pipe gives its data only once.

@@ -3,6 +3,7 @@
 
 #include "sql/functions/functions.hpp"
 #include "sql/host/statement.hpp"
+#include "sql/tables/file_options.hpp"
 #include "sql/tables/tables.hpp"
 
 namespace simfil {
@@ -67,15 +68,15 @@ constexpr auto tables = std::to_array<TableDefinition>({
      true,
      SQLITE_VTAB_INNOCUOUS,
      openEach},
-    {"simfil_read",
-     "doc, file, format, line INTEGER",
-     {"path", "query"},
-     1,
-     true,
-     SQLITE_VTAB_DIRECTONLY,
-     openRead,
-     false,
-     "format"},
+    {.name = "simfil_read",
+     .columns = "doc, file, format, line INTEGER",
+     .arguments = {"path", "query"},
+     .requiredArguments = 1,
+     .takesParameters = true,
+     .safety = SQLITE_VTAB_DIRECTONLY,
+     .open = openRead,
+     .options = fileOptionNames,
+     .hiddenResult = "error"},
     {.name = "simfil_slurp",
      .columns = "key, value, type, fullkey",
      .arguments = {"path", "query"},
@@ -83,7 +84,7 @@ constexpr auto tables = std::to_array<TableDefinition>({
      .takesParameters = true,
      .safety = SQLITE_VTAB_DIRECTONLY,
      .open = openSlurp,
-     .option = "format"},
+     .options = fileOptionNames},
     {"simfil_features",
      "fid INTEGER, feature",
      {"layer", "query"},
@@ -143,7 +144,7 @@ constexpr auto tables = std::to_array<TableDefinition>({
      SQLITE_VTAB_INNOCUOUS,
      nullptr,
      false,
-     nullptr,
+     {},
      connectIndex,
      isIndexShadow},
     {.name = "simfil_table",

@@ -43,7 +43,54 @@ std::size_t nextLikelyPlace([[maybe_unused]] std::string_view bytes, std::size_t
 #endif
 }
 
+/// Of the line breaks from `Gap` on, the last byte aside. `Gap` is how far before each the closing
+/// brace has to stand.
+template <std::size_t Gap>
+[[gnu::always_inline]] inline LineCount countInnerBreaks(std::string_view lines, char lineBreak) {
+    std::size_t breaks = 0;
+    std::uint8_t unbraced = 0;
+    for (std::size_t at = Gap; at + 1 < lines.size();) {
+        const std::size_t stretch = std::min<std::size_t>(lines.size() - 1 - at, 224);
+        const char* bytes = lines.data() + at;
+        std::uint8_t inStretch = 0;
+        for (std::size_t i = 0; i < stretch; ++i) {
+            const std::uint8_t isBreak = bytes[i] == lineBreak ? 0xFF : 0;
+            inStretch -= isBreak;
+            unbraced |= isBreak & ((*(bytes + i - Gap) ^ '}') | (bytes[i + 1] ^ '{'));
+        }
+        breaks += inStretch;
+        at += stretch;
+    }
+    return {breaks, unbraced == 0};
+}
+
+#ifdef __x86_64__
+template <std::size_t Gap>
+[[gnu::target("avx2")]] LineCount countInnerBreaksWidely(std::string_view lines, char lineBreak) {
+    return countInnerBreaks<Gap>(lines, lineBreak);
+}
+#endif
+
+template <std::size_t Gap>
+LineCount countBracedLines(std::string_view lines, char lineBreak) {
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2") != 0) return countInnerBreaksWidely<Gap>(lines, lineBreak);
+#endif
+    return countInnerBreaks<Gap>(lines, lineBreak);
+}
+
 } // namespace
+
+LineCount countLines(std::string_view lines, char lineBreak) {
+    const bool endsInTwoBytes = lineBreak == '\n' && lines.ends_with("}\r\n");
+    const bool endsInOne =
+        lines.size() > 2 && lines.back() == lineBreak && lines[lines.size() - 2] == '}';
+    if (!lines.starts_with('{') || !(endsInOne || endsInTwoBytes) || lines[1] == lineBreak)
+        return {countByte(lines, lineBreak), false};
+    const LineCount inner =
+        endsInOne ? countBracedLines<1>(lines, lineBreak) : countBracedLines<2>(lines, lineBreak);
+    return {inner.breaks + 1, inner.areAllBraced};
+}
 
 std::size_t findStartOf(std::string_view bytes, std::string_view text, std::size_t from,
                         bool stopsAtBackslash) {

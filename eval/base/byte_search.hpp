@@ -11,6 +11,15 @@ std::size_t findStartOf(std::string_view bytes, std::string_view text, std::size
 
 std::size_t countByte(std::string_view bytes, char byte);
 
+struct LineCount {
+    std::size_t breaks = 0;
+    /// Whether each line starts with `{`, and has `}` before its line end.
+    bool areAllBraced = false;
+};
+
+/// It takes no longer than counting the line breaks alone.
+LineCount countLines(std::string_view lines, char lineBreak);
+
 /// Of the array or object that the bytes start with. Zero if a quick look cannot tell, as with
 /// escapes, JSON5, or near the end of the bytes.
 std::size_t sizeOfPlainContainer(std::string_view bytes);

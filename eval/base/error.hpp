@@ -33,6 +33,8 @@ enum class Remedy : std::uint8_t {
     RaiseSteps,
     RaiseMemory,
     RaiseRegexSteps,
+    /// The error's subject is the path of the array that may be read element by element.
+    SplitIntoRecords,
     /// It comes with an interrupt, so that nothing on the way catches it.
     RaiseMilliseconds,
 };
@@ -61,6 +63,16 @@ public:
         placed.line_ = line;
         return placed;
     }
+    [[nodiscard]] Error withRemedy(Remedy remedy, std::string subject) const {
+        Error advised = *this;
+        advised.remedy_ = remedy;
+        advised.subject_ = std::make_shared<const std::string>(std::move(subject));
+        return advised;
+    }
+    /// What the remedy applies to, if it needs that said.
+    [[nodiscard]] std::string_view subject() const {
+        return subject_ ? *subject_ : std::string_view();
+    }
     /// The line of its file that the error belongs to, if that is known.
     [[nodiscard]] std::optional<std::int64_t> line() const { return line_; }
     [[nodiscard]] Remedy remedy() const { return remedy_; }
@@ -82,6 +94,7 @@ private:
     std::optional<std::int64_t> line_;
     /// Shared, so that copying an error cannot throw.
     std::shared_ptr<const std::string> query_;
+    std::shared_ptr<const std::string> subject_;
 };
 
 [[noreturn, gnu::cold]] inline void

@@ -20,16 +20,41 @@ struct Record {
     /// Where it starts in its file, from 1.
     std::int64_t line = 0;
     Form form = Form::Text;
+    /// For a child of a container: whether it is the first in it.
+    bool isFirstChild = false;
+    /// For a piece: whether it is a bad line that stood among the documents of the others.
+    bool isKnownBad = false;
+    /// For a bad record that is explained: the position of its error in the batch's damage, from 1.
+    std::uint32_t damage = 0;
     /// For a piece: where it starts in the file's text.
     std::size_t source = 0;
     /// For a piece: how many bytes after its first are a member that the file does not have there.
     std::size_t added = 0;
+    /// For a member's value: how many bytes before it its key starts.
+    std::size_t lead = 0;
     /// For a row: where the batch's output for it starts.
     std::size_t output = 0;
 
     [[nodiscard]] bool isDocument() const {
         return form == Form::StrictJson || form == Form::LooseJson;
     }
+};
+
+/// What became of the search for the container whose children are the records.
+struct BranchSearch {
+    bool isFound = false;
+    /// What the first document without it has instead.
+    std::string miss;
+};
+
+/// The lines of a batch that gave no record, and about which nothing else is said.
+struct PassedOverLines {
+    std::size_t count = 0;
+    std::int64_t first = 0;
+    /// Whether the first would have given one in a log.
+    bool suggestsLog = false;
+
+    void add(std::int64_t line) { first = count++ == 0 ? line : std::min(first, line); }
 };
 
 /// A stretch of one file. It is cut from the file in turn with the others, and then examined by
@@ -43,6 +68,12 @@ struct Batch {
     std::size_t file = 0;
     std::string_view fileName;
     FileFormat format = FileFormat::Document;
+    /// Whether its lines are read as a log's. They may be in a file whose start is all JSON.
+    bool isLog = false;
+    /// Whether its pieces are the children of the containers that the options name.
+    bool isSplit = false;
+    /// Whether its text is lines that each start with `{` and end with `}`.
+    bool areLinesBraced = false;
     char lineBreak = '\n';
     std::int64_t firstLine = 1;
     /// Where it starts in the file's text, and how much of that it covers.
@@ -63,8 +94,23 @@ struct Batch {
     std::size_t documentCount = 0;
     std::size_t trueCount = 0;
     std::size_t falseCount = 0;
+    /// Why records were bad, where reading went on after them.
+    std::vector<Error> damage;
+    PassedOverLines passedOver;
+    /// Whether some line was a record, or looked like one to the byte search.
+    bool holdsJson = false;
+    BranchSearch branch;
     /// Raised after the rows. No batch of the same file follows.
     std::exception_ptr failure;
+    /// Whether that comes from the file, and not from a query or from the host.
+    bool isFileAtFault = false;
+
+    [[nodiscard]] bool isLines() const {
+        return !isSplit && (isLog || format == FileFormat::Lines);
+    }
+    [[nodiscard]] bool isConverted() const {
+        return !isSplit && (format == FileFormat::Yaml || format == FileFormat::Toml);
+    }
 
     [[nodiscard]] std::string_view text() const { return {buffer.data(), size}; }
     [[nodiscard]] std::string_view textOf(const Record& record) const {
@@ -107,6 +153,10 @@ struct Batch {
         errors.clear();
         pieces.clear();
         rows.clear();
+        damage.clear();
+        passedOver = {};
+        branch = {};
+        isLog = isSplit = areLinesBraced = holdsJson = isFileAtFault = false;
         failure = nullptr;
     }
 };

@@ -77,8 +77,15 @@ public:
         ZSTD_outBuffer output{room.data(), room.size(), 0};
         const std::size_t status = ZSTD_decompressStream(context_.get(), &output, &input);
         if (ZSTD_getErrorCode(status) == ZSTD_error_memory_allocation) throw std::bad_alloc();
-        if (ZSTD_getErrorCode(status) == ZSTD_error_frameParameter_windowTooLarge)
-            failMemoryLimit(memory_);
+        if (ZSTD_getErrorCode(status) == ZSTD_error_frameParameter_windowTooLarge) {
+            fail<Fault::Limit, Remedy::RaiseMemory>(
+                "the Zstandard data was packed with a window that is larger than the memory limit "
+                "of {} bytes, as by zstd --long",
+                memory_);
+        }
+        if (ZSTD_getErrorCode(status) == ZSTD_error_dictionary_wrong)
+            fail<Fault::Document>("the Zstandard data needs a dictionary; unpack it first, as with "
+                                  "zstd -d -D DICTIONARY");
         if (ZSTD_isError(status) != 0) failPacking(format());
         in.remove_prefix(input.pos);
         room = room.subspan(output.pos);

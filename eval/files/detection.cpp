@@ -1,7 +1,8 @@
 #include "eval/files/detection.hpp"
 
-#include "eval/files/lines.hpp"
+#include "eval/files/log_entries.hpp"
 #include "eval/files/outline.hpp"
+#include "eval/formats/conversion.hpp"
 #include "eval/json/tolerant_json.hpp"
 #include "parser/utf8.hpp"
 
@@ -56,16 +57,57 @@ bool mayStartJson(const TextWindow& text, std::string_view line) {
     return line[0] == '{' || opensRecords || isJsonValues(text, line, true);
 }
 
-bool hasLineThatEndsInObject(TextWindow& text, std::size_t limit) {
+/// The record of the entry that starts in that line; empty if there is none. The view lasts until
+/// more is read. `allowance` is how many bytes of later lines may still be looked at.
+std::string_view recordOfLine(TextWindow& text, std::size_t begin, std::size_t end,
+                              std::size_t& allowance) {
+    for (;;) {
+        const std::string_view lines = text.held().substr(begin, end + 1 - begin);
+        const LogEntry entry = LogScanner(lines, text.lineBreak()).entryAt(0);
+        if (!entry.isOpen || lines.size() > allowance) return entry.object;
+        allowance -= lines.size();
+        // While it is short, a line at a time, so that a pipe is not waited for in vain.
+        const std::size_t next = end + 1 + (lines.size() > 1024 ? lines.size() : 0);
+        const std::size_t held = (static_cast<void>(text.has(next)), text.held().size());
+        if (held <= end + 1)
+            return LogScanner(text.held().substr(begin), text.lineBreak()).entryAt(0).object;
+        end = text.findLineEnd(std::min(next, held), next + longestSample);
+        if (end == TextWindow::npos) return {};
+    }
+}
+
+/// Indented lines do not count, as they may be the inside of a document.
+bool hasLineWithRecord(TextWindow& text, std::size_t limit, bool needsQuotedKey) {
+    std::size_t allowance = 4 * longestSample;
     for (std::size_t begin = 0; begin < limit && text.has(begin);) {
         const std::size_t end = text.findLineEnd(begin, limit);
-        const std::string_view line = text.held().substr(begin, end - begin);
-        const std::string_view object = objectAtEnd(line);
-        if (!object.empty() && !isAsciiSpace(line[0]) && !faultIn(text, object)) return true;
         if (end == TextWindow::npos) break;
+        const std::string_view object =
+            isAsciiSpace(text[begin]) ? "" : recordOfLine(text, begin, end, allowance);
+        if (!object.empty() && (!needsQuotedKey || hasQuotedKey(object)) && !faultIn(text, object))
+            return true;
         begin = end + 1;
     }
     return false;
+}
+
+/// Whether all that a long sample shows is JSON values.
+bool isNothingButJson(TextWindow& text) {
+    for (std::size_t at = 0; at < longestSample && text.has(at);) {
+        const std::size_t end = skipValue(text, at, at + longestSample);
+        if (end == TextWindow::npos) {
+            if (!text.has(at + longestSample)) return false;
+            const std::string_view start = text.held().substr(at, longestSample);
+            return isJsonValues(text, start.substr(0, start.find_last_of(",\n")), true);
+        }
+        const std::string_view value = text.held().substr(at, end - at);
+        const bool isPlainLine =
+            value.starts_with("{\"") && value.find(text.lineBreak()) == TextWindow::npos;
+        if (!isPlainLine && faultIn(text, value)) return false;
+        at = skipBlanks(text, end, at + longestSample);
+        if (text.has(at) && text[at] == ',') at = skipBlanks(text, at + 1, at + longestSample);
+    }
+    return true;
 }
 
 bool looksLikeCsv(TextWindow& text, std::string_view first) {
@@ -83,15 +125,15 @@ bool looksLikeCsv(TextWindow& text, std::string_view first) {
     });
 }
 
-bool looksLikeLog(TextWindow& text, std::size_t lookahead, bool isNamedLog) {
+bool looksLikeLog(TextWindow& text, std::size_t lookahead) {
     const std::string first = lineAtOffset(text, 0);
     if (first.empty() || mayStartJson(text, first)) return false;
-    if (first[0] == '<' && !isDigit(first[1]) && !isNamedLog) {
+    if (first[0] == '<' && !isDigit(first[1])) {
         fail<Fault::Document>("it is XML from line {} on; convert it to JSON first, as with xq, or "
                               "with ogr2ogr for GML, KML and GPX",
                               text.lineAt(0));
     }
-    if (isNamedLog || hasLineThatEndsInObject(text, lookahead)) return true;
+    if (hasLineWithRecord(text, lookahead, false)) return true;
     if (first[0] != '[' && looksLikeCsv(text, first))
         fail<Fault::Document, Remedy::ImportAsTable>("it is CSV from line {} on", text.lineAt(0));
     return false;
@@ -106,24 +148,51 @@ bool startsAsJson(TextWindow& text) {
     return !isBlank(sample) && isJsonValues(text, sample, goesOn);
 }
 
-FileFormat detectJsonFormat(TextWindow& text, std::size_t lookahead, bool isNamedLog) {
+bool provesToBeYaml(TextWindow& text, std::size_t lookahead) {
+    const std::size_t start = skipBlanks(text, 0, lookahead);
+    // Damaged JSON is often sound YAML, and must stay an error.
+    if (!text.has(start) || std::string_view("{[<\x1E").find(text[start]) != TextWindow::npos ||
+        isJsonValues(text, lineAtOffset(text, start), true) ||
+        hasLineWithRecord(text, lookahead, true))
+        return false;
+    for (std::size_t begin = 0; text.has(begin);) {
+        const std::size_t end = endOfYamlDocument(text, begin, 2 * lookahead);
+        if (end == TextWindow::npos) break;
+        try {
+            const auto documents =
+                yamlAsJson(text.session(), text.held().substr(begin, end - begin));
+            if (!documents.empty())
+                return documents[0].json[0] == '{' || documents[0].json[0] == '[';
+        } catch (const Error& error) {
+            if (error.fault() == Fault::Interrupt) throw;
+            break;
+        }
+        begin = end;
+    }
+    return false;
+}
+
+DetectedFormat detectJsonFormat(TextWindow& text, const ReadOptions& options, bool isNamedLog) {
     using enum FileFormat;
     constexpr std::size_t npos = TextWindow::npos;
-    if (!text.has(0)) return Document;
+    const std::size_t lookahead = options.lookahead;
+    if (!text.has(0)) return {Document};
     // Strict JSON cannot hold the separator, so it also marks a sequence whose start was cut off.
     if (text[0] == '\x1E' || text.held().substr(0, lookahead).find("\n\x1E") != npos)
-        return Sequence;
-    if (looksLikeLines(text, lookahead)) return Lines;
-    if (text[0] != '{' && looksLikeLog(text, lookahead, isNamedLog)) return Log;
+        return {Sequence};
+    if (isNamedLog && !isNothingButJson(text)) return {Log, true};
+    if (looksLikeLines(text, lookahead)) return {Lines, isNamedLog};
+    if (!isNamedLog && text[0] != '{' && looksLikeLog(text, lookahead)) return {Log, true};
     if (const std::size_t end = skipValue(text, 0, lookahead);
         end != npos && text.has(skipBlanks(text, end)))
-        return Concatenated;
-    if (text[0] == '[') return Array;
-    if (findFeatures(text, lookahead)) return FeatureCollection;
+        return {Concatenated, isNamedLog && text[0] == '{' && text.has(longestSample)};
+    if (text[0] == '[') return {Array};
+    if (options.records) return {Document};
+    if (findFeatures(text, lookahead)) return {FeatureCollection};
     const std::size_t whole = skipValue(text, 0);
-    if (whole == npos || !text.has(skipBlanks(text, whole))) return Document;
+    if (whole == npos || !text.has(skipBlanks(text, whole))) return {Document};
     // A first record too long to look past before.
-    return text.lineAt(whole) == text.lineAt(0) ? Lines : Concatenated;
+    return {text.lineAt(whole) == text.lineAt(0) ? Lines : Concatenated, isNamedLog};
 }
 
 } // namespace simfil

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "eval/files/file_format.hpp"
+#include "eval/files/read_options.hpp"
 #include "eval/files/text_window.hpp"
 
 namespace simfil {
@@ -8,7 +8,18 @@ namespace simfil {
 /// For a file whose name claims another format: whether its start is nothing but JSON values.
 bool startsAsJson(TextWindow& text);
 
-/// Of the text from its first value on. Throws for a format that is known but not read.
-FileFormat detectJsonFormat(TextWindow& text, std::size_t lookahead, bool isNamedLog);
+/// For a file whose name claims nothing: whether it is no JSON and no log, and starts with a YAML
+/// mapping or list.
+bool provesToBeYaml(TextWindow& text, std::size_t lookahead);
+
+struct DetectedFormat {
+    FileFormat format = FileFormat::Document;
+    /// Whether it is read as a log, as one that is named so is even if it starts as JSON alone.
+    bool isLog = false;
+};
+
+/// It looks at the text from its first value on, and throws for a format that is known but not
+/// read. Where the options name the records, it does not hold a long document to tell more.
+DetectedFormat detectJsonFormat(TextWindow& text, const ReadOptions& options, bool isNamedLog);
 
 } // namespace simfil

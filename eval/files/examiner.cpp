@@ -1,8 +1,8 @@
 #include "eval/files/examiner.hpp"
 
 #include "eval/base/byte_search.hpp"
+#include "eval/files/branch_cutter.hpp"
 #include "eval/files/lines.hpp"
-#include "eval/files/record_reader.hpp"
 #include "eval/formats/conversion.hpp"
 
 namespace simfil {
@@ -13,33 +13,30 @@ namespace {
 constexpr std::size_t largestScannedBatch = std::size_t{1} << 20;
 constexpr std::size_t batchesBetweenFilterTrials = 64;
 
+std::int64_t linesEndingIn(std::string_view text, char lineBreak) {
+    return static_cast<std::int64_t>(countByte(text, lineBreak));
+}
+
 } // namespace
 
-Examiner::Examiner(Session& session, const RecordTask& task)
-    : session_(session), task_(task), work_(task.begin ? task.begin(session) : nullptr),
-      block_(session, true), single_(session, true) {}
+Examiner::Examiner(Session& session, const RecordTask& task, const ReadOptions& options)
+    : session_(session), task_(task), options_(options),
+      work_(task.begin ? task.begin(session) : nullptr), block_(session, true),
+      single_(session, true) {
+    if (options.records) document_.emplace(session);
+}
 
 void Examiner::examine(Batch& batch) {
-    using enum FileFormat;
     batch_ = &batch;
-    unit_ = {};
     origin_.file = batch.fileName;
     origin_.format = nameOf(batch.format);
+    isSplitting_ = options_.records && !batch.isSplit;
+    if (isSplitting_) split();
     batch.sourceSize = batch.size;
-    const bool filters = !task_.seesAll && !task_.filter.isEmpty() && batchesUnfiltered_ == 0;
+    const bool filters = !task_.seesAll && options_.onDamage != OnDamage::Rows &&
+                         !task_.filter.isEmpty() && batchesUnfiltered_ == 0;
     batchesUnfiltered_ -= batchesUnfiltered_ > 0 ? 1 : 0;
-    // The text of YAML and TOML is replaced as they are converted.
-    isInBlock_ = batch.format != Yaml && batch.format != Toml && batch.size <= largestScannedBatch;
-    if (isInBlock_) block_.beginBlock(batch.text(), isAllJson(batch.format) && !filters);
-    if (batch.format == Yaml || batch.format == Toml) {
-        examineConverted();
-    } else if (batch.format != Lines && batch.format != Log) {
-        examinePieces(filters);
-    } else if (filters) {
-        examineLikelyLines();
-    } else {
-        examineLines();
-    }
+    examineText(filters);
     single_.shrink();
     // SQLite copies a text twice unless a zero ends it.
     for (const Record& row : batch.rows) {
@@ -48,96 +45,218 @@ void Examiner::examine(Batch& batch) {
     }
 }
 
-void Examiner::examineLines() {
-    std::int64_t number = batch_->firstLine;
-    for (std::string_view rest = batch_->text(); !rest.empty(); ++number) {
-        if (isInBlock_ && batch_->format == FileFormat::Lines &&
-            block_.loadLineFromBlock(rest, batch_->lineBreak)) {
-            unit_ = {rest.data(), block_.bytes().size()};
-            offerPart(unit_, number, &block_);
-        } else {
-            examineLine(rest.substr(0, rest.find(batch_->lineBreak)), number);
-        }
-        rest.remove_prefix(std::min(unit_.size() + 1, rest.size()));
+void Examiner::examineText(bool filters) {
+    unit_ = {};
+    // The text of YAML and TOML is replaced as they are converted.
+    isInBlock_ = !batch_->isConverted() && batch_->size <= largestScannedBatch;
+    const bool isJson = batch_->isSplit || isAllJson(batch_->format);
+    if (isInBlock_) block_.beginBlock(batch_->text(), isJson && !filters);
+    if (batch_->isConverted()) {
+        examineConverted();
+    } else if (!batch_->isLines()) {
+        examinePieces(filters);
+    } else if (filters && batch_->areLinesBraced) {
+        examineLikelyLines();
+    } else {
+        examineLines(filters);
     }
+}
+
+void Examiner::split() {
+    children_.clear();
+    examineText(false);
+    isSplitting_ = false;
+    batch_->isSplit = true;
+    batch_->buffer.swap(children_.buffer);
+    batch_->size = children_.size;
+    batch_->pieces.swap(children_.pieces);
+    batch_->branch = std::move(children_.branch);
+}
+
+void Examiner::examineLines(bool filters) {
+    const std::string_view text = batch_->text();
+    const char lineBreak = batch_->lineBreak;
+    const bool triesTemplate = isInBlock_ && !filters && batch_->format == FileFormat::Lines;
+    std::optional<ByteFilter::Finder> finder;
+    if (filters) finder.emplace(task_.filter, text);
+    LogScanner log(text, lineBreak);
+    std::int64_t number = batch_->firstLine;
+    std::size_t parsed = 0;
+    for (std::size_t at = 0; at < text.size();) {
+        const std::string_view rest = text.substr(at);
+        if (triesTemplate && block_.loadLineFromBlock(rest, lineBreak)) {
+            unit_ = rest.substr(0, block_.bytes().size());
+            offer(recordOf(unit_, number), block_);
+        } else if (unit_ = rest.substr(0, rest.find(lineBreak));
+                   finder && looksLikeRecord(unit_, batch_->isLog) &&
+                   !(batch_->isLog && mayContinueObject(rest.substr(unit_.size()))) &&
+                   (finder->next(at) >= at + unit_.size() || isRuledOut())) {
+            batch_->holdsJson = true;
+        } else if (parsed += unit_.size(); batch_->isLog) {
+            const LogEntry entry = log.entryAt(at);
+            const bool isOneLine = entry.lines.size() == unit_.size();
+            unit_ = entry.lines;
+            examineLogEntry(entry.object, number);
+            number += isOneLine ? 0 : linesEndingIn(unit_, lineBreak);
+        } else {
+            examineJsonLine(number);
+        }
+        at += unit_.size();
+        if (at < text.size() && text[at] == lineBreak) {
+            ++at;
+            ++number;
+        }
+    }
+    if (filters && parsed > text.size() / 2 && !batch_->isLog)
+        batchesUnfiltered_ = batchesBetweenFilterTrials;
 }
 
 void Examiner::examineLikelyLines() {
     const std::string_view text = batch_->text();
+    const char lineBreak = batch_->lineBreak;
     ByteFilter::Finder finder(task_.filter, text);
     std::int64_t number = batch_->firstLine;
     std::size_t parsed = 0;
     for (std::size_t done = 0, hit = 0;
          done < text.size() && (hit = finder.next(done)) < text.size(); ++number) {
-        const std::size_t begin = text.substr(0, hit).rfind(batch_->lineBreak) + 1;
-        const std::string_view line = text.substr(begin, text.find(batch_->lineBreak, hit) - begin);
-        number += static_cast<std::int64_t>(
-            countByte(text.substr(done, begin - done), batch_->lineBreak));
-        if (task_.filter.letsThrough(line)) {
-            examineLine(line, number);
-            parsed += line.size();
+        const std::size_t begin = text.substr(0, hit).rfind(lineBreak) + 1;
+        unit_ = text.substr(begin, text.find(lineBreak, hit) - begin);
+        number += linesEndingIn(text.substr(done, begin - done), lineBreak);
+        if (task_.filter.letsThrough(unit_)) {
+            // A log's line that is one object needs no search for it.
+            if (batch_->isLog && !(isInBlock_ && block_.loadFromBlock(trimAsciiSpace(unit_)))) {
+                examineLogEntry(LogScanner(unit_, lineBreak).entryAt(0).object, number);
+            } else {
+                batch_->isLog ? offer(recordOf(block_.bytes(), number), block_)
+                              : examineJsonLine(number);
+            }
+            parsed += unit_.size() + 1;
         }
-        done = begin + line.size() + 1;
+        done = begin + unit_.size() + 1;
     }
+    batch_->holdsJson = batch_->holdsJson || parsed < text.size();
     if (parsed > text.size() / 2) batchesUnfiltered_ = batchesBetweenFilterTrials;
 }
 
-void Examiner::examineLine(std::string_view line, std::int64_t number) {
-    unit_ = line;
-    const std::string_view content = trimAsciiSpace(line);
+void Examiner::examineJsonLine(std::int64_t number) {
+    const std::string_view content = trimAsciiSpace(unit_);
     if (!content.starts_with('{') && isBlank(content)) return;
     std::optional<JsonFault> fault;
-    if (batch_->format == FileFormat::Log) {
-        const std::string_view object = objectAtEnd(content);
-        if (Input* document = object.empty() ? nullptr : load(object, fault))
-            return offerPart(object, number, document);
-        return offerPart(line.substr(0, line.size() - (line.ends_with('\r') ? 1 : 0)), number,
-                         load(content, fault));
-    }
-    Input* document = load(content, fault);
-    if (fault && fault->kind == JsonFault::Kind::SecondDocument) {
-        const std::vector<std::string_view> parts = gluedDocuments(content);
-        if (!parts.empty() && std::ranges::none_of(parts, [&](std::string_view part) {
-                return single_.check(part).has_value();
-            })) {
-            for (const std::string_view part : parts)
-                offerPart(part, number, single_.check(part) ? nullptr : &single_);
+    if (Input* document = load(content, fault)) return offer(recordOf(content, number), *document);
+    if (!fault || fault->kind != JsonFault::Kind::SecondDocument || !offerGlued(content, number))
+        passBadLine(recordOf(content, number), fault);
+}
+
+void Examiner::examineLogEntry(std::string_view object, std::int64_t number) {
+    const std::string_view content = trimAsciiSpace(unit_);
+    if (object.empty() && isBlank(content)) return;
+    const Record whole =
+        recordOf(unit_.substr(0, unit_.size() - (unit_.ends_with('\r') ? 1 : 0)), number);
+    // A line that is nothing but JSON is read as in JSON Lines.
+    const bool isBracketed =
+        std::string_view("{[\"").find(content[0]) != std::string_view::npos &&
+        std::string_view("}]\"").find(content.back()) != std::string_view::npos;
+    std::optional<JsonFault> fault;
+    if (object.empty() || (isBracketed && object.size() < content.size())) {
+        fault = single_.check(content);
+        if (!fault) return offer(recordOf(content, number), single_);
+        const bool isOneLine = content.find(batch_->lineBreak) == std::string_view::npos;
+        if (isOneLine && fault->kind == JsonFault::Kind::SecondDocument &&
+            offerGlued(content, number))
             return;
-        }
     }
-    offerPart(content, number, document);
+    if (object.empty()) {
+        const std::size_t brace = unit_.find('{');
+        const bool hasCutRecord =
+            brace != std::string_view::npos && hasQuotedKey(unit_.substr(brace));
+        fault = hasCutRecord && options_.onDamage == OnDamage::Rows
+                    ? single_.check(unit_.substr(brace))
+                    : std::nullopt;
+        if (fault) fault->offset += brace;
+    } else if (Input* document = load(object, fault)) {
+        return offer(recordOf(object, number), *document);
+    } else if (fault) {
+        fault->offset += static_cast<std::size_t>(object.data() - unit_.data());
+    }
+    passBadLine(whole, fault);
+}
+
+bool Examiner::offerGlued(std::string_view line, std::int64_t number) {
+    const std::vector<std::string_view> parts = gluedDocuments(line);
+    // In a log, brackets after the record, as in `{"a": 1} []`, are mere text.
+    const auto isRecord = [](std::string_view part) {
+        return part[0] == '{' && hasQuotedKey(part);
+    };
+    if (batch_->format == FileFormat::Log && !std::ranges::all_of(parts, isRecord)) return false;
+    if (std::ranges::any_of(parts,
+                            [&](std::string_view part) { return single_.check(part).has_value(); }))
+        return false;
+    for (const std::string_view part : parts) {
+        single_.check(part);
+        offer(recordOf(part, number), single_);
+    }
+    return !parts.empty();
 }
 
 void Examiner::examinePieces(bool filters) {
+    const bool areFramed = batch_->format == FileFormat::Sequence && !batch_->isSplit;
     std::size_t parsed = 0;
     for (Record& piece : batch_->pieces) {
         unit_ = batch_->textOf(piece);
-        if (filters && !task_.filter.letsThrough(unit_)) continue;
-        parsed += piece.size;
-        std::optional<JsonFault> fault;
-        Input* document = load(unit_, fault);
-        if (fault && batch_->format != FileFormat::Sequence && task_.filter.letsThrough(unit_)) {
-            refuseRecord(*fault, batch_->text().substr(piece.offset, piece.size + 1), piece.line,
-                         batch_->lineBreak);
+        if (piece.isKnownBad) {
+            addBadRow(piece);
+        } else if (!filters || !isRuledOut() || (areFramed && !looksLikeRecord(unit_, false))) {
+            parsed += piece.size;
+            examinePiece(piece);
         }
-        offer(piece, document);
     }
     if (filters && parsed > batch_->size / 2) batchesUnfiltered_ = batchesBetweenFilterTrials;
 }
 
+void Examiner::examinePiece(Record& piece) {
+    const bool isWholeFile = batch_->format == FileFormat::Document && !batch_->isSplit;
+    const std::int64_t memory = session_.limits().memory;
+    try {
+        if (isWholeFile && options_.limitsDocument && std::cmp_greater(piece.size, memory)) {
+            fail<Fault::Limit, Remedy::RaiseMemory>(
+                "the document has {} bytes, which is more than the memory limit of {}", piece.size,
+                memory);
+        }
+        std::optional<JsonFault> fault;
+        if (Input* document = load(unit_, fault)) return offer(piece, *document);
+        if (batch_->format == FileFormat::Sequence && !batch_->isSplit)
+            return passBadLine(piece, fault);
+        if (!fault || (options_.onDamage != OnDamage::Rows && !task_.filter.letsThrough(unit_)))
+            return;
+        passBadRecord(piece,
+                      errorInRecord(*fault, batch_->text().substr(piece.offset, piece.size + 1),
+                                    piece.line, batch_->lineBreak));
+    } catch (const Error& error) {
+        if (!isWholeFile || error.remedy() != Remedy::RaiseMemory) throw;
+        throw withAdviceToSplit(error, unit_);
+    }
+}
+
 void Examiner::examineConverted() {
-    const std::vector<ConvertedDocument> documents =
-        batch_->format == FileFormat::Yaml
-            ? yamlAsJson(session_, batch_->text(), static_cast<std::size_t>(batch_->firstLine))
-            : std::vector<ConvertedDocument>{{tomlAsJson(session_, batch_->text())}};
+    std::vector<ConvertedDocument> documents;
+    try {
+        documents =
+            batch_->format == FileFormat::Yaml
+                ? yamlAsJson(session_, batch_->text(), static_cast<std::size_t>(batch_->firstLine))
+                : std::vector<ConvertedDocument>{{tomlAsJson(session_, batch_->text())}};
+    } catch (const Error& error) {
+        if (error.fault() == Fault::Interrupt) throw;
+        return passBadRecord(recordOf(batch_->text(), batch_->firstLine), error);
+    }
     batch_->size = 0;
     for (const auto& [json, line] : documents) {
-        Record record = batch_->append(json, static_cast<std::int64_t>(line));
+        const Record record = batch_->append(json, static_cast<std::int64_t>(line));
         unit_ = batch_->textOf(record);
-        std::optional<JsonFault> fault;
-        Input* document = load(unit_, fault);
-        if (fault) refuseRecord(*fault, unit_, record.line, '\n');
-        offer(record, document);
+        if (const std::optional<JsonFault> fault = single_.check(unit_)) {
+            passBadRecord(record, errorInRecord(*fault, unit_, record.line, '\n'));
+        } else {
+            offer(record, single_);
+        }
     }
 }
 
@@ -147,25 +266,23 @@ Input* Examiner::load(std::string_view text, std::optional<JsonFault>& fault) {
     return fault ? nullptr : &single_;
 }
 
-void Examiner::offerPart(std::string_view text, std::int64_t line, Input* document) {
+Record Examiner::recordOf(std::string_view text, std::int64_t line) const {
     const auto offset = static_cast<std::size_t>(text.data() - batch_->buffer.data());
-    Record record{
-        .offset = offset, .size = text.size(), .line = line, .source = batch_->source + offset};
-    offer(record, document);
+    return {.offset = offset, .size = text.size(), .line = line, .source = batch_->source + offset};
 }
 
-void Examiner::offer(Record& record, Input* document) {
-    using enum Record::Form;
-    record.output = batch_->output.size();
-    if (document != nullptr) {
-        record.form = document->isStrictText() ? StrictJson : LooseJson;
-        if (work_ && !isTaken(record, *document)) return;
-    } else {
-        if (!task_.keepsBadRecords) return;
-        record.form =
-            findInvalidUtf8(batch_->textOf(record)) == std::string_view::npos ? Text : Bytes;
+void Examiner::offer(Record record, Input& document) {
+    batch_->holdsJson = true;
+    if (isSplitting_ && document_ && options_.records) [[unlikely]] {
+        document_->show(batch_->textOf(record), record.line, record.source, batch_->lineBreak);
+        for (BranchCutter cutter(*document_, *options_.records); cutter.step(children_);) {
+        }
+        if (std::exchange(children_.passedOver, {}).count > 0) batch_->passedOver.add(record.line);
+        return;
     }
-    batch_->rows.push_back(record);
+    record.output = batch_->output.size();
+    record.form = document.isStrictText() ? Record::Form::StrictJson : Record::Form::LooseJson;
+    if (!work_ || isTaken(record, document)) batch_->rows.push_back(record);
 }
 
 bool Examiner::isTaken(const Record& record, Input& document) {
@@ -182,6 +299,53 @@ bool Examiner::isTaken(const Record& record, Input& document) {
         ++batch_->documentCount;
         return false;
     }
+}
+
+bool Examiner::isRuledOut() const {
+    return !task_.seesAll && !isSplitting_ && !task_.filter.letsThrough(unit_);
+}
+
+void Examiner::passBadLine(const Record& record, const std::optional<JsonFault>& fault) {
+    if (options_.onDamage == OnDamage::Rows) {
+        return passBadRecord(
+            record,
+            fault
+                ? errorInRecord(*fault, batch_->textOf(record), record.line, batch_->lineBreak)
+                : Error(Fault::Document, fmt::format("line {} holds no JSON object", record.line)));
+    }
+    if (task_.keepsBadRecords && options_.onDamage != OnDamage::Skip) return addBadRow(record);
+    if (looksLikeRecord(unit_, batch_->isLog) && isRuledOut()) {
+        batch_->holdsJson = true;
+        return;
+    }
+    if (batch_->passedOver.count == 0 && !batch_->isLog && batch_->isLines())
+        batch_->passedOver.suggestsLog =
+            unit_[0] != '{' && hasQuotedKey(LogScanner(unit_, batch_->lineBreak).entryAt(0).object);
+    batch_->passedOver.add(record.line);
+}
+
+void Examiner::passBadRecord(const Record& record, const Error& error) {
+    if (options_.onDamage == OnDamage::Stop) throw Error(error);
+    if (options_.onDamage == OnDamage::Skip) return batch_->passedOver.add(record.line);
+    batch_->damage.push_back(error);
+    if (options_.onDamage != OnDamage::Rows) return;
+    Record row = record;
+    row.damage = static_cast<std::uint32_t>(batch_->damage.size());
+    addBadRow(row);
+}
+
+void Examiner::addBadRow(Record record) {
+    const std::string_view text = batch_->textOf(record);
+    if (isSplitting_) {
+        Record& piece = children_.pieces.emplace_back(children_.append(text, record.line));
+        piece.isKnownBad = true;
+        piece.damage = record.damage;
+        return;
+    }
+    record.output = batch_->output.size();
+    record.form =
+        findInvalidUtf8(text) == std::string_view::npos ? Record::Form::Text : Record::Form::Bytes;
+    batch_->rows.push_back(record);
 }
 
 } // namespace simfil

@@ -1,34 +1,52 @@
 #pragma once
 
+#include "eval/files/log_entries.hpp"
+#include "eval/files/read_options.hpp"
 #include "eval/files/record_work.hpp"
+#include "eval/files/text_window.hpp"
 
 namespace simfil {
 
 /// Parses the records of batches and hands them to a task's work. Each thread has its own.
-/// Where each record has a frame of its own, a bad one is a row as it is, or is left out. Elsewhere
-/// nothing after damage can be trusted, so it is an error.
+/// Whether it uses the byte search on a batch changes nothing that it gives: a record that the
+/// search rules out raises no error, and is counted as bad only if its ends show that.
 class Examiner {
 public:
-    /// The task must outlast it.
-    Examiner(Session& session, const RecordTask& task);
+    /// The task and the options must outlast it.
+    Examiner(Session& session, const RecordTask& task, const ReadOptions& options);
 
     void examine(Batch& batch);
 
 private:
-    void examineLines();
+    void examineText(bool filters);
+    /// Makes the children that the options name the batch's pieces, in place of its documents.
+    void split();
+    void examineLines(bool filters);
     void examineLikelyLines();
-    void examineLine(std::string_view line, std::int64_t number);
+    /// These two see to the unit in hand, which starts in that line.
+    void examineJsonLine(std::int64_t number);
+    void examineLogEntry(std::string_view object, std::int64_t number);
+    bool offerGlued(std::string_view line, std::int64_t number);
     void examinePieces(bool filters);
+    void examinePiece(Record& piece);
     void examineConverted();
     /// Null if it is no document.
     Input* load(std::string_view text, std::optional<JsonFault>& fault);
     /// For a part of a batch that is lines.
-    void offerPart(std::string_view text, std::int64_t line, Input* document);
-    void offer(Record& record, Input* document);
+    [[nodiscard]] Record recordOf(std::string_view text, std::int64_t line) const;
+    void offer(Record record, Input& document);
     bool isTaken(const Record& record, Input& document);
+    /// For a bad record that has a frame of its own, such as a line. Without a fault, it has no
+    /// JSON.
+    void passBadLine(const Record& record, const std::optional<JsonFault>& fault);
+    /// For any other.
+    void passBadRecord(const Record& record, const Error& error);
+    void addBadRow(Record record);
+    [[nodiscard]] bool isRuledOut() const;
 
     Session& session_;
     const RecordTask& task_;
+    const ReadOptions& options_;
     std::unique_ptr<RecordWork> work_;
     Input block_;
     Input single_;
@@ -39,6 +57,10 @@ private:
     RecordOrigin origin_;
     /// Where the filter lets most through, parsing everything in one go is faster.
     std::size_t batchesUnfiltered_ = 0;
+    /// While a batch is split: the document in hand, and the children and bad rows so far.
+    std::optional<TextWindow> document_;
+    Batch children_;
+    bool isSplitting_ = false;
 };
 
 } // namespace simfil

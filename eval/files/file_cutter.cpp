@@ -3,6 +3,19 @@
 #include "parser/utf8.hpp"
 
 namespace simfil {
+namespace {
+
+bool isAboutTheFile(const std::exception_ptr& failure) noexcept {
+    try {
+        std::rethrow_exception(failure);
+    } catch (const Error& error) {
+        return error.fault() != Fault::Interrupt;
+    } catch (...) {
+        return false;
+    }
+}
+
+} // namespace
 
 FileCutter::FileCutter(const FileSet& files, std::size_t first, std::size_t end,
                        const Limits& limits, IsUnwanted isUnwanted)
@@ -30,6 +43,7 @@ bool FileCutter::next(Batch& batch) noexcept {
         } else {
             batch.failure = std::current_exception();
         }
+        batch.isFileAtFault = isAboutTheFile(batch.failure);
         ++current_;
         reader_.reset();
         return true;
@@ -57,6 +71,7 @@ std::unique_ptr<FileCutter> FileCutter::splitOffSmallFiles() {
 }
 
 void failBatch(Batch& batch) noexcept {
+    batch.isFileAtFault = false;
     try {
         try {
             throw;

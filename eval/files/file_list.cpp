@@ -10,7 +10,6 @@
 #include <algorithm>
 #include <clocale>
 #include <set>
-#include <system_error>
 
 namespace simfil {
 
@@ -59,89 +58,156 @@ struct FolderEntry {
     unsigned char type = DT_UNKNOWN;
 };
 
-/// The folder is empty for the current one, or ends in a slash.
-std::vector<FolderEntry> entriesOf(const Session& session, const std::string& folder) {
-    session.checkInterrupt();
-    const std::unique_ptr<DIR, int (*)(DIR*)> listing(
-        ::opendir(folder.empty() ? "." : folder.c_str()), ::closedir);
-    std::vector<FolderEntry> entries;
-    for (const dirent* entry = nullptr;
-         listing && (errno = 0, entry = ::readdir(listing.get())) != nullptr;) {
-        if (const std::string_view name = entry->d_name; name != "." && name != "..")
-            entries.push_back({std::string(name), entry->d_type});
-    }
-    if (errno != 0 && errno != ENOENT && errno != ENOTDIR) {
-        const std::string cause = std::generic_category().message(errno);
-        fail<Fault::Usage>("cannot list '{}': {}", excerpt(folder, 300), cause);
-    }
-    return entries;
+bool fitsName(const std::string& name, const std::string& pattern, int flags) {
+    return name == pattern || ::fnmatch(pattern.c_str(), name.c_str(), flags | FNM_NOESCAPE) == 0;
 }
 
-/// Visits each of the folders and of those below them, hidden ones aside, with its entries.
-template <typename Visit>
-void walkBelow(const Session& session, std::set<std::string>& folders, const Visit& visit) {
-    for (std::vector pending(folders.begin(), folders.end()); !pending.empty();) {
-        const std::string folder = std::move(pending.back());
-        pending.pop_back();
-        const std::vector<FolderEntry> entries = entriesOf(session, folder);
-        for (const auto& [name, type] : entries) {
-            const bool isBelow =
-                name[0] != '.' &&
-                (type == DT_UNKNOWN ? isFolder(folder + name, false) : type == DT_DIR);
-            if (isBelow && folders.insert(folder + name + '/').second)
-                pending.push_back(folder + name + '/');
+std::vector<std::string> partsOfPath(std::string_view path) {
+    std::vector<std::string> parts;
+    while (!path.empty()) {
+        const std::string_view part = path.substr(0, path.find('/'));
+        if (!part.empty() && part != ".") parts.emplace_back(part);
+        path.remove_prefix(std::min(part.size() + 1, path.size()));
+    }
+    return parts;
+}
+
+bool fitsPath(const std::vector<std::string>& names, const std::vector<std::string>& pattern) {
+    // Each flag tells whether the pattern so far can stand for that many names.
+    std::vector<bool> fits(names.size() + 1, false);
+    fits[0] = true;
+    for (const std::string& part : pattern) {
+        std::vector<bool> next(fits.size(), false);
+        for (std::size_t count = 0; count < fits.size(); ++count) {
+            next[count] = part == "**"
+                              ? fits[count] || (count > 0 && next[count - 1])
+                              : count > 0 && fits[count - 1] && fitsName(names[count - 1], part, 0);
         }
-        visit(folder, entries);
+        fits = std::move(next);
     }
+    return fits.back();
 }
 
-bool fitsPart(const std::string& name, const std::string& part) {
-    if (part == "*" || part == "**") return name[0] != '.';
-    return name == part || ::fnmatch(part.c_str(), name.c_str(), FNM_PERIOD | FNM_NOESCAPE) == 0;
-}
+/// Finds the files that fit a pattern. Folders are empty for the current one, or end in a slash.
+class FileFinder {
+public:
+    /// Excluded paths count from `base`, with which every path that is found starts.
+    FileFinder(const Session& session, const FileChoice& choice, std::string base)
+        : session_(session), takesHidden_(choice.takesHidden), base_(std::move(base)) {
+        for (const std::string& pattern : choice.excluded)
+            excluded_.push_back(partsOfPath(pattern));
+    }
 
-std::vector<std::string> filesMatching(const Session& session, std::set<std::string> folders,
-                                       std::string_view pattern) {
-    const Utf8Locale locale;
-    std::vector<std::string> found;
-    for (bool isLast = false; !isLast;) {
-        const std::string part(pattern.substr(0, pattern.find('/')));
-        isLast = part.size() == pattern.size();
-        pattern.remove_prefix(isLast ? 0 : part.size() + 1);
-        const auto gather = [&](const std::string& folder,
-                                const std::vector<FolderEntry>& entries) {
-            for (const auto& [name, type] : entries) {
-                if ((part == "**" && !isLast) || (hasWildcard(part) && !fitsPart(name, part)))
-                    continue;
-                if (!isLast || type == DT_REG || isFile(folder + name))
-                    found.push_back(folder + name + (isLast ? "" : "/"));
+    std::vector<std::string> filesMatching(std::string_view pattern) {
+        std::set<std::string> folders{base_};
+        for (bool isLast = false; !isLast;) {
+            const std::string part(pattern.substr(0, pattern.find('/')));
+            isLast = part.size() == pattern.size();
+            pattern.remove_prefix(isLast ? 0 : part.size() + 1);
+            if (part == "**") {
+                walkBelow(folders, isLast);
+                continue;
             }
-        };
-        if (part == "**") {
-            walkBelow(session, folders, gather);
-            continue;
+            for (const std::string& folder : folders)
+                gather(folder,
+                       hasWildcard(part) ? entriesOf(folder) : std::vector<FolderEntry>{{part}},
+                       part, isLast);
+            if (isLast) break;
+            folders = {found_.begin(), found_.end()};
+            found_.clear();
         }
-        for (const std::string& folder : folders)
-            gather(folder, hasWildcard(part) ? entriesOf(session, folder)
-                                             : std::vector<FolderEntry>{{part}});
-        if (isLast) break;
-        folders = {found.begin(), found.end()};
-        found.clear();
+        found_.insert(found_.end(), unlisted_.begin(), unlisted_.end());
+        std::ranges::sort(found_);
+        return std::move(found_);
     }
-    std::ranges::sort(found);
-    return found;
-}
+
+    bool isExcluded(const std::string& path) {
+        if (excluded_.empty()) return false;
+        const std::vector<std::string> names =
+            partsOfPath(std::string_view(path).substr(base_.size()));
+        const auto fits = [&](const std::vector<std::string>& pattern) {
+            return pattern.size() == 1
+                       ? fitsName(names.back(), pattern[0], 0)
+                       : fitsPath(names, pattern) || fitsPath(partsOfPath(path), pattern);
+        };
+        const bool isExcluded = !names.empty() && std::ranges::any_of(excluded_, fits);
+        hasExcluded_ = hasExcluded_ || isExcluded;
+        return isExcluded;
+    }
+
+    [[nodiscard]] bool hasExcluded() const { return hasExcluded_; }
+
+private:
+    std::vector<FolderEntry> entriesOf(const std::string& folder) {
+        session_.checkInterrupt();
+        const std::unique_ptr<DIR, int (*)(DIR*)> listing(
+            ::opendir(folder.empty() ? "." : folder.c_str()), ::closedir);
+        std::vector<FolderEntry> entries;
+        for (const dirent* entry = nullptr;
+             listing && (errno = 0, entry = ::readdir(listing.get())) != nullptr;) {
+            if (const std::string_view name = entry->d_name; name != "." && name != "..")
+                entries.push_back({std::string(name), entry->d_type});
+        }
+        if (errno != 0 && errno != ENOENT && errno != ENOTDIR)
+            unlisted_.insert(folder.empty() ? "./" : folder);
+        return entries;
+    }
+
+    [[nodiscard]] bool fitsPart(const std::string& name, const std::string& part) const {
+        const bool isShown = takesHidden_ && name != ".git";
+        if (part == "*" || part == "**") return name[0] != '.' || isShown;
+        return fitsName(name, part, isShown ? 0 : FNM_PERIOD);
+    }
+
+    void gather(const std::string& folder, const std::vector<FolderEntry>& entries,
+                const std::string& part, bool isLast) {
+        for (const auto& [name, type] : entries) {
+            if ((hasWildcard(part) && !fitsPart(name, part)) || isExcluded(folder + name)) continue;
+            if (!isLast || type == DT_REG || isFile(folder + name))
+                found_.push_back(folder + name + (isLast ? "" : "/"));
+        }
+    }
+
+    /// Adds all folders below them to the folders.
+    void walkBelow(std::set<std::string>& folders, bool gathersFiles) {
+        for (std::vector pending(folders.begin(), folders.end()); !pending.empty();) {
+            const std::string folder = std::move(pending.back());
+            pending.pop_back();
+            const std::vector<FolderEntry> entries = entriesOf(folder);
+            for (const auto& [name, type] : entries) {
+                const bool isBelow =
+                    (type == DT_UNKNOWN ? isFolder(folder + name, false) : type == DT_DIR) &&
+                    fitsPart(name, "**") && !isExcluded(folder + name);
+                if (isBelow && folders.insert(folder + name + '/').second)
+                    pending.push_back(folder + name + '/');
+            }
+            if (gathersFiles) gather(folder, entries, "**", true);
+        }
+    }
+
+    const Utf8Locale locale_;
+    const Session& session_;
+    bool takesHidden_;
+    std::string base_;
+    std::vector<std::vector<std::string>> excluded_;
+    std::vector<std::string> found_;
+    std::set<std::string> unlisted_;
+    bool hasExcluded_ = false;
+};
 
 } // namespace
 
-std::vector<std::string> listFiles(const Session& session, const std::string& path) {
+std::vector<std::string> listFiles(const Session& session, const std::string& path,
+                                   const FileChoice& choice) {
     if (path.find('\0') != std::string::npos)
         fail<Fault::Usage>("cannot open '{}': a path cannot hold a zero byte", excerpt(path));
     if (isFolder(path)) {
-        std::vector<std::string> files =
-            filesMatching(session, {path.ends_with('/') ? path : path + '/'}, "**");
-        std::erase_if(files, [](const std::string& file) { return !formatByFileName(file); });
-        if (files.empty())
+        FileFinder finder(session, choice, path.ends_with('/') ? path : path + '/');
+        std::vector<std::string> files = finder.filesMatching("**");
+        std::erase_if(files, [](const std::string& file) {
+            return !file.ends_with('/') && !formatByFileName(file);
+        });
+        if (files.empty() && !finder.hasExcluded())
             fail<Fault::Usage>(
                 "the folder '{}' has no file whose name ends in a known format, such as .json, "
                 ".jsonl, .log, .yaml or .toml; a pattern such as '**/*.txt' takes others",
@@ -152,10 +218,15 @@ std::vector<std::string> listFiles(const Session& session, const std::string& pa
     const bool looksLikeContent =
         first != std::string::npos && (path[first] == '{' || path[first] == '[');
     if (!hasWildcard(path) || modeOf(path, false) ||
-        (looksLikeContent && path.find('"') != std::string::npos))
-        return {path};
-    std::vector<std::string> files = filesMatching(session, {""}, path);
-    if (!files.empty()) return files;
+        (looksLikeContent && path.find('"') != std::string::npos)) {
+        const bool isExcluded = path != "-" && !choice.excluded.empty() &&
+                                FileFinder(session, choice, "").isExcluded(path);
+        return isExcluded ? std::vector<std::string>() : std::vector{path};
+    }
+    const std::size_t baseSize = path.rfind('/', path.find_first_of("*?[")) + 1;
+    FileFinder finder(session, choice, path.substr(0, baseSize));
+    std::vector<std::string> files = finder.filesMatching(std::string_view(path).substr(baseSize));
+    if (!files.empty() || finder.hasExcluded()) return files;
     throw Error(
         Fault::Usage,
         fmt::format("no file matches '{}'{}", excerpt(path, 300),

@@ -7,9 +7,19 @@
 
 namespace simfil {
 
+/// Which of the files that a path stands for are read.
+struct FileChoice {
+    /// Patterns for the names, or the paths below the folder, of files and folders to leave out.
+    std::vector<std::string> excluded = {};
+    /// Even so, no wildcard leads into `.git`.
+    bool takesHidden = false;
+};
+
 /// The files that a path, a folder or a pattern stands for, in the order of their names; at least
-/// one. Neither a folder nor `**` follows links to folders, so no file comes twice and no walk
-/// loops.
-std::vector<std::string> listFiles(const Session& session, const std::string& path);
+/// one, unless all are excluded. Neither a folder nor `**` follows links to folders, so no file
+/// comes twice and no walk loops. A folder that cannot be listed stands among them, so that opening
+/// it says why.
+std::vector<std::string> listFiles(const Session& session, const std::string& path,
+                                   const FileChoice& choice = {});
 
 } // namespace simfil

@@ -68,7 +68,7 @@ void FileScan::examine(std::unique_ptr<Examiner>& examiner, Session& session,
                        Batch& batch) const noexcept {
     if (batch.failure && batch.pieces.empty()) return;
     try {
-        if (!examiner) examiner = std::make_unique<Examiner>(session, task_);
+        if (!examiner) examiner = std::make_unique<Examiner>(session, task_, files_.options);
         examiner->examine(batch);
     } catch (...) {
         failBatch(batch);

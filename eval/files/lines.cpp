@@ -8,7 +8,6 @@ namespace simfil {
 
 namespace {
 
-/// Backwards, since the text before it may hold any brackets and quotes.
 std::string_view containerAtEnd(std::string_view line) {
     if (!line.ends_with('}') && !line.ends_with(']')) return {};
     std::size_t depth = 0;
@@ -29,19 +28,10 @@ std::string_view containerAtEnd(std::string_view line) {
 
 } // namespace
 
-std::string_view objectAtEnd(std::string_view line) {
+bool looksLikeRecord(std::string_view line, bool isInLog) {
     line = trimAsciiSpace(line);
-    const std::string_view object = line.ends_with('}') ? containerAtEnd(line) : std::string_view();
-    if (object.empty() || object.size() == line.size()) return object;
-    const std::string_view before = line.substr(0, line.size() - object.size());
-    const std::string_view words = trimAsciiSpace(before);
-    // The inside of a cut or indented document is no record, and neither is User{id:1} or ${}.
-    const bool isInner = (words.ends_with("\":") && words.starts_with('"')) ||
-                         (words.find("{\"") != std::string_view::npos &&
-                          std::ranges::count(words, '{') > std::ranges::count(words, '}'));
-    const char first = trimAsciiSpace(object.substr(1))[0];
-    const bool looksLikeJson = first == '"' || first == '\'' || isAsciiSpace(before.back());
-    return !isInner && looksLikeJson ? object : std::string_view();
+    if (line.ends_with('}')) return isInLog || line[0] == '{';
+    return !isInLog && line.ends_with(']') && line[0] == '[';
 }
 
 std::vector<std::string_view> gluedDocuments(std::string_view line) {

@@ -7,10 +7,11 @@
 
 namespace simfil {
 
-/// By brackets and quotes alone, the object at the end of the line; empty if there is none.
-std::string_view objectAtEnd(std::string_view line);
+/// By its first and last byte alone, which is all that is asked of a line that no query wants.
+bool looksLikeRecord(std::string_view line, bool isInLog);
 
-/// The same for a line that is nothing but two or more arrays or objects; otherwise none.
+/// By brackets and quotes alone, the parts of a line that is nothing but two or more arrays or
+/// objects; otherwise none.
 std::vector<std::string_view> gluedDocuments(std::string_view line);
 
 } // namespace simfil

@@ -1,6 +1,7 @@
 #include "eval/files/outline.hpp"
 
 #include "eval/base/byte_search.hpp"
+#include "eval/formats/yaml_strings.hpp"
 #include "eval/json/tolerant_json.hpp"
 #include "parser/utf8.hpp"
 
@@ -11,6 +12,7 @@ namespace {
 
 constexpr std::size_t npos = TextWindow::npos;
 constexpr std::size_t sampledLines = 200;
+constexpr std::string_view utf8Mark = "\xEF\xBB\xBF";
 
 constexpr auto isStructural = [] {
     std::array<bool, 256> table{};
@@ -199,14 +201,29 @@ std::optional<std::size_t> findFeatures(TextWindow& text, std::size_t limit) {
         return *type == "FeatureCollection" ? features : std::nullopt;
     }
     // The type is missing, or follows more features than can be held; then the first of them
-    // decides.
-    const std::size_t first = skipBlanks(text, *features + 1);
-    const bool isTooLong = skipValue(text, 0, reach) == npos;
-    const std::optional<std::string> firstType = typeOfObject(text, first, reach);
-    return firstType == "Feature" ||
-                   (isTooLong && !firstType && text.has(first) && text[first] == '{')
-               ? features
-               : std::nullopt;
+    // decides. Failing that, the document has to be held whole anyway.
+    const bool isCollection =
+        typeOfObject(text, skipBlanks(text, *features + 1), reach) == "Feature" ||
+        typeOfObject(text, 0, npos) == "FeatureCollection";
+    return isCollection ? features : std::nullopt;
+}
+
+std::size_t endOfYamlDocument(TextWindow& text, std::size_t from, std::size_t limit) {
+    std::size_t end = from;
+    for (bool hasContent = false; text.has(end);) {
+        const std::size_t lineEnd = end > limit ? npos : text.findLineEnd(end, limit);
+        if (lineEnd == npos) return npos;
+        std::string_view line = text.held().substr(end, lineEnd - end);
+        if (line.starts_with(utf8Mark)) line.remove_prefix(utf8Mark.size());
+        // No content of a document may start a line with a marker.
+        const bool isMarker = startsWithYamlMarker(line);
+        if (hasContent && isMarker && line[0] == '-') break;
+        end = lineEnd + 1;
+        if (isMarker && line[0] == '.') break;
+        const std::string_view content = trimAsciiSpace(line);
+        hasContent = hasContent || (!content.empty() && content[0] != '#' && line[0] != '%');
+    }
+    return std::min(end, text.held().size());
 }
 
 bool hasMember(TextWindow& text, std::string_view name, std::size_t limit) {

@@ -15,6 +15,10 @@ std::size_t skipValue(TextWindow& text, std::size_t from, std::size_t limit = Te
 /// FeatureCollection.
 std::optional<std::size_t> findFeatures(TextWindow& text, std::size_t limit);
 
+/// Where the YAML document ends that starts at the offset; npos if that is past the limit.
+std::size_t endOfYamlDocument(TextWindow& text, std::size_t from,
+                              std::size_t limit = TextWindow::npos);
+
 /// Of the object at offset 0, which ends by the limit.
 bool hasMember(TextWindow& text, std::string_view name, std::size_t limit);
 

@@ -1,90 +1,123 @@
 #include "eval/files/record_reader.hpp"
 
-#include "eval/base/byte_search.hpp"
-#include "eval/documents/input.hpp"
-#include "eval/files/detection.hpp"
+#include "eval/files/log_entries.hpp"
 #include "eval/files/outline.hpp"
-#include "eval/formats/yaml_strings.hpp"
-#include "eval/operations/shape_context.hpp"
 #include "parser/utf8.hpp"
 
 namespace simfil {
-
-namespace {
-
-/// No content of a document may start a line so.
-bool isYamlMarker(std::string_view line, std::string_view marker) {
-    return line.starts_with(marker) && startsWithYamlMarker(line);
-}
-
-System systemOfCollection(Session& session, std::string_view json) {
-    Workspace workspace(session);
-    const auto input = std::make_unique<Input>(session, false);
-    return input->check(json) ? System()
-                              : systemNamedIn(workspace.context, input->root(workspace.context));
-}
-
-} // namespace
 
 void RecordReader::readToEnd() {
     while (text_.has(text_.held().size())) {
     }
 }
 
-FileFormat RecordReader::chooseFormat() {
+DetectedFormat RecordReader::chooseFormat() {
     using enum FileFormat;
     std::optional<FileFormat> format = options_.format;
     if (!format && (namedFormat_ == Yaml || namedFormat_ == Toml) && !startsAsJson(text_))
         format = namedFormat_;
-    if (format && !isAllJson(*format)) return *format;
+    if (!format && !namedFormat_ && provesToBeYaml(text_, options_.lookahead)) format = Yaml;
+    if (format && !isAllJson(*format)) return {*format, format == Log};
     text_.advance(skipBlanks(text_, 0));
-    return format ? *format : detectJsonFormat(text_, options_.lookahead, namedFormat_ == Log);
+    return format ? DetectedFormat{*format}
+                  : detectJsonFormat(text_, options_, namedFormat_ == Log);
+}
+
+void RecordReader::begin() {
+    using enum FileFormat;
+    const auto [format, isLog] = chooseFormat();
+    format_ = format;
+    isLog_ = isLog;
+    if (options_.records && !isLog && isAllJson(format) && format != Lines && format != Sequence) {
+        branches_.emplace(text_, *options_.records);
+    } else if (format == Array || format == FeatureCollection) {
+        openArray();
+    }
 }
 
 bool RecordReader::next(Batch& batch) {
-    using enum FileFormat;
-    if (!format_) {
-        format_ = chooseFormat();
-        if (format_ == Array || format_ == FeatureCollection) openArray();
+    try {
+        if (!format_) begin();
+        if (isFinished_) return false;
+        batch.format = format_.value_or(FileFormat::Document);
+        cut(batch);
+        return true;
+    } catch (const Error& error) {
+        const bool isOneLongDocument = error.fault() == Fault::Limit && !options_.records &&
+                                       text_.lineAt(0) == 1 && text_.held().starts_with('{') &&
+                                       text_.held().size() > options_.lookahead;
+        throw isOneLongDocument ? withAdviceToSplit(error, text_.held()) : Error(error);
     }
-    if (isFinished_) return false;
-    batch.format = *format_;
+}
+
+void RecordReader::cut(Batch& batch) {
+    batch.isLog = isLog_;
+    batch.isSplit = branches_.has_value();
     batch.firstLine = text_.lineAt(0);
     batch.source = text_.position();
-    if (format_ == Lines || format_ == Log) {
-        batch.size = text_.takeLines(batch.buffer, options_.batchSize);
-        batch.buffer.resize(std::max(batch.buffer.size(), batch.size + Batch::padding));
-        batch.buffer[batch.size] = '\n';
-        isFinished_ = batch.size == 0;
-    } else if (format_ == Yaml) {
+    if (batch.isLines()) {
+        cutLines(batch);
+    } else if (format_ == FileFormat::Yaml) {
         cutYamlDocument(batch);
-    } else if (format_ == Toml) {
+    } else if (format_ == FileFormat::Toml) {
         readToEnd();
         batch.size = batch.append(text_.held(), 1).size;
         isFinished_ = true;
     } else {
-        // A pipe may keep us waiting for the next record, so a batch ends with what has come.
-        for (bool hasMore = true; hasMore;
-             hasMore = !isFinished_ && batch.size < options_.batchSize && text_.held().size() > 2) {
-            batch.lineBreak = text_.lineBreak();
-            format_ == Sequence ? cutSequenceText(batch) : cutValue(batch);
-        }
+        cutPieces(batch);
     }
     batch.lineBreak = text_.lineBreak();
-    return true;
+}
+
+void RecordReader::cutLines(Batch& batch) {
+    const auto [size, areAllBraced] = text_.takeLines(batch.buffer, options_.batchSize);
+    batch.size = size;
+    batch.areLinesBraced = areAllBraced;
+    isFinished_ = size == 0;
+    // A record of several lines must lie in one batch.
+    if (const std::size_t open =
+            isLog_ ? startOfOpenEntry(batch.text(), text_.lineBreak()) : TextWindow::npos;
+        open != TextWindow::npos) {
+        text_.giveBack(batch.text().substr(open));
+        batch.size = open;
+        if (open == 0) cutLongLogEntry(batch);
+    }
+    batch.buffer.resize(std::max(batch.buffer.size(), batch.size + Batch::padding));
+    batch.buffer[batch.size] = '\n';
+}
+
+void RecordReader::cutLongLogEntry(Batch& batch) {
+    constexpr std::size_t longestReadByLines = std::size_t{16} << 10;
+    std::size_t end = 0;
+    for (std::size_t open = 0; open == 0 && text_.has(end);) {
+        // A short entry waits for one more line only, as a pipe may have no more to give.
+        const std::size_t next = end > longestReadByLines ? 2 * end : end;
+        end = text_.has(next) ? text_.findLineEnd(next) + 1 : text_.held().size();
+        end =
+            std::max(end, text_.held().substr(0, options_.batchSize).rfind(text_.lineBreak()) + 1);
+        open = startOfOpenEntry(text_.held().substr(0, end), text_.lineBreak());
+        if (open > 0) end = std::min(end, open);
+    }
+    batch.size = batch.append(text_.held().substr(0, end), batch.firstLine).size;
+    batch.areLinesBraced = false;
+    text_.advance(end);
+}
+
+void RecordReader::cutPieces(Batch& batch) {
+    // A pipe may keep us waiting for the next record, so a batch ends with what has come.
+    for (bool hasMore = true; hasMore;
+         hasMore = !isFinished_ && batch.size < options_.batchSize && text_.held().size() > 2) {
+        batch.lineBreak = text_.lineBreak();
+        if (branches_) {
+            isFinished_ = !branches_->step(batch);
+        } else {
+            format_ == FileFormat::Sequence ? cutSequenceText(batch) : cutValue(batch);
+        }
+    }
 }
 
 void RecordReader::cutYamlDocument(Batch& batch) {
-    std::size_t end = 0;
-    for (bool hasContent = false; text_.has(end);) {
-        const std::size_t lineEnd = text_.findLineEnd(end);
-        const std::string_view line = text_.held().substr(end, lineEnd - end);
-        if (hasContent && isYamlMarker(line, "---")) break;
-        end = lineEnd + 1;
-        if (isYamlMarker(line, "...")) break;
-        const std::string_view content = trimAsciiSpace(line);
-        hasContent = hasContent || (!content.empty() && content[0] != '#' && line[0] != '%');
-    }
+    const std::size_t end = endOfYamlDocument(text_, 0);
     batch.size = batch.append(text_.held().substr(0, end), batch.firstLine).size;
     text_.advance(end);
     isFinished_ = end == 0;
@@ -114,31 +147,19 @@ void RecordReader::openArray() {
     const std::string closed = opening_ + (isPlain ? "]" : "]}");
     std::string ignored;
     if (const auto fault = rewriteAsStrictJson(text_.session(), closed, ignored))
-        refuseRecord(*fault, closed, text_.lineAt(0), text_.lineBreak());
-    if (const System system = isPlain ? System() : systemOfCollection(text_.session(), closed);
-        system.isProjected())
-        featureStart_ = fmt::format(R"({{"crs":"{}",)", system.name());
+        throw errorInRecord(*fault, closed, text_.lineAt(0), text_.lineBreak());
+    if (!isPlain) system_ = LentSystem(text_.session(), closed);
     text_.advance(*bracket + 1);
-}
-
-/// Of the record at offset 0. An empty object has no use for one.
-bool RecordReader::lacksOwnSystem(std::string_view record) {
-    return record[0] == '{' && record.find(':') != std::string_view::npos &&
-           (record.find("crs") == std::string_view::npos ||
-            !hasMember(text_, "crs", record.size()));
 }
 
 void RecordReader::cutValue(Batch& batch) {
     const bool isInArray = !opening_.empty();
-    const auto refuse = [&](const char* cause) {
-        refuseRecord({cause}, text_.held(), text_.lineAt(0), text_.lineBreak());
-    };
     text_.advance(skipBlanks(text_, 0));
     if (previous_ != 0 && (isInArray || previous_ == '{' || previous_ == '[') && text_.has(0) &&
         text_[0] == ',') {
         text_.advance(skipBlanks(text_, 1));
     } else if (previous_ != 0 && isInArray && text_.has(0) && text_[0] != ']') {
-        refuse("expected ',' or ']'");
+        refuseText({"expected ',' or ']'"}, text_);
     }
     if (!text_.has(0)) {
         if (isInArray)
@@ -149,27 +170,11 @@ void RecordReader::cutValue(Batch& batch) {
     }
     if (isInArray && text_[0] == ']') return closeArray();
     if (previous_ != 0 && format_ == FileFormat::Document)
-        refuse("text follows the end of the document");
+        refuseText({"text follows the end of the document"}, text_);
 
-    const std::size_t end = skipValue(text_, 0);
-    const std::string_view content = text_.held().substr(0, end);
-    // What never ends has swallowed all records after it, whether or not a query wants it.
-    if (end == TextWindow::npos || text_[0] == '/') {
-        std::string ignored;
-        refuseRecord(rewriteAsStrictJson(text_.session(), text_.held(), ignored)
-                         .value_or(JsonFault{"the text is cut off"}),
-                     text_.held(), text_.lineAt(0), text_.lineBreak());
-    }
+    const std::size_t size = sizeOfClosedValue(text_);
     previous_ = text_[0] == 0 ? ' ' : text_[0];
-    const bool gainsSystem = !featureStart_.empty() && lacksOwnSystem(content);
-    // Looking for a member may have moved what is held.
-    const std::string_view record = text_.held().substr(0, end);
-    batch.pieces.push_back(
-        gainsSystem ? batch.append(featureStart_ + std::string(record.substr(1)), text_.lineAt(0))
-                    : batch.append(record, text_.lineAt(0)));
-    batch.pieces.back().source = text_.position();
-    batch.pieces.back().added = batch.pieces.back().size - record.size();
-    text_.advance(content.size());
+    system_.cutPiece(text_, size, batch);
 }
 
 void RecordReader::closeArray() {
@@ -184,20 +189,7 @@ void RecordReader::closeArray() {
         fault->cause = "a second document follows one that is too large to be a record; put each "
                        "in a file of its own";
     }
-    refuseRecord(*fault, text_.held(), text_.lineAt(0), text_.lineBreak());
-}
-
-void refuseRecord(const JsonFault& fault, std::string_view text, std::int64_t firstLine,
-                  char lineBreak) {
-    const std::string_view before = text.substr(0, fault.offset);
-    const std::string_view next = text.substr(before.size());
-    // A record can be cut short at a bad byte, which is then the cause.
-    const bool isBadByte = !next.empty() && decodeUtf8(next).size == 0 &&
-                           std::ranges::any_of(next.substr(0, 4), isAscii);
-    fail<Fault::Document>("malformed JSON: {}, at line {} near '{}'",
-                          isBadByte ? badByteMessage(next[0]) : fault.cause,
-                          firstLine + static_cast<std::int64_t>(countByte(before, lineBreak)),
-                          excerptAround(text, before.size()));
+    refuseText(*fault, text_);
 }
 
 } // namespace simfil

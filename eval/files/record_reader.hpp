@@ -1,20 +1,9 @@
 #pragma once
 
-#include "eval/files/batch.hpp"
-#include "eval/files/text_window.hpp"
-#include "eval/json/tolerant_json.hpp"
+#include "eval/files/branch_cutter.hpp"
+#include "eval/files/detection.hpp"
 
 namespace simfil {
-
-struct ReadOptions {
-    /// In place of the guess.
-    std::optional<FileFormat> format;
-    std::size_t longestRecord = 1'000'000'000;
-    /// How much is read ahead to tell the format.
-    std::size_t lookahead = std::size_t{16} << 20;
-    /// Small enough that a batch and its tokens stay in the processor's cache.
-    std::size_t batchSize = std::size_t{128} << 10;
-};
 
 /// Cuts one stream into batches of whole records, by brackets, quotes and line ends alone.
 class RecordReader {
@@ -30,30 +19,32 @@ public:
     [[nodiscard]] bool isFinished() const { return isFinished_; }
 
 private:
-    FileFormat chooseFormat();
+    DetectedFormat chooseFormat();
+    void begin();
+    void cut(Batch& batch);
     void openArray();
+    void cutLines(Batch& batch);
+    void cutLongLogEntry(Batch& batch);
+    void cutPieces(Batch& batch);
     void cutYamlDocument(Batch& batch);
     void cutSequenceText(Batch& batch);
     void cutValue(Batch& batch);
     void closeArray();
-    [[nodiscard]] bool lacksOwnSystem(std::string_view record);
     void readToEnd();
 
     TextWindow text_;
     const ReadOptions& options_;
     std::optional<FileFormat> namedFormat_;
     std::optional<FileFormat> format_;
+    bool isLog_ = false;
+    /// It is there if the options name the records, and nothing frames the documents.
+    std::optional<BranchCutter> branches_;
     /// The first byte of the last value that was cut; zero before the first.
     char previous_ = 0;
     bool isFinished_ = false;
     /// All up to the opening bracket of the records' array, to be checked with what follows it.
     std::string opening_;
-    /// If that names a projected system: how each feature is to begin.
-    std::string featureStart_;
+    LentSystem system_;
 };
-
-/// For a fault in a text that starts in that line.
-[[noreturn]] void refuseRecord(const JsonFault& fault, std::string_view text,
-                               std::int64_t firstLine, char lineBreak);
 
 } // namespace simfil

@@ -11,6 +11,8 @@ namespace {
 constexpr std::size_t blockSize = std::size_t{128} << 10;
 /// Enough for any signature of a format.
 constexpr std::size_t signatureSize = 16;
+/// That of a tar archive stands far back, behind a name that is padded with zeros.
+constexpr std::size_t paddedSignatureSize = 265;
 
 } // namespace
 
@@ -21,7 +23,9 @@ std::size_t TextWindow::readInto(std::span<char> room) {
         isExhausted_ = count == 0;
         return count;
     } catch (const Error& error) {
-        throw error.saying(fmt::format("{}, at line {}", error.what(), lineAt(held().size())));
+        if (position_ == 0 && text_.empty() && raw_.empty() && error.fault() == Fault::Usage) throw;
+        const std::int64_t line = lineAt(held().size());
+        throw error.saying(fmt::format("{}, at line {}", error.what(), line)).atLine(line);
     }
 }
 
@@ -49,7 +53,9 @@ void TextWindow::checkLength() const {
 }
 
 void TextWindow::begin() {
-    while (raw_.size() < signatureSize && !isExhausted_) readBlock();
+    while (!isExhausted_ &&
+           raw_.size() < (raw_.find('\0') == npos ? signatureSize : paddedSignatureSize))
+        readBlock();
     if (const auto format = foreignFormatOf(raw_)) {
         if (format->remedy == Remedy::ReadAsFile)
             fail<Fault::Document>("it is packed twice; unpack it once");
@@ -126,7 +132,24 @@ std::int64_t TextWindow::lineAt(std::size_t offset) const {
     return line_ + static_cast<std::int64_t>(countByte(held().substr(0, offset), lineBreak()));
 }
 
-std::size_t TextWindow::takeLines(std::string& out, std::size_t wanted) {
+void TextWindow::show(std::string_view text, std::int64_t line, std::size_t position,
+                      char lineBreak) {
+    text_ = text;
+    start_ = 0;
+    line_ = line;
+    position_ = position;
+    lineBreak_ = lineBreak;
+    encoding_ = Encoding::Utf8;
+    isExhausted_ = true;
+}
+
+void TextWindow::giveBack(std::string_view end) {
+    text_.replace(0, std::exchange(start_, 0), end);
+    line_ -= static_cast<std::int64_t>(countByte(end, lineBreak()));
+    position_ -= end.size();
+}
+
+TextWindow::TakenLines TextWindow::takeLines(std::string& out, std::size_t wanted) {
     const auto makeRoom = [&](std::size_t size) { out.resize(std::max(out.size(), size)); };
     // Plain UTF-8 goes straight to where it is wanted.
     const bool needsNoConversion = encoding_ == Encoding::Utf8 && lineBreak_ && raw_.empty() &&
@@ -136,23 +159,27 @@ std::size_t TextWindow::takeLines(std::string& out, std::size_t wanted) {
         const std::size_t kept = held().copy(out.data(), npos);
         const std::string_view fresh(out.data() + kept, readInto({out.data() + kept, wanted}));
         const std::size_t whole = fresh.rfind(lineBreak()) + 1;
+        const LineCount count = countLines({out.data(), whole > 0 ? kept + whole : 0}, lineBreak());
         if (whole > 0) {
-            line_ += static_cast<std::int64_t>(countByte(fresh, lineBreak()));
+            line_ += static_cast<std::int64_t>(count.breaks);
             position_ += kept + whole;
             text_.clear();
             start_ = 0;
         }
         append(fresh.substr(whole));
-        if (whole > 0) return kept + whole;
+        if (whole > 0) return {kept + whole, count.areAllBraced};
     }
-    if (!has(0)) return 0;
+    if (!has(0)) return {};
     const std::size_t firstEnd = findLineEnd(0);
     const std::size_t size = std::min(
         std::max(firstEnd + 1, held().substr(0, wanted).rfind(lineBreak()) + 1), held().size());
     makeRoom(size);
     held().copy(out.data(), size);
-    advance(size);
-    return size;
+    const LineCount count = countLines(held().substr(0, size), lineBreak());
+    line_ += static_cast<std::int64_t>(count.breaks);
+    start_ += size;
+    position_ += size;
+    return {size, count.areAllBraced};
 }
 
 } // namespace simfil

@@ -18,6 +18,12 @@ public:
           source_(std::move(source), static_cast<std::size_t>(session.limits().memory)),
           longest_(longest) {}
 
+    /// A window without a stream, for `show`.
+    explicit TextWindow(Session& session) : TextWindow(session, nullptr, npos) {}
+
+    /// Makes a copy of the text all that there is. It stands at that line and position of its file.
+    void show(std::string_view text, std::int64_t line, std::size_t position, char lineBreak);
+
     /// Whether there is a byte at the offset; reads as far as that.
     bool has(std::size_t offset) { return start_ + offset < text_.size() || readUpTo(offset); }
     char operator[](std::size_t offset) const { return text_[start_ + offset]; }
@@ -32,9 +38,16 @@ public:
     [[nodiscard]] Session& session() const { return session_; }
 
     void advance(std::size_t count);
-    /// Moves past whole lines of about that many bytes, or one longer line, and returns the size of
-    /// their copy at the start of `out`. Zero at the end of the stream.
-    std::size_t takeLines(std::string& out, std::size_t wanted);
+    struct TakenLines {
+        /// Zero at the end of the stream.
+        std::size_t size = 0;
+        bool areAllBraced = false;
+    };
+    /// Moves past whole lines of about that many bytes, or one longer line, and copies them to the
+    /// start of `out`.
+    TakenLines takeLines(std::string& out, std::size_t wanted);
+    /// Moves back before the end of what was last taken.
+    void giveBack(std::string_view end);
     /// Of the byte at the offset, from 1.
     [[nodiscard]] std::int64_t lineAt(std::size_t offset) const;
     /// How many bytes of UTF-8 lie before offset 0, a byte order mark aside.

@@ -56,9 +56,10 @@ std::size_t UnpackedSource::unpack(std::span<char> out) {
     return out.size() - room.size();
 }
 
-/// Zeros between streams are padding.
+/// Zeros between streams are padding, and blanks are what an editor or `echo` leaves.
 bool UnpackedSource::beginsAnotherStream() {
-    pending_.remove_prefix(std::min(pending_.find_first_not_of('\0'), pending_.size()));
+    pending_.remove_prefix(
+        std::min(pending_.find_first_not_of(std::string_view("\0 \t\r\n", 5)), pending_.size()));
     if (pending_.empty()) return false;
     if (!decoder_->mayStartStream(pending_[0]))
         fail<Fault::Document>("other data follows the end of the {} data", decoder_->format());

@@ -53,6 +53,11 @@ std::optional<ForeignFormat> foreignFormatOf(std::string_view start) {
     for (const ForeignFormat& format : signatures) {
         if (start.starts_with(format.signature)) return format;
     }
+    constexpr std::size_t offsetOfTarSignature = 257;
+    for (const std::string_view signature : {"ustar\0"sv, "ustar  \0"sv}) {
+        if (start.substr(std::min(start.size(), offsetOfTarSignature)).starts_with(signature))
+            return ForeignFormat{signature, "a tar archive; unpack it first, as with tar xf"};
+    }
     return std::nullopt;
 }
 

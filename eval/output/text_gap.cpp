@@ -19,7 +19,7 @@ TextGap::TextGap(std::string_view text) : text_(text) {
             }
             firstComment_ = std::min(firstComment_, at);
             endOfContent_ = at + size;
-        } else if (rest[0] == ']') {
+        } else if (rest[0] == ']' || rest[0] == '}') {
             break;
         } else if (rest[0] == ',') {
             comma_ = at;

@@ -8,7 +8,7 @@ namespace simfil {
 /// The text between two values of JSON or JSON5: white space, comments and at most one comma.
 class TextGap {
 public:
-    /// The text may go on past a closing square bracket, where nothing is looked at.
+    /// The text may go on past a closing bracket, where nothing is looked at.
     explicit TextGap(std::string_view text);
 
     [[nodiscard]] bool hasComma() const { return comma_ != npos; }

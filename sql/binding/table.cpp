@@ -34,7 +34,7 @@ std::vector<std::string> argumentNames(const TableDefinition& definition) {
     for (std::size_t n = 1; definition.takesParameters && n <= maxParameters; ++n) {
         names.push_back(std::to_string(n));
     }
-    if (definition.option != nullptr) names.emplace_back(definition.option);
+    names.insert(names.end(), definition.options.begin(), definition.options.end());
     return names;
 }
 
@@ -99,6 +99,8 @@ int connectTable(sqlite3* db, void* data, int count, const char* const* words, s
         for (const std::string& name : argumentNames(table->definition))
             columns += fmt::format(", simfil_{} HIDDEN", name);
         if (table->definition.storesData()) columns += ", simfil_command HIDDEN";
+        if (const char* name = table->definition.hiddenResult)
+            columns += fmt::format(", {} HIDDEN", name);
         if (const int code =
                 sqlite3_declare_vtab(db, fmt::format("CREATE TABLE x({})", columns).c_str());
             code != SQLITE_OK) {
@@ -167,14 +169,16 @@ int filterRows(sqlite3_vtab_cursor* base, int given, const char*, int count,
         TableCursor& cursor = cursorOf(base);
         const TableDefinition& definition = tableOf(base->pVtab).definition;
         const unsigned all = static_cast<unsigned>(given) & ~(toldColumns << firstColumnBit);
-        const unsigned option =
-            definition.option != nullptr ? all & (1U << (mostTableArguments - 1)) : 0;
-        const SqlArguments arguments(values, static_cast<std::size_t>(std::popcount(all - option)));
+        const unsigned plain = definition.options.empty() ? all : all & ((1U << firstOption) - 1);
+        const SqlArguments arguments(values, static_cast<std::size_t>(std::popcount(plain)));
+        std::array<sqlite3_value*, mostOptions> options{};
+        for (std::size_t i = 0, next = arguments.size(); i < definition.options.size(); ++i)
+            options[i] = (all >> (firstOption + i) & 1U) != 0 ? values[next++] : nullptr;
 
         cursor.atEnd = true;
         cursor.rowid = 0;
-        checkArguments(definition, all - option);
-        cursor.rows->wantOption(option != 0 ? values[arguments.size()] : nullptr);
+        checkArguments(definition, plain);
+        cursor.rows->wantOptions(options);
         cursor.rows->setColumnsNeeded(static_cast<unsigned>(given) >> firstColumnBit);
         cursor.rows->wantKey(std::popcount(all) < count ? keyOf(values[count - 1]) : std::nullopt);
 

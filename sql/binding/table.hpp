@@ -23,8 +23,8 @@ public:
     [[nodiscard]] virtual bool keepsArguments() const { return false; }
     virtual void argument(std::size_t /*index*/, const Result& /*result*/) {}
 
-    /// For a table with an option, before `start`: its value, or null.
-    virtual void wantOption(sqlite3_value* /*value*/) {}
+    /// For a table with options, before `start`: the value of each, or null.
+    virtual void wantOptions(SqlArguments /*values*/) {}
     /// For a table with a key, before `start`: rows with any other may be left out.
     virtual void wantKey(std::optional<std::int64_t> /*key*/) {}
     /// Before `start`: which of the first four columns the statement reads.
@@ -93,8 +93,8 @@ struct TableDefinition {
     std::unique_ptr<Rows> (*open)(Connection&);
     /// Whether rows can be looked up by the first column. It must then be their rowid too.
     bool hasKey = false;
-    /// A hidden column after the parameters, which is given in WHERE.
-    const char* option = nullptr;
+    /// Hidden columns after two arguments and the parameters, which are given in WHERE.
+    std::span<const char* const> options = {};
     /// For a module of created tables, in place of `columns` and `open`.
     std::unique_ptr<CreatedTable> (*connect)(Connection&, const TableName&,
                                              std::span<const char* const> arguments) = nullptr;
@@ -102,6 +102,9 @@ struct TableDefinition {
     int (*isShadow)(const char* suffix) = nullptr;
     /// Rows come in its order, so ORDER BY need not wait for all of them.
     std::optional<int> risingColumn = {};
+
+    /// The name of a last hidden column, which is no argument. `Rows::argument` gives its value.
+    const char* hiddenResult = nullptr;
 
     /// Such a table takes commands.
     [[nodiscard]] bool storesData() const { return isShadow != nullptr; }

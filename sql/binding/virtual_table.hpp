@@ -6,7 +6,9 @@
 
 namespace simfil::sql {
 
-inline constexpr std::size_t mostTableArguments = 3 + maxParameters;
+inline constexpr std::size_t firstOption = 2 + maxParameters;
+inline constexpr std::size_t mostOptions = 5;
+inline constexpr std::size_t mostTableArguments = firstOption + mostOptions;
 
 /// From this bit on, a plan's number tells which of the first four columns the statement reads.
 inline constexpr unsigned firstColumnBit = 27;

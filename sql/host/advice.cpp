@@ -1,9 +1,11 @@
 #include "sql/host/advice.hpp"
 
+#include "sql/host/statement.hpp"
+
 namespace simfil::sql {
 
-std::string_view adviceFor(Remedy remedy) noexcept {
-    switch (remedy) {
+std::string adviceFor(const Error& error) {
+    switch (error.remedy()) {
     case Remedy::None: break;
     case Remedy::SkipRow:
         return "simfil_json(doc) gives NULL for such rows, so that a scan passes over them";
@@ -19,10 +21,13 @@ std::string_view adviceFor(Remedy remedy) noexcept {
     case Remedy::RaiseMemory: return "simfil_limit('memory', bytes) changes it";
     case Remedy::RaiseMilliseconds: return "simfil_limit('milliseconds', count) changes it";
     case Remedy::RaiseRegexSteps: return "simplify it, or use simfil_limit('regex_steps', count)";
+    case Remedy::SplitIntoRecords:
+        return fmt::format("WHERE simfil_records = {} reads its largest array element by element",
+                           quoteString(error.subject()));
     }
     return "";
 }
 
-std::string messageOf(const Error& error) { return error.message(adviceFor(error.remedy())); }
+std::string messageOf(const Error& error) { return error.message(adviceFor(error)); }
 
 } // namespace simfil::sql

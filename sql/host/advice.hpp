@@ -5,7 +5,7 @@
 namespace simfil::sql {
 
 /// Empty for Remedy::None.
-std::string_view adviceFor(Remedy remedy) noexcept;
+std::string adviceFor(const Error& error);
 
 /// The error's message, and what can be done about it in SQL.
 std::string messageOf(const Error& error);

@@ -102,11 +102,19 @@ bool Statement::step() {
 
 void Statement::reset() { sqlite3_reset(statement_.get()); }
 
-std::string quoteIdentifier(std::string_view name) {
-    std::string quoted = "\"";
-    for (const char c : name) quoted.append(c == '"' ? 2 : 1, c);
-    return quoted + '"';
+namespace {
+
+std::string withinSqlQuotes(std::string_view text, char quote) {
+    std::string quoted(1, quote);
+    for (const char c : text) quoted.append(c == quote ? 2 : 1, c);
+    return quoted + quote;
 }
+
+} // namespace
+
+std::string quoteIdentifier(std::string_view name) { return withinSqlQuotes(name, '"'); }
+
+std::string quoteString(std::string_view text) { return withinSqlQuotes(text, '\''); }
 
 bool TableName::exists(sqlite3* db) const {
     return Statement(db, "SELECT 1 FROM pragma_table_xinfo(?, ?)", {table, schema}).step();

@@ -87,6 +87,7 @@ inline void execute(sqlite3* db, const std::string& sql) { Statement(db, sql).ru
 bool isWriting(sqlite3* db);
 
 std::string quoteIdentifier(std::string_view name);
+std::string quoteString(std::string_view text);
 /// Without its quotes of any kind, if it has some.
 std::string unquoted(std::string_view word);
 

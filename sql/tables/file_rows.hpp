@@ -1,7 +1,8 @@
 #pragma once
 
 #include "eval/files/file_scan.hpp"
-#include "sql/binding/table.hpp"
+#include "eval/files/omissions.hpp"
+#include "sql/tables/file_options.hpp"
 
 namespace simfil::sql {
 
@@ -11,7 +12,7 @@ public:
     FileRows(Connection& connection, std::string_view name)
         : connection_(connection), name_(name) {}
 
-    void wantOption(sqlite3_value* format) override;
+    void wantOptions(SqlArguments values) override;
     void argument(std::size_t index, const Result& result) override;
 
 protected:
@@ -20,12 +21,15 @@ protected:
     /// The query among the arguments, with its parameters bound. It lasts until the next start.
     Query& leaseQuery(SqlArguments arguments);
     void startScan(sqlite3_value* path, RecordTask task);
-    /// Null at the end. It throws the failure of the batch before.
+    /// Null at the end. It throws the failure of the batch before, unless the options pass over
+    /// that.
     const Batch* nextBatch();
-    /// The threads must end before anything that their task refers to does.
-    void endScan();
+    /// The threads must end before anything that their task refers to does. It writes what was
+    /// passed over to SQLite's log.
+    void endScan() noexcept;
 
     [[nodiscard]] Connection& connection() const { return connection_; }
+    [[nodiscard]] OnDamage onDamage() const { return options_.reading.onDamage; }
     /// Null before the first.
     [[nodiscard]] const Batch* batch() const { return batch_; }
     [[nodiscard]] bool hasThreads() const { return scan_ && scan_->isShared(); }
@@ -33,7 +37,10 @@ protected:
 private:
     Connection& connection_;
     std::string_view name_;
-    ReadOptions options_;
+    FileOptions options_;
+    /// As they were given, for SQLite to read back.
+    std::vector<OwnedValue> optionValues_;
+    Omissions omissions_;
     /// It holds the parameters, so it outlasts the scan.
     std::optional<Connection::Lease> lease_;
     std::unique_ptr<FileScan, FileScan::End> scan_;

@@ -21,6 +21,9 @@ public:
 
     bool start(SqlArguments arguments) override {
         if (!prepare(arguments)) return false;
+        if (onDamage() == OnDamage::Rows)
+            fail<Fault::Usage>("simfil_slurp() takes simfil_errors = 'skip'; simfil_read() gives "
+                               "bad records as rows");
         slurp_.reset();
         slurp_ = std::make_unique<Slurp>(
             connection().session(), leaseQuery(arguments).asText(arguments.size() - 2), placeUse_);

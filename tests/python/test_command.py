@@ -48,7 +48,8 @@ def simfil(*words, input=b'', **options):
      'a     int, float  2     1    2.5  1\n'),
 ])
 def test_what_it_prints(words, text, printed):
-    assert simfil(*words, input=text.encode()) == (0, printed, '')
+    said = 'simfil: 1 line gave no record: -:3\n' if 'not JSON' in text else ''
+    assert simfil(*words, input=text.encode()) == (0, printed, said)
 
 
 def test_files_folders_and_packed_input():
@@ -105,10 +106,6 @@ def test_a_map_does_not_overwrite_data(tmp_path):
     (tmp_path / 'a.geojson').write_text('{}')
     assert simfil('_', '--svg', tmp_path / 'a.geojson', PLACES)[0] == 2
     assert (tmp_path / 'a.geojson').read_text() == '{}'
-
-
-def test_lines_that_are_no_json_are_counted_when_nothing_matches():
-    assert '1 of 2 lines are no JSON' in simfil('-m', 'a == 2', input=b'{"a":1}\nI {"a":2}\n')[2]
 
 
 def test_the_other_files_are_read_after_an_error(tmp_path):

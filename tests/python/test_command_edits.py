@@ -38,7 +38,9 @@ COLLECTION = ('{"type": "FeatureCollection", "crs": "EPSG:2056", "features": [\n
 def test_every_other_byte_stays(tmp_path, words, before, after, encoding):
     path = tmp_path / 'a'
     path.write_bytes(before.encode(encoding))
-    assert simfil(*words, '--in-place', path) == (0, '', '')
+    code, printed, said = simfil(*words, '--in-place', path)
+    assert (code, printed) == (0, '')
+    assert '1 line gave no record' in said if 'no JSON' in before or 'up\n' in before else not said
     assert path.read_bytes() == after.encode(encoding) and os.listdir(tmp_path) == ['a']
 
 

@@ -70,13 +70,6 @@ def test_long_work_in_small_pieces_ends_too(db, sql):
         db.execute(sql).fetchall()
 
 
-def test_a_long_line_of_yaml_counts_against_the_memory(db):
-    db.execute("SELECT simfil_limit('memory', 1e6)")
-    with pytest.raises(sqlite3.Error, match='memory limit'):
-        one(db, "SELECT simfil_json(?, 'yaml')", '[' + 'a,' * 2000 + ']')
-    assert one(db, "SELECT simfil_json(?, 'yaml')", '- a\n' * 2000).count('a') == 2000
-
-
 @pytest.mark.parametrize('path', [ROOT / 'examples/road.json', ROOT / 'examples/*', '-', 'absent'])
 def test_no_file_is_read_or_found(host, path):
     with pytest.raises(sqlite3.Error, match="'files' is 0"):

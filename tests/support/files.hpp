@@ -16,6 +16,9 @@ struct Reading {
     FileFormat format = FileFormat::Document;
     std::vector<Row> rows;
     std::string error;
+    /// How many lines gave no record.
+    std::size_t passedOver = 0;
+    std::vector<std::string> damage;
 };
 
 /// The contents as files that are named by their positions. Each arrives `step` bytes at a time.
@@ -42,6 +45,8 @@ inline Reading readFiles(Session& session, const std::vector<std::string>& conte
         FileScan scan(session, filesInMemory(contents, options, step), std::move(task));
         while (const Batch* batch = scan.next()) {
             reading.format = batch->format;
+            reading.passedOver += batch->passedOver.count;
+            for (const Error& error : batch->damage) reading.damage.emplace_back(error.what());
             for (const Record& row : batch->rows)
                 reading.rows.push_back({batch->file, row.line, std::string(batch->textOf(row))});
             if (batch->failure) std::rethrow_exception(batch->failure);

@@ -1,0 +1,143 @@
+#include "eval/files/branch_cutter.hpp"
+
+#include "eval/files/outline.hpp"
+#include "parser/utf8.hpp"
+
+#include <ranges>
+
+namespace simfil {
+namespace {
+
+/// A longer container beside the path is walked through, and not held.
+constexpr std::size_t longestHeldAside = std::size_t{256} << 10;
+constexpr std::size_t mostNamesShown = 12;
+
+} // namespace
+
+bool BranchCutter::step(Batch& batch) {
+    if (open_.empty()) {
+        if (!beginDocument()) return false;
+    } else {
+        takeChild(batch);
+    }
+    batch.branch.isFound = batch.branch.isFound || isFound_;
+    if (open_.empty()) endDocument(batch);
+    return true;
+}
+
+bool BranchCutter::beginDocument() {
+    text_.advance(skipBlanks(text_, 0));
+    if (std::exchange(hasBegun_, true) && text_.has(0) && text_[0] == ',')
+        text_.advance(skipBlanks(text_, 1));
+    if (!text_.has(0)) return false;
+    firstLine_ = text_.lineAt(0);
+    isFound_ = false;
+    enterOrPass(true, "");
+    return true;
+}
+
+void BranchCutter::endDocument(Batch& batch) {
+    if (isFound_) return;
+    batch.passedOver.add(firstLine_);
+    if (batch.branch.miss.empty()) batch.branch.miss = describeMiss();
+}
+
+void BranchCutter::passBlanks() {
+    text_.advance(skipBlanks(text_, 0));
+    if (text_.has(0)) return;
+    throw Error(Fault::Document,
+                fmt::format("the file is cut off at line {}, inside its document", text_.lineAt(0)))
+        .atLine(text_.lineAt(0));
+}
+
+void BranchCutter::takeChild(Batch& batch) {
+    const Container container = open_.back();
+    const char closing = container.isObject ? '}' : ']';
+    open_.back().isEmptySoFar = false;
+    passBlanks();
+    if (!container.isEmptySoFar && text_[0] != closing) {
+        if (text_[0] != ',') refuseText({fmt::format("expected ',' or '{}'", closing)}, text_);
+        text_.advance(1);
+        passBlanks();
+    }
+    if (text_[0] == closing) {
+        text_.advance(1);
+        open_.pop_back();
+        return;
+    }
+    const std::size_t start = text_.position();
+    const std::string name = container.isObject ? takeKey() : std::string();
+    if (container.role == Container::Role::HoldsRecords) {
+        const std::size_t lead = text_.position() - start;
+        Record& piece = system_.cutPiece(text_, sizeOfClosedValue(text_), batch);
+        piece.isFirstChild = container.isEmptySoFar;
+        piece.lead = lead;
+        return;
+    }
+    const bool isInPath = container.role == Container::Role::OnPath;
+    if (isInPath && open_.size() == reached_ + 1 && namesThere_.size() <= mostNamesShown)
+        namesThere_.push_back(name);
+    enterOrPass(isInPath && name == path_[open_.size() - 1], isInPath ? name : "");
+}
+
+std::string BranchCutter::takeKey() {
+    const std::size_t size = sizeOfClosedValue(text_);
+    std::optional<std::string> name = nameInKey(text_.held().substr(0, size));
+    if (!name) refuseText({"expected a key"}, text_);
+    text_.advance(size);
+    passBlanks();
+    if (text_[0] != ':') refuseText({"expected ':'"}, text_);
+    text_.advance(1);
+    passBlanks();
+    return std::move(*name);
+}
+
+void BranchCutter::enterOrPass(bool isOnPath, std::string_view name) {
+    using enum Container::Role;
+    const char first = text_[0];
+    const bool isContainer = first == '{' || first == '[';
+    const bool isEnd = isOnPath && open_.size() == path_.size();
+    if (isOnPath) {
+        reached_ = open_.size();
+        reachedStart_ = first;
+        namesThere_.clear();
+        const bool holdsFeatures = isEnd && name == "features" && !systemMembers_.empty();
+        system_ =
+            holdsFeatures ? LentSystem(text_.session(), '{' + systemMembers_ + '}') : LentSystem();
+        systemMembers_.clear();
+        // Many programs write an empty list as null.
+        isFound_ = isFound_ || (isEnd && (isContainer || first == 'n'));
+    }
+    const Container::Role role = isEnd && isContainer       ? HoldsRecords
+                                 : isOnPath && first == '{' ? OnPath
+                                                            : Aside;
+    if (role != Aside ||
+        (isContainer && skipValue(text_, 0, longestHeldAside) == TextWindow::npos)) {
+        if (open_.size() == maxDocumentNesting) refuseText({nestingMessage()}, text_);
+        open_.push_back({role, first == '{'});
+        return text_.advance(1);
+    }
+    const std::size_t size = sizeOfClosedValue(text_);
+    const std::string_view value = text_.held().substr(0, size);
+    std::string ignored;
+    if (const auto fault = rewriteAsStrictJson(text_.session(), value, ignored))
+        refuseText(*fault, text_);
+    if (name == "crs" || name == "spatialReference")
+        systemMembers_ += fmt::format("{}:{},", name, value);
+    text_.advance(size);
+}
+
+std::string BranchCutter::describeMiss() const {
+    const std::string place = reached_ == 0
+                                  ? "the document"
+                                  : excerpt(spellRecordPath(std::span(path_).first(reached_)), 200);
+    if (reachedStart_ == '[') return fmt::format("{} is an array", place);
+    if (reachedStart_ != '{') return fmt::format("{} is neither an array nor an object", place);
+    std::string names;
+    for (const std::string& name : namesThere_ | std::views::take(mostNamesShown))
+        names.append(names.empty() ? "" : ", ").append(excerpt(spellRecordPath({&name, 1})));
+    return fmt::format("{} has {}{}", place, names.empty() ? "no members" : names,
+                       namesThere_.size() > mostNamesShown ? " and more" : "");
+}
+
+} // namespace simfil

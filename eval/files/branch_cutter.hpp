@@ -1,0 +1,55 @@
+#pragma once
+
+#include "eval/files/pieces.hpp"
+#include "eval/files/record_path.hpp"
+
+namespace simfil {
+
+/// Walks through JSON documents that follow each other, and cuts out the children of what a path
+/// leads to in each. It holds one child at a time, and only a bounded part of anything else.
+/// Between steps, offset 0 of the text lies between two children of the innermost open container,
+/// or between two documents.
+class BranchCutter {
+public:
+    /// Both must outlast it.
+    BranchCutter(TextWindow& text, const RecordPath& path) : text_(text), path_(path) {}
+
+    /// Moves on, and adds at most one piece to the batch. False at the end of the text.
+    bool step(Batch& batch);
+
+private:
+    struct Container {
+        enum class Role : std::uint8_t { OnPath, HoldsRecords, Aside };
+
+        Role role = Role::Aside;
+        bool isObject = false;
+        bool isEmptySoFar = true;
+    };
+
+    bool beginDocument();
+    void endDocument(Batch& batch);
+    void takeChild(Batch& batch);
+    std::string takeKey();
+    void enterOrPass(bool isOnPath, std::string_view name);
+    void passBlanks();
+    [[nodiscard]] std::string describeMiss() const;
+
+    TextWindow& text_;
+    const RecordPath& path_;
+    std::vector<Container> open_;
+    bool hasBegun_ = false;
+
+    // These tell of the document in hand.
+    std::int64_t firstLine_ = 0;
+    bool isFound_ = false;
+    /// How many names of the path it has, the first byte of what they lead to, and the first names
+    /// in that.
+    std::size_t reached_ = 0;
+    char reachedStart_ = 0;
+    std::vector<std::string> namesThere_;
+    /// The members of the object on the path that may name a system for its features.
+    std::string systemMembers_;
+    LentSystem system_;
+};
+
+} // namespace simfil
