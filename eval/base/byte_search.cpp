@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 
 #ifdef __SSE2__
 #include <emmintrin.h>
@@ -43,40 +44,61 @@ std::size_t nextLikelyPlace([[maybe_unused]] std::string_view bytes, std::size_t
 #endif
 }
 
-/// Of the line breaks from `Gap` on, the last byte aside. `Gap` is how far before each the closing
-/// brace has to stand.
-template <std::size_t Gap>
-[[gnu::always_inline]] inline LineCount countInnerBreaks(std::string_view lines, char lineBreak) {
-    std::size_t breaks = 0;
-    std::uint8_t unbraced = 0;
-    for (std::size_t at = Gap; at + 1 < lines.size();) {
-        const std::size_t stretch = std::min<std::size_t>(lines.size() - 1 - at, 224);
-        const char* bytes = lines.data() + at;
-        std::uint8_t inStretch = 0;
-        for (std::size_t i = 0; i < stretch; ++i) {
-            const std::uint8_t isBreak = bytes[i] == lineBreak ? 0xFF : 0;
-            inStretch -= isBreak;
-            unbraced |= isBreak & ((*(bytes + i - Gap) ^ '}') | (bytes[i + 1] ^ '{'));
+using NarrowBytes [[gnu::vector_size(16)]] = signed char;
+
+/// It looks at the line breaks from `gap` on, the last byte aside. The closing brace has to stand
+/// that far before each.
+template <typename Bytes>
+[[gnu::always_inline]] inline LineCount countInnerBreaks(std::string_view lines, char lineBreak,
+                                                         std::size_t gap) {
+    constexpr std::size_t width = sizeof(Bytes);
+    // A counter of one byte holds no more.
+    constexpr std::size_t mostRounds = 127;
+    LineCount count{0, true};
+    std::size_t at = gap;
+    while (at + width < lines.size()) {
+        Bytes breaks{};
+        Bytes unbraced{};
+        for (const std::size_t end = std::min(lines.size() - width, at + (mostRounds * width));
+             at < end; at += width) {
+            Bytes before;
+            Bytes here;
+            Bytes after;
+            std::memcpy(&before, &lines[at - gap], width);
+            std::memcpy(&here, &lines[at], width);
+            std::memcpy(&after, &lines[at + 1], width);
+            const Bytes isBreak = here == static_cast<signed char>(lineBreak);
+            breaks -= isBreak;
+            unbraced |= isBreak & ((before ^ '}') | (after ^ '{'));
         }
-        breaks += inStretch;
-        at += stretch;
+        signed char anyUnbraced = 0;
+        for (std::size_t i = 0; i < width; ++i) {
+            count.breaks += static_cast<unsigned char>(breaks[i]);
+            anyUnbraced = static_cast<signed char>(anyUnbraced | unbraced[i]);
+        }
+        count.areAllBraced = count.areAllBraced && anyUnbraced == 0;
     }
-    return {breaks, unbraced == 0};
+    for (; at + 1 < lines.size(); ++at) {
+        if (lines[at] != lineBreak) continue;
+        ++count.breaks;
+        count.areAllBraced = count.areAllBraced && lines[at - gap] == '}' && lines[at + 1] == '{';
+    }
+    return count;
 }
 
 #ifdef __x86_64__
-template <std::size_t Gap>
-[[gnu::target("avx2")]] LineCount countInnerBreaksWidely(std::string_view lines, char lineBreak) {
-    return countInnerBreaks<Gap>(lines, lineBreak);
+[[gnu::target("avx2")]] LineCount countInnerBreaksWidely(std::string_view lines, char lineBreak,
+                                                         std::size_t gap) {
+    using WideBytes [[gnu::vector_size(32)]] = signed char;
+    return countInnerBreaks<WideBytes>(lines, lineBreak, gap);
 }
 #endif
 
-template <std::size_t Gap>
-LineCount countBracedLines(std::string_view lines, char lineBreak) {
+LineCount countBracedLines(std::string_view lines, char lineBreak, std::size_t gap) {
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2") != 0) return countInnerBreaksWidely<Gap>(lines, lineBreak);
+    if (__builtin_cpu_supports("avx2")) return countInnerBreaksWidely(lines, lineBreak, gap);
 #endif
-    return countInnerBreaks<Gap>(lines, lineBreak);
+    return countInnerBreaks<NarrowBytes>(lines, lineBreak, gap);
 }
 
 } // namespace
@@ -87,8 +109,7 @@ LineCount countLines(std::string_view lines, char lineBreak) {
         lines.size() > 2 && lines.back() == lineBreak && lines[lines.size() - 2] == '}';
     if (!lines.starts_with('{') || !(endsInOne || endsInTwoBytes) || lines[1] == lineBreak)
         return {countByte(lines, lineBreak), false};
-    const LineCount inner =
-        endsInOne ? countBracedLines<1>(lines, lineBreak) : countBracedLines<2>(lines, lineBreak);
+    const LineCount inner = countBracedLines(lines, lineBreak, endsInOne ? 1 : 2);
     return {inner.breaks + 1, inner.areAllBraced};
 }
 

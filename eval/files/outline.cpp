@@ -161,7 +161,7 @@ LineSample sampleLines(TextWindow& text, std::size_t limit) {
 } // namespace
 
 std::size_t skipBlanks(TextWindow& text, std::size_t from, std::size_t limit) {
-    while (text.has(from)) {
+    while (text.has(from) && text[from] != '{' && text[from] != ',') {
         std::size_t next = isAsciiSpace(text[from]) ? from + 1 : skipComment(text, from, limit);
         if (!isAscii(text[from])) {
             static_cast<void>(text.has(from + 3));
