@@ -3,7 +3,6 @@
 #include "cli/input_batches.hpp"
 #include "cli/record_editor.hpp"
 #include "cli/text_splicer.hpp"
-#include "eval/files/lines.hpp"
 #include "eval/operations/packed_value.hpp"
 #include "eval/output/text_gap.hpp"
 
@@ -79,10 +78,7 @@ private:
         // A record takes its lines along, unless it shares one with another.
         const auto start = static_cast<std::size_t>(parsed.unit.data() - batch.buffer.data());
         const std::size_t end = start + parsed.unit.size();
-        const std::string_view content = trimAsciiSpace(parsed.unit);
-        const bool isAlone =
-            batch.isLog ? gluedDocuments(content).empty() : content.size() == parsed.record.size;
-        if (batch.isLines() && isAlone &&
+        if (batch.isLines() && !parsed.record.sharesLine &&
             (start == 0 || batch.buffer[start - 1] == batch.lineBreak) &&
             (end == batch.size || batch.buffer[end] == batch.lineBreak)) {
             patch.begin = patch.childBegin = batch.source + start;

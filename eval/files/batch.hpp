@@ -22,8 +22,12 @@ struct Record {
     Form form = Form::Text;
     /// For a child of a container: whether it is the first in it.
     bool isFirstChild = false;
-    /// For a piece: whether it is a bad line that stood among the documents of the others.
+    /// Whether it is one of several documents that make up a line.
+    bool sharesLine = false;
+    /// For a piece: whether it is bad, and has been seen to by whoever cut it.
     bool isKnownBad = false;
+    /// For a piece: whether it is damage beside the records, which no query rules out.
+    bool isAside = false;
     /// For a bad record that is explained: the position of its error in the batch's damage, from 1.
     std::uint32_t damage = 0;
     /// For a piece: where it starts in the file's text.

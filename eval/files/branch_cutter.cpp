@@ -16,7 +16,7 @@ constexpr std::size_t mostNamesShown = 12;
 
 bool BranchCutter::step(Batch& batch) {
     if (open_.empty()) {
-        if (!beginDocument()) return false;
+        if (!beginDocument(batch)) return false;
     } else {
         takeChild(batch);
     }
@@ -25,21 +25,25 @@ bool BranchCutter::step(Batch& batch) {
     return true;
 }
 
-bool BranchCutter::beginDocument() {
+bool BranchCutter::beginDocument(Batch& batch) {
     text_.advance(skipBlanks(text_, 0));
     if (std::exchange(hasBegun_, true) && text_.has(0) && text_[0] == ',')
         text_.advance(skipBlanks(text_, 1));
     if (!text_.has(0)) return false;
     firstLine_ = text_.lineAt(0);
     isFound_ = false;
-    enterOrPass(true, "");
+    enterOrPass(true, "", batch);
     return true;
 }
 
 void BranchCutter::endDocument(Batch& batch) {
     if (isFound_) return;
-    batch.passedOver.add(firstLine_);
-    if (batch.branch.miss.empty()) batch.branch.miss = describeMiss();
+    const std::string miss = describeMiss();
+    miss_ =
+        Error(Fault::Document, fmt::format("the document at line {} has no records at {}; {}",
+                                           firstLine_, excerpt(spellRecordPath(path_), 200), miss))
+            .atLine(firstLine_);
+    if (batch.branch.miss.empty()) batch.branch.miss = miss;
 }
 
 void BranchCutter::passBlanks() {
@@ -77,7 +81,7 @@ void BranchCutter::takeChild(Batch& batch) {
     const bool isInPath = container.role == Container::Role::OnPath;
     if (isInPath && open_.size() == reached_ + 1 && namesThere_.size() <= mostNamesShown)
         namesThere_.push_back(name);
-    enterOrPass(isInPath && name == path_[open_.size() - 1], isInPath ? name : "");
+    enterOrPass(isInPath && name == path_[open_.size() - 1], isInPath ? name : "", batch);
 }
 
 std::string BranchCutter::takeKey() {
@@ -92,7 +96,7 @@ std::string BranchCutter::takeKey() {
     return std::move(*name);
 }
 
-void BranchCutter::enterOrPass(bool isOnPath, std::string_view name) {
+void BranchCutter::enterOrPass(bool isOnPath, std::string_view name, Batch& batch) {
     using enum Container::Role;
     const char first = text_[0];
     const bool isContainer = first == '{' || first == '[';
@@ -120,8 +124,12 @@ void BranchCutter::enterOrPass(bool isOnPath, std::string_view name) {
     const std::size_t size = sizeOfClosedValue(text_);
     const std::string_view value = text_.held().substr(0, size);
     std::string ignored;
-    if (const auto fault = rewriteAsStrictJson(text_.session(), value, ignored))
-        refuseText(*fault, text_);
+    if (const auto fault = rewriteAsStrictJson(text_.session(), value, ignored)) {
+        if (open_.empty() && !isContainer) refuseText(*fault, text_);
+        // Its end is known, so it goes the way of any bad record.
+        LentSystem().cutPiece(text_, size, batch).isAside = true;
+        return;
+    }
     if (name == "crs" || name == "spatialReference")
         systemMembers_ += fmt::format("{}:{},", name, value);
     text_.advance(size);

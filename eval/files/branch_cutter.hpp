@@ -16,6 +16,8 @@ public:
 
     /// Moves on, and adds at most one piece to the batch. False at the end of the text.
     bool step(Batch& batch);
+    /// If the last step ended a document that lacks the path, what to say of it.
+    std::optional<Error> takeMiss() { return std::exchange(miss_, {}); }
 
 private:
     struct Container {
@@ -26,11 +28,11 @@ private:
         bool isEmptySoFar = true;
     };
 
-    bool beginDocument();
+    bool beginDocument(Batch& batch);
     void endDocument(Batch& batch);
     void takeChild(Batch& batch);
     std::string takeKey();
-    void enterOrPass(bool isOnPath, std::string_view name);
+    void enterOrPass(bool isOnPath, std::string_view name, Batch& batch);
     void passBlanks();
     [[nodiscard]] std::string describeMiss() const;
 
@@ -38,6 +40,7 @@ private:
     const RecordPath& path_;
     std::vector<Container> open_;
     bool hasBegun_ = false;
+    std::optional<Error> miss_;
 
     // These tell of the document in hand.
     std::int64_t firstLine_ = 0;

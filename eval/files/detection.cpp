@@ -77,14 +77,15 @@ std::string_view recordOfLine(TextWindow& text, std::size_t begin, std::size_t e
 }
 
 /// Indented lines do not count, as they may be the inside of a document.
-bool hasLineWithRecord(TextWindow& text, std::size_t limit, bool needsQuotedKey) {
+bool hasLineWithRecord(TextWindow& text, std::size_t limit, bool needsMember) {
     std::size_t allowance = 4 * longestSample;
     for (std::size_t begin = 0; begin < limit && text.has(begin);) {
         const std::size_t end = text.findLineEnd(begin, limit);
         if (end == TextWindow::npos) break;
         const std::string_view object =
             isAsciiSpace(text[begin]) ? "" : recordOfLine(text, begin, end, allowance);
-        if (!object.empty() && (!needsQuotedKey || hasQuotedKey(object)) && !faultIn(text, object))
+        if (!object.empty() && (!needsMember || object.find(':') != TextWindow::npos) &&
+            !faultIn(text, object))
             return true;
         begin = end + 1;
     }
@@ -104,7 +105,12 @@ bool isNothingButJson(TextWindow& text) {
         const bool isPlainLine =
             value.starts_with("{\"") && value.find(text.lineBreak()) == TextWindow::npos;
         if (!isPlainLine && faultIn(text, value)) return false;
+        const bool isObject = value[0] == '{';
         at = skipBlanks(text, end, at + longestSample);
+        // A time in seconds, or a number in brackets, is a log's prefix.
+        const bool isInSameLine =
+            text.held().substr(end, at - end).find(text.lineBreak()) == TextWindow::npos;
+        if (!isObject && isInSameLine && text.has(at) && text[at] == '{') return false;
         if (text.has(at) && text[at] == ',') at = skipBlanks(text, at + 1, at + longestSample);
     }
     return true;

@@ -87,19 +87,17 @@ void Examiner::examineLines(bool filters) {
         if (triesTemplate && block_.loadLineFromBlock(rest, lineBreak)) {
             unit_ = rest.substr(0, block_.bytes().size());
             offer(recordOf(unit_, number), block_);
-        } else if (unit_ = rest.substr(0, rest.find(lineBreak));
-                   finder && looksLikeRecord(unit_, batch_->isLog) &&
-                   !(batch_->isLog && mayContinueObject(rest.substr(unit_.size()))) &&
-                   (finder->next(at) >= at + unit_.size() || isRuledOut())) {
-            batch_->holdsJson = true;
-        } else if (parsed += unit_.size(); batch_->isLog) {
-            const LogEntry entry = log.entryAt(at);
-            const bool isOneLine = entry.lines.size() == unit_.size();
-            unit_ = entry.lines;
-            examineLogEntry(entry.object, number);
-            number += isOneLine ? 0 : linesEndingIn(unit_, lineBreak);
         } else {
-            examineJsonLine(number);
+            unit_ = rest.substr(0, rest.find(lineBreak));
+            const bool isUnwanted =
+                finder && looksLikeRecord(unit_, batch_->isLog) &&
+                !(batch_->isLog && mayContinueObject(rest.substr(unit_.size()))) &&
+                (finder->next(at) >= at + unit_.size() || isRuledOut());
+            batch_->holdsJson = batch_->holdsJson || isUnwanted;
+            if (!isUnwanted) {
+                parsed += unit_.size();
+                number += examineLine(log, at, number);
+            }
         }
         at += unit_.size();
         if (at < text.size() && text[at] == lineBreak) {
@@ -115,6 +113,7 @@ void Examiner::examineLikelyLines() {
     const std::string_view text = batch_->text();
     const char lineBreak = batch_->lineBreak;
     ByteFilter::Finder finder(task_.filter, text);
+    LogScanner log(text, lineBreak);
     std::int64_t number = batch_->firstLine;
     std::size_t parsed = 0;
     for (std::size_t done = 0, hit = 0;
@@ -123,12 +122,10 @@ void Examiner::examineLikelyLines() {
         unit_ = text.substr(begin, text.find(lineBreak, hit) - begin);
         number += linesEndingIn(text.substr(done, begin - done), lineBreak);
         if (task_.filter.letsThrough(unit_)) {
-            // A log's line that is one object needs no search for it.
-            if (batch_->isLog && !(isInBlock_ && block_.loadFromBlock(trimAsciiSpace(unit_)))) {
-                examineLogEntry(LogScanner(unit_, lineBreak).entryAt(0).object, number);
+            if (isInBlock_ && block_.loadFromBlock(trimAsciiSpace(unit_))) {
+                offer(recordOf(block_.bytes(), number), block_);
             } else {
-                batch_->isLog ? offer(recordOf(block_.bytes(), number), block_)
-                              : examineJsonLine(number);
+                examineLine(log, begin, number);
             }
             parsed += unit_.size() + 1;
         }
@@ -136,6 +133,18 @@ void Examiner::examineLikelyLines() {
     }
     batch_->holdsJson = batch_->holdsJson || parsed < text.size();
     if (parsed > text.size() / 2) batchesUnfiltered_ = batchesBetweenFilterTrials;
+}
+
+std::int64_t Examiner::examineLine(LogScanner& log, std::size_t start, std::int64_t number) {
+    if (!batch_->isLog) {
+        examineJsonLine(number);
+        return 0;
+    }
+    const LogEntry entry = log.entryAt(start);
+    const bool isOneLine = entry.lines.size() == unit_.size();
+    unit_ = entry.lines;
+    examineLogEntry(entry.object, number);
+    return isOneLine ? 0 : linesEndingIn(unit_, batch_->lineBreak);
 }
 
 void Examiner::examineJsonLine(std::int64_t number) {
@@ -193,7 +202,9 @@ bool Examiner::offerGlued(std::string_view line, std::int64_t number) {
         return false;
     for (const std::string_view part : parts) {
         single_.check(part);
-        offer(recordOf(part, number), single_);
+        Record record = recordOf(part, number);
+        record.sharesLine = true;
+        offer(record, single_);
     }
     return !parts.empty();
 }
@@ -205,7 +216,8 @@ void Examiner::examinePieces(bool filters) {
         unit_ = batch_->textOf(piece);
         if (piece.isKnownBad) {
             addBadRow(piece);
-        } else if (!filters || !isRuledOut() || (areFramed && !looksLikeRecord(unit_, false))) {
+        } else if (!filters || piece.isAside || !isRuledOut() ||
+                   (areFramed && !looksLikeRecord(unit_, false))) {
             parsed += piece.size;
             examinePiece(piece);
         }
@@ -226,8 +238,8 @@ void Examiner::examinePiece(Record& piece) {
         if (Input* document = load(unit_, fault)) return offer(piece, *document);
         if (batch_->format == FileFormat::Sequence && !batch_->isSplit)
             return passBadLine(piece, fault);
-        if (!fault || (options_.onDamage != OnDamage::Rows && !task_.filter.letsThrough(unit_)))
-            return;
+        const bool mustBeSaid = piece.isAside || options_.onDamage == OnDamage::Rows;
+        if (!fault || (!mustBeSaid && !task_.filter.letsThrough(unit_))) return;
         passBadRecord(piece,
                       errorInRecord(*fault, batch_->text().substr(piece.offset, piece.size + 1),
                                     piece.line, batch_->lineBreak));
@@ -276,8 +288,10 @@ void Examiner::offer(Record record, Input& document) {
     if (isSplitting_ && document_ && options_.records) [[unlikely]] {
         document_->show(batch_->textOf(record), record.line, record.source, batch_->lineBreak);
         for (BranchCutter cutter(*document_, *options_.records); cutter.step(children_);) {
+            if (const std::optional<Error> miss = cutter.takeMiss())
+                options_.onDamage == OnDamage::Rows ? passBadRecord(record, *miss)
+                                                    : batch_->passedOver.add(record.line);
         }
-        if (std::exchange(children_.passedOver, {}).count > 0) batch_->passedOver.add(record.line);
         return;
     }
     record.output = batch_->output.size();

@@ -23,7 +23,9 @@ private:
     void split();
     void examineLines(bool filters);
     void examineLikelyLines();
-    /// These two see to the unit in hand, which starts in that line.
+    /// These three see to the unit in hand, which is the line of that number. In a log, the first
+    /// widens it to its entry, and gives the number of line breaks in that.
+    std::int64_t examineLine(LogScanner& log, std::size_t start, std::int64_t number);
     void examineJsonLine(std::int64_t number);
     void examineLogEntry(std::string_view object, std::int64_t number);
     bool offerGlued(std::string_view line, std::int64_t number);

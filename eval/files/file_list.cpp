@@ -154,9 +154,9 @@ private:
     }
 
     [[nodiscard]] bool fitsPart(const std::string& name, const std::string& part) const {
-        const bool isShown = takesHidden_ && name != ".git";
-        if (part == "*" || part == "**") return name[0] != '.' || isShown;
-        return fitsName(name, part, isShown ? 0 : FNM_PERIOD);
+        if (takesHidden_ && name == ".git") return false;
+        if (part == "*" || part == "**") return name[0] != '.' || takesHidden_;
+        return fitsName(name, part, takesHidden_ ? 0 : FNM_PERIOD);
     }
 
     void gather(const std::string& folder, const std::vector<FolderEntry>& entries,

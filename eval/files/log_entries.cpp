@@ -1,6 +1,7 @@
 #include "eval/files/log_entries.hpp"
 
 #include "eval/base/limits.hpp"
+#include "eval/json/tolerant_json.hpp"
 #include "parser/literals.hpp"
 #include "parser/utf8.hpp"
 
@@ -40,16 +41,74 @@ std::string_view withoutDecorationAtEnd(std::string_view text) {
     }
 }
 
-/// Braces in text, as in `User{id:1}` or `got {} items`, must not pass for a record.
-bool standsApart(std::string_view before, std::string_view after) {
-    return (before.empty() || withoutDecorationAtEnd(before).size() < before.size()) &&
-           withoutDecorationAtEnd(after).empty();
-}
+/// Chooses the record among the closed objects that start in one line, given from left to right.
+class RecordChoice {
+public:
+    explicit RecordChoice(std::string_view line)
+        : line_(line), start_(std::min(line.find_first_not_of(blankBytes), line.size())),
+          end_(withoutDecorationAtEnd(line).size()), firstBracket_(line.find('[')) {}
 
-/// As in a line from the inside of an indented document.
-bool followsOwnKey(std::string_view before) {
-    const std::string_view words = trimAsciiSpace(before);
-    return words.starts_with('"') && words.ends_with("\":");
+    /// Whether it is a member or an element of something else, which is cut or no JSON.
+    [[nodiscard]] bool isInner(std::size_t begin, std::size_t end) const {
+        const std::string_view before = textBefore(begin);
+        const std::string_view after = textAfter(end);
+        if (before.ends_with("\":") || before.ends_with("':"))
+            return line_[start_] == '"' || mayContinueObject(after);
+        const bool hasNeighbour =
+            (before.ends_with(',') && textBefore(before.size() - 1).ends_with('}')) ||
+            (after.starts_with(',') && textAfter(line_.size() - after.size() + 1).starts_with('{'));
+        return hasNeighbour && firstBracket_ < begin;
+    }
+
+    void offer(std::size_t begin, std::size_t end) {
+        if (isInner(begin, end)) return;
+        const std::string_view object = line_.substr(begin, end - begin);
+        const bool isElement = textAfter(end).starts_with(']');
+        const bool isSure = hasQuotedKey(object) && !isElement;
+        // Braces in text, as in `User{id:1}` or `got {} items`, must not pass for a record.
+        const bool standsApart =
+            end == end_ &&
+            (begin == 0 || withoutDecorationAtEnd(line_.substr(0, begin)).size() < begin);
+        if (!isSure && (isSure_ || !(standsApart || hasQuotedKey(object)))) return;
+        record_ = object;
+        isSure_ = isSure;
+    }
+
+    [[nodiscard]] bool isIndentedAlone(std::size_t begin) const {
+        return begin == start_ && begin > 0;
+    }
+    [[nodiscard]] std::string_view record() const { return record_; }
+
+private:
+    [[nodiscard]] std::string_view textBefore(std::size_t at) const {
+        return line_.substr(0, line_.substr(0, at).find_last_not_of(blankBytes) + 1);
+    }
+    [[nodiscard]] std::string_view textAfter(std::size_t at) const {
+        return line_.substr(std::min(line_.find_first_not_of(blankBytes, at), line_.size()));
+    }
+
+    std::string_view line_;
+    /// Where its text starts and ends, and where its first square bracket stands.
+    std::size_t start_;
+    std::size_t end_;
+    std::size_t firstBracket_;
+    std::string_view record_;
+    bool isSure_ = false;
+};
+
+/// The size of the comment or the blank beyond ASCII that the text starts with; else zero.
+std::size_t sizeOfOddBlank(std::string_view text, char lineBreak) {
+    if (!isAscii(text[0])) {
+        const std::size_t size = decodeUtf8(text).size;
+        return isBlank(text.substr(0, size)) ? size : 0;
+    }
+    if (!text.starts_with("/*")) return 0;
+    // It ends at a brace at the latest, or each of many would lead to the end of the line.
+    for (std::size_t at = 3; at < text.size() && text[at - 1] != '{' && text[at - 1] != lineBreak;
+         ++at) {
+        if (text[at] == '/' && text[at - 1] == '*') return at + 1;
+    }
+    return 0;
 }
 
 /// Where the braces that the first one opens are balanced again, or else the size of the line.
@@ -101,7 +160,9 @@ bool LogScanner::takeToken(std::string_view text, std::size_t& at, Expected& exp
         if (end == text.size() || text[end++] != c) return false;
         expected = expected == Key ? Colon : Comma;
     } else {
-        while (end < text.size() && isInWord(text[end])) ++end;
+        while (end < text.size() && isInWord(text[end]) &&
+               sizeOfOddBlank(text.substr(end), lineBreak_) == 0)
+            ++end;
         if (!isInWord(c) ||
             (expected == Key ? isDigit(c) : !isScalarWord(text.substr(at, end - at))))
             return false;
@@ -118,10 +179,20 @@ LogScanner::Reach LogScanner::reachOfObject(std::size_t brace, std::size_t limit
     latestBreak_ = 0;
     Expected expected = Expected::Key;
     std::size_t at = brace + 1;
-    while (at < text.size() && !open_.empty()) {
+    // Only an object of one line may hold odd blanks, so that a line break is known by its
+    // neighbours.
+    for (bool hasOddBlank = false; at < text.size() && !open_.empty();) {
         if (isAsciiSpace(text[at])) {
+            if (text[at] == lineBreak_ && hasOddBlank) break;
             latestBreak_ = text[at] == lineBreak_ ? at : latestBreak_;
             ++at;
+        } else if (const std::size_t size = text[at] == '/' || !isAscii(text[at])
+                                                ? sizeOfOddBlank(text.substr(at), lineBreak_)
+                                                : 0;
+                   size > 0) {
+            if (latestBreak_ > 0) break;
+            hasOddBlank = true;
+            at += size;
         } else if (!takeToken(text, at, expected)) {
             break;
         }
@@ -154,34 +225,34 @@ LogEntry LogScanner::entryOfSeveralLines(std::size_t start, std::string_view obj
 LogEntry LogScanner::entryAt(std::size_t start) {
     const std::string_view line = text_.substr(start, text_.find(lineBreak_, start) - start);
     const std::size_t lineEnd = start + line.size();
-    LogEntry entry{line, {}};
+    if (line.find('{') == nowhere) return {line, {}};
+    const bool isInCutRecord = start < followedUpTo_;
+    RecordChoice choice(line);
+    bool isOpen = false;
     for (std::size_t at = line.find('{'); at != nowhere; at = line.find('{', at)) {
         const auto [end, isClosed] = reachOfObject(start + at, limitFor(start + at, lineEnd));
         const std::string_view object = text_.substr(start + at, end - start - at);
-        const std::string_view before = line.substr(0, at);
+        const std::size_t endInLine = std::min(end, lineEnd) - start;
         if (!isClosed) {
-            entry.isOpen = entry.isOpen || end == text_.size();
+            isOpen = isOpen || end == text_.size();
             // The objects inside a record that is cut or damaged are no records.
-            at = line.substr(at).starts_with("{\"")
-                     ? endOfBraces(line, at, std::min(end, lineEnd) - start)
-                     : at + 1;
+            const bool isDamaged = hasQuotedKey(line.substr(at)) ||
+                                   line.substr(at, endInLine - at).find(':') != nowhere;
+            at = isDamaged ? endOfBraces(line, at, endInLine) : endInLine;
             continue;
         }
-        const bool isQuoted = hasQuotedKey(object);
-        const bool isEmpty = trimAsciiSpace(object.substr(1)) == "}";
+        const bool isCutOut = isInCutRecord && choice.isIndentedAlone(at);
         if (end > lineEnd) {
-            if (isEmpty || followsOwnKey(before)) break;
+            const bool isEmpty = trimAsciiSpace(object.substr(1)) == "}";
+            if (isEmpty || isCutOut || choice.isInner(at, endInLine)) break;
             LogEntry whole = entryOfSeveralLines(start, object);
-            whole.isOpen = whole.isOpen || entry.isOpen;
+            whole.isOpen = whole.isOpen || isOpen;
             return whole;
         }
-        at = end - start;
-        const bool mayWin = isEmpty || !hasQuotedKey(entry.object);
-        if (!followsOwnKey(before) &&
-            (isQuoted || (mayWin && standsApart(before, line.substr(at)))))
-            entry.object = object;
+        if (!isCutOut) choice.offer(at, endInLine);
+        at = endInLine;
     }
-    return entry;
+    return {line, choice.record(), isOpen};
 }
 
 std::size_t startOfOpenEntry(std::string_view lines, char lineBreak) {

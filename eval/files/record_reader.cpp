@@ -110,10 +110,29 @@ void RecordReader::cutPieces(Batch& batch) {
         batch.lineBreak = text_.lineBreak();
         if (branches_) {
             isFinished_ = !branches_->step(batch);
+            if (const std::optional<Error> miss = branches_->takeMiss()) noteMiss(*miss, batch);
         } else {
             format_ == FileFormat::Sequence ? cutSequenceText(batch) : cutValue(batch);
         }
     }
+}
+
+void RecordReader::noteMiss(const Error& miss, Batch& batch) const {
+    const std::int64_t line = miss.line().value_or(0);
+    if (options_.onDamage != OnDamage::Rows) return batch.passedOver.add(line);
+    batch.damage.push_back(miss);
+    Record& piece = batch.pieces.emplace_back(batch.append("", line));
+    piece.isKnownBad = true;
+    piece.damage = static_cast<std::uint32_t>(batch.damage.size());
+}
+
+std::size_t RecordReader::widenedIfText(std::size_t size) {
+    std::string ignored;
+    const auto fault = rewriteAsStrictJson(text_.session(), text_.held().substr(0, size), ignored);
+    if (!fault) return size;
+    if (!hasCutContainer_ && options_.onDamage != OnDamage::Stop) refuseText(*fault, text_);
+    while (text_.has(size) && text_[size] != text_.lineBreak() && text_[size] != '{') ++size;
+    return size;
 }
 
 void RecordReader::cutYamlDocument(Batch& batch) {
@@ -172,7 +191,10 @@ void RecordReader::cutValue(Batch& batch) {
     if (previous_ != 0 && format_ == FileFormat::Document)
         refuseText({"text follows the end of the document"}, text_);
 
-    const std::size_t size = sizeOfClosedValue(text_);
+    std::size_t size = sizeOfClosedValue(text_);
+    const bool isContainer = text_[0] == '{' || text_[0] == '[';
+    if (!isInArray && !isContainer) size = widenedIfText(size);
+    hasCutContainer_ = hasCutContainer_ || isContainer;
     previous_ = text_[0] == 0 ? ' ' : text_[0];
     system_.cutPiece(text_, size, batch);
 }

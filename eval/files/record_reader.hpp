@@ -26,6 +26,10 @@ private:
     void cutLines(Batch& batch);
     void cutLongLogEntry(Batch& batch);
     void cutPieces(Batch& batch);
+    void noteMiss(const Error& miss, Batch& batch) const;
+    /// The size of the word or string at offset 0 if it is JSON. Otherwise the text up to the next
+    /// line or object is one bad record, unless nothing has shown yet that the file is JSON at all.
+    std::size_t widenedIfText(std::size_t size);
     void cutYamlDocument(Batch& batch);
     void cutSequenceText(Batch& batch);
     void cutValue(Batch& batch);
@@ -41,6 +45,7 @@ private:
     std::optional<BranchCutter> branches_;
     /// The first byte of the last value that was cut; zero before the first.
     char previous_ = 0;
+    bool hasCutContainer_ = false;
     bool isFinished_ = false;
     /// All up to the opening bracket of the records' array, to be checked with what follows it.
     std::string opening_;

@@ -210,3 +210,28 @@ def test_packed_data(db, tmp_path):
                         ('dictionary', 'needs a dictionary'), ('window', 'with a window')]:
         with pytest.raises(sqlite3.Error, match=cause):
             docs(db, tmp_path / name)
+
+
+@pytest.mark.parametrize('text, expected', [
+    ('I {\n "id": 1,\n "of": [\n  {"id": 7},\n  {\n   "id": 8\n  },\nI {"id": 2}\n', '2\n'),
+    ('1700000000 {"id": 1}\n1700000001 {"id": 2}\n', '1\n2\n'),
+    ('x ' + ' ' * 40_000 + '{id: 1} ' * 40_000 + '\x1b[0m' * 40_000, '1\n'),
+    ('I ' + '{a:' * 200_000 + '\nI {"id": 1}', '1\n')], ids=range(4))
+def test_what_is_no_record_of_a_log(tmp_path, text, expected):
+    assert simfil('id or "other"', write(tmp_path, {'a.log': text}))[1] == expected
+
+
+def test_text_is_one_error_and_not_one_for_each_word():
+    code, printed, said = simfil('_', input=b'a = 1\nb = 2\n')
+    assert (code, printed, said.count('\n')) == (2, '', 1)
+    code, printed, said = simfil('a', input=b'{\n "a": 1\n}\npage 2 of 2\n{\n "a": 2\n}\n')
+    assert (code, printed, said.count('\n')) == (2, '1\n2\n', 1)
+
+
+@pytest.mark.parametrize('gap', ['', '\n '])
+def test_a_bad_page_hides_no_other(db, tmp_path, gap):
+    pages = ['"a": [1]', '"z": 1', '"q": bad, "a": []', '"a": [2]']
+    path = write(tmp_path, {'a.json': ''.join(f'{{{gap}{page}}}\n' for page in pages)})
+    rows = column(db, "SELECT coalesce(error, doc) FROM simfil_read(?) "
+                  "WHERE simfil_records = 'a' AND simfil_errors = 'rows'", path)
+    assert (rows[0], rows[3:]) == ('1', ['2']) and 'has z' in rows[1] and 'malformed' in rows[2]

@@ -53,7 +53,14 @@ TEST_CASE("the record of a line is its last object") {
         return LogScanner(line, '\n').entryAt(0).object;
     };
     CHECK(recordIn(R"(a {"b":1} c {"d":{"e":2}} f)") == R"({"d":{"e":2}})");
-    CHECK(recordIn(R"(a {"b":1} {})") == "{}");
+    CHECK(recordIn(R"(a {"b":1} {})") == R"({"b":1})");
+    CHECK(recordIn(R"(a {"b":1} [{"c":2}])") == R"({"b":1})");
+    CHECK(recordIn(R"(a, {"b":1}, c)") == R"({"b":1})");
+    CHECK(recordIn("a {\"b\":\u00A0/* c */1} d") == "{\"b\":\u00A0/* c */1}");
+    for (const char* line : {R"(a { "b": 3, "c": {"d": 7}, "e)", "a {'b': {'c': 7}, 'd': True}",
+                             R"(a { b: 3, c: { "d": 7 }, e: [Function] })",
+                             R"(b":1,"c":{"d":7},"e":3})", R"(a [{"b":1},{"b":2}])"})
+        CHECK(recordIn(line).empty());
     CHECK(recordIn("a {b: 1}\x1B[0m") == "{b: 1}");
     CHECK(recordIn(R"(a {"b": "he said "hi"", "c": {"d": 1}})").empty());
     CHECK(recordIn(R"(  "b": {"c": 1},)").empty());
