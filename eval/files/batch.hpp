@@ -76,8 +76,6 @@ struct Batch {
     bool isLog = false;
     /// Whether its pieces are the children of the containers that the options name.
     bool isSplit = false;
-    /// Whether its text is lines that each start with `{` and end with `}`.
-    bool areLinesBraced = false;
     char lineBreak = '\n';
     std::int64_t firstLine = 1;
     /// Where it starts in the file's text, and how much of that it covers.
@@ -160,7 +158,7 @@ struct Batch {
         damage.clear();
         passedOver = {};
         branch = {};
-        isLog = isSplit = areLinesBraced = holdsJson = isFileAtFault = false;
+        isLog = isSplit = holdsJson = isFileAtFault = false;
         failure = nullptr;
     }
 };

@@ -55,7 +55,7 @@ void Examiner::examineText(bool filters) {
         examineConverted();
     } else if (!batch_->isLines()) {
         examinePieces(filters);
-    } else if (filters && batch_->areLinesBraced) {
+    } else if (filters && areLinesBraced(batch_->text(), batch_->lineBreak)) {
         examineLikelyLines();
     } else {
         examineLines(filters);
@@ -86,7 +86,7 @@ void Examiner::examineLines(bool filters) {
         const std::string_view rest = text.substr(at);
         if (triesTemplate && block_.loadLineFromBlock(rest, lineBreak)) {
             unit_ = rest.substr(0, block_.bytes().size());
-            offer(recordOf(unit_, number), block_);
+            offerPart(unit_, number, block_);
         } else {
             unit_ = rest.substr(0, rest.find(lineBreak));
             const bool isUnwanted =
@@ -123,7 +123,7 @@ void Examiner::examineLikelyLines() {
         number += linesEndingIn(text.substr(done, begin - done), lineBreak);
         if (task_.filter.letsThrough(unit_)) {
             if (isInBlock_ && block_.loadFromBlock(trimAsciiSpace(unit_))) {
-                offer(recordOf(block_.bytes(), number), block_);
+                offerPart(block_.bytes(), number, block_);
             } else {
                 examineLine(log, begin, number);
             }
@@ -151,7 +151,7 @@ void Examiner::examineJsonLine(std::int64_t number) {
     const std::string_view content = trimAsciiSpace(unit_);
     if (!content.starts_with('{') && isBlank(content)) return;
     std::optional<JsonFault> fault;
-    if (Input* document = load(content, fault)) return offer(recordOf(content, number), *document);
+    if (Input* document = load(content, fault)) return offerPart(content, number, *document);
     if (!fault || fault->kind != JsonFault::Kind::SecondDocument || !offerGlued(content, number))
         passBadLine(recordOf(content, number), fault);
 }
@@ -168,7 +168,7 @@ void Examiner::examineLogEntry(std::string_view object, std::int64_t number) {
     std::optional<JsonFault> fault;
     if (object.empty() || (isBracketed && object.size() < content.size())) {
         fault = single_.check(content);
-        if (!fault) return offer(recordOf(content, number), single_);
+        if (!fault) return offerPart(content, number, single_);
         const bool isOneLine = content.find(batch_->lineBreak) == std::string_view::npos;
         if (isOneLine && fault->kind == JsonFault::Kind::SecondDocument &&
             offerGlued(content, number))
@@ -183,7 +183,7 @@ void Examiner::examineLogEntry(std::string_view object, std::int64_t number) {
                     : std::nullopt;
         if (fault) fault->offset += brace;
     } else if (Input* document = load(object, fault)) {
-        return offer(recordOf(object, number), *document);
+        return offerPart(object, number, *document);
     } else if (fault) {
         fault->offset += static_cast<std::size_t>(object.data() - unit_.data());
     }
@@ -262,7 +262,7 @@ void Examiner::examineConverted() {
     }
     batch_->size = 0;
     for (const auto& [json, line] : documents) {
-        const Record record = batch_->append(json, static_cast<std::int64_t>(line));
+        Record record = batch_->append(json, static_cast<std::int64_t>(line));
         unit_ = batch_->textOf(record);
         if (const std::optional<JsonFault> fault = single_.check(unit_)) {
             passBadRecord(record, errorInRecord(*fault, unit_, record.line, '\n'));
@@ -283,7 +283,12 @@ Record Examiner::recordOf(std::string_view text, std::int64_t line) const {
     return {.offset = offset, .size = text.size(), .line = line, .source = batch_->source + offset};
 }
 
-void Examiner::offer(Record record, Input& document) {
+void Examiner::offerPart(std::string_view text, std::int64_t line, Input& document) {
+    Record record = recordOf(text, line);
+    offer(record, document);
+}
+
+void Examiner::offer(Record& record, Input& document) {
     batch_->holdsJson = true;
     if (isSplitting_ && document_ && options_.records) [[unlikely]] {
         document_->show(batch_->textOf(record), record.line, record.source, batch_->lineBreak);

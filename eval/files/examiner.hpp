@@ -36,7 +36,8 @@ private:
     Input* load(std::string_view text, std::optional<JsonFault>& fault);
     /// For a part of a batch that is lines.
     [[nodiscard]] Record recordOf(std::string_view text, std::int64_t line) const;
-    void offer(Record record, Input& document);
+    void offerPart(std::string_view text, std::int64_t line, Input& document);
+    void offer(Record& record, Input& document);
     bool isTaken(const Record& record, Input& document);
     /// For a bad record that has a frame of its own, such as a line. Without a fault, it has no
     /// JSON.

@@ -70,10 +70,8 @@ void RecordReader::cut(Batch& batch) {
 }
 
 void RecordReader::cutLines(Batch& batch) {
-    const auto [size, areAllBraced] = text_.takeLines(batch.buffer, options_.batchSize);
-    batch.size = size;
-    batch.areLinesBraced = areAllBraced;
-    isFinished_ = size == 0;
+    batch.size = text_.takeLines(batch.buffer, options_.batchSize);
+    isFinished_ = batch.size == 0;
     // A record of several lines must lie in one batch.
     if (const std::size_t open =
             isLog_ ? startOfOpenEntry(batch.text(), text_.lineBreak()) : TextWindow::npos;
@@ -99,7 +97,6 @@ void RecordReader::cutLongLogEntry(Batch& batch) {
         if (open > 0) end = std::min(end, open);
     }
     batch.size = batch.append(text_.held().substr(0, end), batch.firstLine).size;
-    batch.areLinesBraced = false;
     text_.advance(end);
 }
 

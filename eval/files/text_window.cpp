@@ -149,7 +149,7 @@ void TextWindow::giveBack(std::string_view end) {
     position_ -= end.size();
 }
 
-TextWindow::TakenLines TextWindow::takeLines(std::string& out, std::size_t wanted) {
+std::size_t TextWindow::takeLines(std::string& out, std::size_t wanted) {
     const auto makeRoom = [&](std::size_t size) { out.resize(std::max(out.size(), size)); };
     // Plain UTF-8 goes straight to where it is wanted.
     const bool needsNoConversion = encoding_ == Encoding::Utf8 && lineBreak_ && raw_.empty() &&
@@ -159,27 +159,23 @@ TextWindow::TakenLines TextWindow::takeLines(std::string& out, std::size_t wante
         const std::size_t kept = held().copy(out.data(), npos);
         const std::string_view fresh(out.data() + kept, readInto({out.data() + kept, wanted}));
         const std::size_t whole = fresh.rfind(lineBreak()) + 1;
-        const LineCount count = countLines({out.data(), whole > 0 ? kept + whole : 0}, lineBreak());
         if (whole > 0) {
-            line_ += static_cast<std::int64_t>(count.breaks);
+            line_ += static_cast<std::int64_t>(countByte(fresh, lineBreak()));
             position_ += kept + whole;
             text_.clear();
             start_ = 0;
         }
         append(fresh.substr(whole));
-        if (whole > 0) return {kept + whole, count.areAllBraced};
+        if (whole > 0) return kept + whole;
     }
-    if (!has(0)) return {};
+    if (!has(0)) return 0;
     const std::size_t firstEnd = findLineEnd(0);
     const std::size_t size = std::min(
         std::max(firstEnd + 1, held().substr(0, wanted).rfind(lineBreak()) + 1), held().size());
     makeRoom(size);
     held().copy(out.data(), size);
-    const LineCount count = countLines(held().substr(0, size), lineBreak());
-    line_ += static_cast<std::int64_t>(count.breaks);
-    start_ += size;
-    position_ += size;
-    return {size, count.areAllBraced};
+    advance(size);
+    return size;
 }
 
 } // namespace simfil

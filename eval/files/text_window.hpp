@@ -38,14 +38,9 @@ public:
     [[nodiscard]] Session& session() const { return session_; }
 
     void advance(std::size_t count);
-    struct TakenLines {
-        /// Zero at the end of the stream.
-        std::size_t size = 0;
-        bool areAllBraced = false;
-    };
-    /// Moves past whole lines of about that many bytes, or one longer line, and copies them to the
-    /// start of `out`.
-    TakenLines takeLines(std::string& out, std::size_t wanted);
+    /// Moves past whole lines of about that many bytes, or one longer line, and returns the size of
+    /// their copy at the start of `out`. Zero at the end of the stream.
+    std::size_t takeLines(std::string& out, std::size_t wanted);
     /// Moves back before the end of what was last taken.
     void giveBack(std::string_view end);
     /// Of the byte at the offset, from 1.

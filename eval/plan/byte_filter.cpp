@@ -97,11 +97,16 @@ std::size_t ByteFilter::Needle::find(std::string_view bytes, std::size_t from,
                                      bool stopsAtBackslash) const {
     for (;; ++from) {
         from = findStartOf(bytes, text, from, stopsAtBackslash);
-        // The commonest escape by far cannot spell anything but a quote.
-        if (text.find('"') == std::string::npos && bytes.substr(from).starts_with("\\\"") &&
-            text[0] != '\\')
-            continue;
-        if (!test || !bytes.substr(from).starts_with(text) || bytes[from] == '\\') return from;
+        if (from >= bytes.size()) return from;
+        if (bytes[from] == '\\') {
+            // The commonest escape by far cannot spell anything but a quote.
+            if (text[0] != '\\' && bytes.substr(from).starts_with("\\\"") &&
+                text.find('"') == std::string::npos)
+                continue;
+            return from;
+        }
+        if (!test || (text.size() > longestSoughtStart && !bytes.substr(from).starts_with(text)))
+            return from;
         const Value number = plainNumberAfterName(bytes.substr(from + text.size()));
         if (number.isNull() || test->holdsFor(number)) return from;
     }

@@ -17,8 +17,7 @@ TEST_CASE("lines are counted, and one without its braces is noticed wherever it 
             lines += lineEnd;
         }
         CAPTURE(seed);
-        const LineCount counted = countLines(lines, lineEnd.back());
-        CHECK(counted.breaks == count);
-        CHECK(counted.areAllBraced == (odd >= count));
+        CHECK(countByte(lines, lineEnd.back()) == count);
+        CHECK(areLinesBraced(lines, lineEnd.back()) == (odd >= count));
     }
 }
