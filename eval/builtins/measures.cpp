@@ -92,6 +92,18 @@ Value centroidOf(Context& context, Arguments arguments) {
         GEOSGetCentroid_r(geos.handle(), geos.convert(context, arguments[0].geometry()).get()));
 }
 
+Value pointOnSurface(Context& context, Arguments arguments) {
+    const GeosContext& geos = context.session.shared<GeosContext>();
+    return fromGeos(
+        context, arguments,
+        GEOSPointOnSurface_r(geos.handle(), geos.repair(context, arguments[0].geometry()).get()));
+}
+
+Value madeValid(Context& context, Arguments arguments) {
+    const GeosContext& geos = context.session.shared<GeosContext>();
+    return fromGeos(context, arguments, geos.repair(context, arguments[0].geometry()).release());
+}
+
 Value buffered(Context& context, Arguments arguments) {
     return derived(context, arguments,
                    bufferOf(context, arguments[0].geometry(), distanceFor("buffer()", arguments[1]),
@@ -165,6 +177,14 @@ std::span<const Builtin> measureBuiltins() {
          "The centre of mass.",
          "centroid(bbox(0, 0, 2, 4))...",
          {.yieldsGeometries = true}},
+        {"point_on_surface",
+         Function,
+         takes(1),
+         onShape<pointOnSurface>,
+         "point_on_surface(g)",
+         "A point that lies on it, which its centroid may not.",
+         "point_on_surface(linestring(0, 0, 0, 4, 4, 4))...",
+         {.yieldsGeometries = true}},
         {"envelope",
          Function,
          takes(1),
@@ -231,6 +251,14 @@ std::span<const Builtin> measureBuiltins() {
          {.yieldsGeometries = true}},
         {"valid", Function, takes(1), onShape<isValid>, "valid(g)",
          "Whether it is valid by OGC's rules.", "valid(polygon(0, 0, 4, 4, 4, 0, 0, 4))"},
+        {"make_valid",
+         Function,
+         takes(1),
+         onShape<madeValid>,
+         "make_valid(g)",
+         "The same place as a valid geometry.",
+         "area(make_valid(polygon(0, 0, 4, 4, 4, 0, 0, 4)))",
+         {.yieldsGeometries = true}},
     });
     return table;
 }

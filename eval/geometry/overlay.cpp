@@ -35,6 +35,29 @@ void keepUnlessEmpty(const GeosContext& geos, std::vector<GeosGeometry>& parts, 
     if (!geos.truth(GEOSisEmpty_r(geos.handle(), part.get()))) parts.push_back(std::move(part));
 }
 
+/// GEOS 3.11 can drop the inside of a closed line's buffer, and its time for a winding line grows
+/// much faster than the line's length.
+bool isFitToBuffer(std::span<const Position> line) {
+    constexpr std::size_t mostPositions = 32;
+    return line.size() <= 2 || (line.size() <= mostPositions && !line.front().isAt(line.back()));
+}
+
+/// A line that is not fit is halved, and the buffers of its halves are united.
+GeosGeometry bufferOfLine(Resources& resources, const GeosContext& geos,
+                          std::span<const Position> line, double width, int segmentsPerQuadrant) {
+    resources.budget.spend(stepsPerGeosPoint * line.size());
+    resources.session.checkInterrupt();
+    if (isFitToBuffer(line))
+        return geos.own(
+            GEOSBuffer_r(geos.handle(), geos.path(line).get(), width, segmentsPerQuadrant));
+    const std::size_t middle = line.size() / 2;
+    const GeosGeometry first =
+        bufferOfLine(resources, geos, line.first(middle + 1), width, segmentsPerQuadrant);
+    const GeosGeometry second =
+        bufferOfLine(resources, geos, line.subspan(middle), width, segmentsPerQuadrant);
+    return geos.own(GEOSUnion_r(geos.handle(), first.get(), second.get()));
+}
+
 } // namespace
 
 Geometry intersectionOf(Resources& resources, const Geometry& a, const Geometry& b) {
@@ -77,10 +100,24 @@ Geometry bufferOf(Resources& resources, const Geometry& geometry, double width,
                   int segmentsPerQuadrant) {
     const GeosContext& geos = resources.session.shared<GeosContext>();
     resources.budget.spend(4096);
-    return geos.convertBack(
-        resources, geos.own(GEOSBuffer_r(geos.handle(), geos.repair(resources, geometry).get(),
-                                         width, segmentsPerQuadrant))
-                       .get());
+    const auto inOneGo = [&](const Geometry& whole) {
+        return geos.own(GEOSBuffer_r(geos.handle(), geos.repair(resources, whole).get(), width,
+                                     segmentsPerQuadrant));
+    };
+    bool hasUnfitLine = false;
+    forEachSimplePart(geometry, [&](const Geometry& part) {
+        hasUnfitLine = hasUnfitLine || !isFitToBuffer(part.positions);
+    });
+    if (!hasUnfitLine || width <= 0) return geos.convertBack(resources, inOneGo(geometry).get());
+    std::vector<GeosGeometry> buffers;
+    forEachSimplePart(geometry, [&](const Geometry& part) {
+        keepUnlessEmpty(
+            geos, buffers,
+            part.type == GeometryType::LineString
+                ? bufferOfLine(resources, geos, part.positions, width, segmentsPerQuadrant)
+                : inOneGo(part));
+    });
+    return geos.convertBack(resources, united(geos, std::move(buffers)).get());
 }
 
 void GeometryUnion::add(Resources& resources, const Geometry& geometry) {
