@@ -58,12 +58,18 @@ def layouts(ours: Engine, data: Path, rounds: int, share: float) -> Iterator[str
     cities = (data / 'cities.jsonl').read_bytes().splitlines()
     collection, folder = data / 'all.geojson', data / 'many'
     collection.write_bytes(b'{"type":"FeatureCollection","features":[%s]}' % b','.join(cities * 10))
+    dump = data / 'dump.json'
+    dump.write_bytes(b'{"data":{"items":[%s]}}' % b','.join(cities * 10))
     folder.mkdir()
     count = int(100_000 * share) + 1
     for n in range(count - 1 or 1):
         (folder / f'{n}.json').write_bytes(cities[n % len(cities)])
-    for label, path in ('A FeatureCollection', collection), (f'{count - 1:,} files', folder):
-        sql = f"select count(*) from simfil_read({literal(path)}, 'properties.population > 100000')"
+    for label, path, option in [
+            ('A FeatureCollection', collection, ''),
+            ('The same records under a key', dump, "where simfil_records = 'data.items'"),
+            (f'{count - 1:,} files', folder, '')]:
+        sql = (f"select count(*) from simfil_read({literal(path)}, "
+               f"'properties.population > 100000') {option}")
         runs = []
         for threads in 1, THREADS:
             use_threads(ours, threads)

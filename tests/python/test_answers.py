@@ -127,7 +127,8 @@ def test_an_unused_parameter_of_an_edit_is_logged():
 
 
 @pytest.mark.parametrize('layout', ['--csv', '-p'])
-@pytest.mark.parametrize('words', [['{p}'], ['-s', '*.{p}'], ['-s', '_[0].{p}'], ['-s', 'max(*.p)']])
+@pytest.mark.parametrize('words', [
+    ['{p}'], ['-s', '*.{p}'], ['-s', '_[0].{p}'], ['-s', 'max(*.p)']])
 def test_numbers_keep_their_digits(layout, words):
     run = subprocess.run([COMMAND, layout, *words], input='{"p": 1.50}\n', capture_output=True,
                          text=True)

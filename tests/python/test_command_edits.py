@@ -162,7 +162,8 @@ def test_a_value_that_would_turn_into_null_is_refused(tmp_path, value, advice):
 
 
 @pytest.mark.parametrize('query, text', [
-    ('*.n', '[{"n": 1}, {"n": 2}]'), ('[0]', '[{"n": 1}, {"n": 2}]'), ('features.*.n', COLLECTION)])
+    ('*.n', '[{"n": 1}, {"n": 2}]'), ('[0]', '[{"n": 1}, {"n": 2}]'),
+    ('features.*.n', COLLECTION)])
 def test_an_edit_that_is_meant_for_the_file_gets_a_hint(query, text):
     run = subprocess.run([COMMAND, '--remove', query], input=text, capture_output=True, text=True)
     assert 'try: simfil --format document --remove' in run.stderr

@@ -96,7 +96,8 @@ def test_a_log_stays_a_log_after_much_json(tmp_path):
 
 
 @pytest.mark.parametrize('name, text', [
-    ('a.json', PAGE), ('a.jsonl', PAGE + '\n{"data": {"items": []}}\n'), ('a.log', f'I {PAGE} ok\n'),
+    ('a.json', PAGE), ('a.jsonl', PAGE + '\n{"data": {"items": []}}\n'),
+    ('a.log', f'I {PAGE} ok\n'),
     ('a.yaml', 'data:\n  items: [{n: 1}, {n: 2}, {n: 3}]\n'),
     ('a.toml', '[[data.items]]\nn = 1\n[[data.items]]\nn = 2\n[[data.items]]\nn = 3\n'),
     ('a.json', "// all\n{data: {items: {a: {n: 1}, 'b': {n: 2}, /* c */ c: {n: 3},}}}"),
