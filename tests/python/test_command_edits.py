@@ -142,7 +142,8 @@ def test_a_kill_leaves_the_file(tmp_path):
      '[\n {"a":1}, // one\n {"a":3} // three\n]'),
     (['--replace', '**{typeof(_) == "string"}', 'lower(_)'], COLLECTION,
      COLLECTION.replace('"Feature"', '"feature"')),
-    (['--remove', 'type', '--remove', 'n'], COLLECTION, COLLECTION.split('\n')[0] + '\n{},\n{}\n]}'),
+    (['--remove', 'type', '--remove', 'n'], COLLECTION,
+     COLLECTION.split('\n')[0] + '\n{},\n{}\n]}'),
     (['--remove', '_{a == 1}'], '{"a": 1}', '')])
 def test_what_was_not_edited_stays_as_it_was(tmp_path, words, before, after):
     path = tmp_path / 'a.jsonl'
