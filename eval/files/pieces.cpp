@@ -31,10 +31,13 @@ Record& LentSystem::cutPiece(TextWindow& text, std::size_t size, Batch& batch) c
     const bool gainsSystem = !featureStart_.empty() && lacksOwnSystem(text, size);
     // Looking for a member may have moved what is held.
     const std::string_view value = text.held().substr(0, size);
+    const std::size_t offset = batch.size;
+    const std::size_t sizeInBatch =
+        gainsSystem ? batch.append(featureStart_ + std::string(value.substr(1)), 0).size
+                    : batch.append(value, 0).size;
     Record& piece = batch.pieces.emplace_back();
-    piece.offset = batch.size;
-    piece.size = gainsSystem ? batch.append(featureStart_ + std::string(value.substr(1)), 0).size
-                             : batch.append(value, 0).size;
+    piece.offset = offset;
+    piece.size = sizeInBatch;
     piece.line = text.lineAt(0);
     piece.source = text.position();
     piece.added = piece.size - size;

@@ -104,7 +104,15 @@ TEST_CASE("a failed allocation gives SQLITE_NOMEM and leaves the connection usab
          "SELECT u.* FROM t, unpacked(doc, 1) u",
          R"(SELECT simfil_lint('not (a.* == 1) or 1 < h.user-agent < a.*.b * a.*.c and "a b".c'))",
          R"sql(SELECT simfil_rule('{"a long key name": "$ n := (1, b:.c); (@n = some long words) || ($size > 2)"}', 'chequer'))sql",
-         "SELECT simfil_json('a: &x [1, b]\nc: *x', 'yaml')",
+         "SELECT simfil_json('a: &x [1, b]\nc: *x\nd: !Ref {e: a text of some length}', 'yaml')",
+         "SELECT doc, error FROM simfil_read('" SIMFIL_SOURCE
+         "/examples/logs') WHERE simfil_errors = 'rows' AND simfil_records = '_' AND "
+         "simfil_exclude = '[\"a/**\"]'",
+         "SELECT doc FROM simfil_read('" SIMFIL_SOURCE
+         "/examples/orders.json') WHERE simfil_records = 'orders'",
+         "SELECT * FROM simfil_slurp('" SIMFIL_SOURCE
+         "/examples/logs', 'top(group(*, level).{key, ms: sum(items.*.ms)}, 2, ms)')",
+         "SELECT simfil_set(doc, 'a.b', 1) FROM t",
          "SELECT * FROM simfil_read('" SIMFIL_SOURCE "/examples/places.geojson')"}) {
         Table wanted;
         int outOfMemory = 0;
@@ -116,11 +124,13 @@ TEST_CASE("a failed allocation gives SQLITE_NOMEM and leaves the connection usab
             if (failing == 0) wanted = db.rows(sql);
             // A few allocations can be done without.
             const int code = runFailing(db, sql, failing, hasFailed);
+            CAPTURE(code, sqlite3_errmsg(db.handle()));
             REQUIRE((code == SQLITE_NOMEM || code == SQLITE_OK));
             outOfMemory += code == SQLITE_NOMEM ? 1 : 0;
             REQUIRE((db.rows(sql) == wanted));
             if (holds(sql, "INSERT")) db.script("INSERT INTO i(simfil_command) VALUES ('check')");
         }
+        CAPTURE(sql);
         CHECK(outOfMemory > 20);
     }
 }
