@@ -69,7 +69,8 @@ private:
         if (isWholeFile && !isNamedForLines(batch.fileName))
             fail<Fault::Usage>(
                 "--remove leads to the whole document, which would leave the file empty");
-        if (batch.isSplit || !(batch.isLines() || batch.format == Sequence || isWholeFile)) {
+        const bool isFramed = batch.isLines() || batch.format == Sequence || isWholeFile;
+        if (batch.isSplit || !isFramed) {
             patch.action = Patch::Action::RemoveWithComma;
             patch.begin = patch.childBegin;
             return;

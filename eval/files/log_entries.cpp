@@ -111,6 +111,24 @@ std::size_t sizeOfOddBlank(std::string_view text, char lineBreak) {
     return 0;
 }
 
+/// Where the string or word ends that starts there; nowhere if it is no key, or no value.
+std::size_t endOfScalar(std::string_view text, std::size_t at, bool isKey, char lineBreak) {
+    const char first = text[at];
+    std::size_t end = at + 1;
+    if (first == '"' || first == '\'') {
+        while (end < text.size() && text[end] != first && text[end] != lineBreak)
+            end +=
+                text[end] == '\\' && end + 1 < text.size() && text[end + 1] != lineBreak ? 2U : 1U;
+        return end < text.size() && text[end] == first ? end + 1 : nowhere;
+    }
+    if (!isInWord(first)) return nowhere;
+    while (end < text.size() && isInWord(text[end]) &&
+           sizeOfOddBlank(text.substr(end), lineBreak) == 0)
+        ++end;
+    const bool fits = isKey ? !isDigit(first) : isScalarWord(text.substr(at, end - at));
+    return fits ? end : nowhere;
+}
+
 /// Where the braces that the first one opens are balanced again, or else the size of the line.
 std::size_t endOfBraces(std::string_view line, std::size_t brace, std::size_t soundUpTo) {
     std::size_t depth = 0;
@@ -153,19 +171,9 @@ bool LogScanner::takeToken(std::string_view text, std::size_t& at, Expected& exp
         if (expected != Value || open_.size() > maxDocumentNesting) return false;
         open_.push_back(at);
         expected = c == '{' ? Key : Value;
-    } else if (c == '"' || c == '\'') {
-        while (end < text.size() && text[end] != c && text[end] != lineBreak_)
-            end +=
-                text[end] == '\\' && end + 1 < text.size() && text[end + 1] != lineBreak_ ? 2U : 1U;
-        if (end == text.size() || text[end++] != c) return false;
-        expected = expected == Key ? Colon : Comma;
     } else {
-        while (end < text.size() && isInWord(text[end]) &&
-               sizeOfOddBlank(text.substr(end), lineBreak_) == 0)
-            ++end;
-        if (!isInWord(c) ||
-            (expected == Key ? isDigit(c) : !isScalarWord(text.substr(at, end - at))))
-            return false;
+        end = endOfScalar(text, at, expected == Key, lineBreak_);
+        if (end == nowhere) return false;
         expected = expected == Key ? Colon : Comma;
     }
     at = end;
