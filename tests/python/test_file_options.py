@@ -9,7 +9,7 @@ import tarfile
 
 import pytest
 
-from support import COMMAND, EXTENSION, column
+from support import COMMAND, EXTENSION, column, run_tool
 from test_command import simfil
 
 PAGE = '{"meta": {"page": 1}, "data": {"total": 3, "items": [{"n": 1}, {"n": 2}, {"n": 3}]}}'
@@ -50,7 +50,7 @@ def test_bad_parts_are_rows(db, untidy, query):
 def test_bad_parts_are_skipped_and_logged(untidy):
     script = (f".log stderr\n.load {EXTENSION}\nSELECT value FROM simfil_slurp('{untidy}', "
               "'array(*).*.v') WHERE simfil_errors = 'skip';")
-    run = subprocess.run(['sqlite3'], input=script, capture_output=True, text=True)
+    run = run_tool('sqlite3', input=script)
     assert run.stdout.split() == list('12345')
     assert ('5 lines gave no record and 2 files could not be read to the end; the first is '
             f'{untidy}/a.json:1') in run.stderr
