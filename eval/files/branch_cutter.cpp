@@ -31,13 +31,14 @@ bool BranchCutter::beginDocument(Batch& batch) {
         text_.advance(skipBlanks(text_, 1));
     if (!text_.has(0)) return false;
     firstLine_ = text_.lineAt(0);
-    isFound_ = false;
+    isFound_ = isDamaged_ = false;
     enterOrPass(true, "", batch);
     return true;
 }
 
 void BranchCutter::endDocument(Batch& batch) {
-    if (isFound_) return;
+    // The damage has been told of, and may be what hides the path.
+    if (isFound_ || isDamaged_) return;
     const std::string miss = describeMiss();
     miss_ =
         Error(Fault::Document, fmt::format("the document at line {} has no records at {}; {}",
@@ -127,7 +128,7 @@ void BranchCutter::enterOrPass(bool isOnPath, std::string_view name, Batch& batc
     if (const auto fault = rewriteAsStrictJson(text_.session(), value, ignored)) {
         if (open_.empty() && !isContainer) refuseText(*fault, text_);
         // Its end is known, so it goes the way of any bad record.
-        LentSystem().cutPiece(text_, size, batch).isAside = true;
+        LentSystem().cutPiece(text_, size, batch).isAside = isDamaged_ = true;
         return;
     }
     if (name == "crs" || name == "spatialReference")

@@ -45,6 +45,7 @@ private:
     // These tell of the document in hand.
     std::int64_t firstLine_ = 0;
     bool isFound_ = false;
+    bool isDamaged_ = false;
     /// How many names of the path it has, the first byte of what they lead to, and the first names
     /// in that.
     std::size_t reached_ = 0;

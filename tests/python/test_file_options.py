@@ -236,3 +236,8 @@ def test_a_bad_page_hides_no_other(db, tmp_path, gap):
     rows = column(db, "SELECT coalesce(error, doc) FROM simfil_read(?) "
                   "WHERE simfil_records = 'a' AND simfil_errors = 'rows'", path)
     assert (rows[0], rows[3:]) == ('1', ['2']) and 'has z' in rows[1] and 'malformed' in rows[2]
+
+
+def test_a_damaged_page_without_the_path_is_one_bad_row(db, tmp_path):
+    path = write(tmp_path, {'a.json': '{"v":\nrue}'})
+    assert docs(db, path, "simfil_records = 'a' AND simfil_errors = 'rows'") == ['rue']
