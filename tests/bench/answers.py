@@ -5,7 +5,6 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack
 from pathlib import Path
 
 import engines
@@ -82,12 +81,7 @@ def printing(data: Path, peers: list[str], rounds: int) -> Iterator[str]:
 
 
 def tables(data: Path, rounds: int, skipped: list[str]) -> Iterator[Iterator[str]]:
-    with ExitStack() as stack:
-        ours, peer = stack.enter_context(engines.sqlite()), engines.duckdb()
-        if peer:
-            stack.enter_context(peer)
-        elif 'DuckDB' not in skipped:
-            skipped.append('DuckDB')
+    with engines.sqlite_and_duckdb(skipped) as (ours, peer):
         yield totals(ours, peer, data, rounds)
     if not shutil.which('jq'):
         skipped.append('jq')

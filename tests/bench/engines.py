@@ -4,6 +4,8 @@ import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -74,6 +76,18 @@ def duckdb() -> Engine | None:
     if not (modules / '@duckdb/node-api').exists() or not shutil.which('node'):
         return None
     return Engine(['node', str(HERE / 'duckdb_worker.cjs')], NODE_PATH=str(modules))
+
+
+@contextmanager
+def sqlite_and_duckdb(skipped: list[str]) -> Iterator[tuple[Engine, Engine | None]]:
+    """DuckDB joins the skipped peers if it is not installed."""
+    with ExitStack() as stack:
+        ours, peer = stack.enter_context(sqlite()), duckdb()
+        if peer:
+            stack.enter_context(peer)
+        elif 'DuckDB' not in skipped:
+            skipped.append('DuckDB')
+        yield ours, peer
 
 
 def race(entrants: list[tuple[Engine, str]], rounds: int) -> list[Run]:

@@ -6,7 +6,6 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack
 from pathlib import Path
 
 import engines
@@ -79,11 +78,6 @@ def layouts(ours: Engine, data: Path, rounds: int, share: float) -> Iterator[str
 
 
 def tables(data: Path, rounds: int, share: float, skipped: list[str]) -> Iterator[Iterator[str]]:
-    with ExitStack() as stack:
-        ours, peer = stack.enter_context(engines.sqlite()), engines.duckdb()
-        if peer:
-            stack.enter_context(peer)
-        elif 'DuckDB' not in skipped:
-            skipped.append('DuckDB')
+    with engines.sqlite_and_duckdb(skipped) as (ours, peer):
         yield comparisons(ours, peer, data, rounds)
         yield layouts(ours, data, rounds, share)
