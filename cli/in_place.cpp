@@ -64,13 +64,10 @@ public:
 
 private:
     static void planRemoval(const ParsedRecord& parsed, const Batch& batch, Patch& patch) {
-        using enum FileFormat;
-        const bool isWholeFile = batch.format == Document && !batch.isSplit;
-        if (isWholeFile && !isNamedForLines(batch.fileName))
+        if (batch.isWholeFile() && !isNamedForLines(batch.fileName))
             fail<Fault::Usage>(
                 "--remove leads to the whole document, which would leave the file empty");
-        const bool isFramed = batch.isLines() || batch.format == Sequence || isWholeFile;
-        if (batch.isSplit || !isFramed) {
+        if (!batch.isLines() && !batch.isSequence() && !batch.isWholeFile()) {
             patch.action = Patch::Action::RemoveWithComma;
             patch.begin = patch.childBegin;
             return;

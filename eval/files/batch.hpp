@@ -110,6 +110,8 @@ struct Batch {
     [[nodiscard]] bool isLines() const {
         return !isSplit && (isLog || format == FileFormat::Lines);
     }
+    [[nodiscard]] bool isSequence() const { return !isSplit && format == FileFormat::Sequence; }
+    [[nodiscard]] bool isWholeFile() const { return !isSplit && format == FileFormat::Document; }
     [[nodiscard]] bool isConverted() const {
         return !isSplit && (format == FileFormat::Yaml || format == FileFormat::Toml);
     }

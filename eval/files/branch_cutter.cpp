@@ -1,6 +1,7 @@
 #include "eval/files/branch_cutter.hpp"
 
 #include "eval/files/outline.hpp"
+#include "eval/operations/shape_context.hpp"
 #include "parser/utf8.hpp"
 
 #include <ranges>
@@ -131,7 +132,7 @@ void BranchCutter::enterOrPass(bool isOnPath, std::string_view name, Batch& batc
         LentSystem().cutPiece(text_, size, batch).isAside = isDamaged_ = true;
         return;
     }
-    if (name == "crs" || name == "spatialReference")
+    if (name == crsKey.text || name == spatialReferenceKey.text)
         systemMembers_ += fmt::format("{}:{},", name, value);
     text_.advance(size);
 }

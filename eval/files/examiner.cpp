@@ -210,14 +210,13 @@ bool Examiner::offerGlued(std::string_view line, std::int64_t number) {
 }
 
 void Examiner::examinePieces(bool filters) {
-    const bool areFramed = batch_->format == FileFormat::Sequence && !batch_->isSplit;
     std::size_t parsed = 0;
     for (Record& piece : batch_->pieces) {
         unit_ = batch_->textOf(piece);
         if (piece.isKnownBad) {
             addBadRow(piece);
         } else if (!filters || piece.isAside || !isRuledOut() ||
-                   (areFramed && !looksLikeRecord(unit_, false))) {
+                   (batch_->isSequence() && !looksLikeRecord(unit_, false))) {
             parsed += piece.size;
             examinePiece(piece);
         }
@@ -226,7 +225,7 @@ void Examiner::examinePieces(bool filters) {
 }
 
 void Examiner::examinePiece(Record& piece) {
-    const bool isWholeFile = batch_->format == FileFormat::Document && !batch_->isSplit;
+    const bool isWholeFile = batch_->isWholeFile();
     const std::int64_t memory = session_.limits().memory;
     try {
         if (isWholeFile && options_.limitsDocument && std::cmp_greater(piece.size, memory)) {
@@ -236,8 +235,7 @@ void Examiner::examinePiece(Record& piece) {
         }
         std::optional<JsonFault> fault;
         if (Input* document = load(unit_, fault)) return offer(piece, *document);
-        if (batch_->format == FileFormat::Sequence && !batch_->isSplit)
-            return passBadLine(piece, fault);
+        if (batch_->isSequence()) return passBadLine(piece, fault);
         const bool mustBeSaid = piece.isAside || options_.onDamage == OnDamage::Rows;
         if (!fault || (!mustBeSaid && !task_.filter.letsThrough(unit_))) return;
         passBadRecord(piece,
