@@ -1,5 +1,7 @@
 #include "sql/geopackage/layer.hpp"
 
+#include "eval/geometry/system_definition.hpp"
+
 namespace simfil::sql {
 namespace {
 
@@ -54,35 +56,13 @@ bool hasName(const std::vector<std::string>& names, std::string_view name) {
         names, [&](const std::string& other) { return equalsIgnoringCase(name, other); });
 }
 
-/// Of a definition in lower case that joins a horizontal system with a vertical one.
-System horizontalPartOf(std::string_view definition) {
-    constexpr std::string_view authority = R"(authority["epsg",")";
-    const std::size_t end = definition.find(R"("]],vert_cs)");
-    const std::size_t start = definition.rfind(authority, end);
-    if (end != std::string_view::npos && start != std::string_view::npos) {
-        const std::string_view code = definition.substr(0, end).substr(start + authority.size());
-        if (const System system = System::named(fmt::format("EPSG:{}", code)); system.hasCode())
-            return system;
-    }
-    return definition.find("projcs") != std::string_view::npos ? System::customProjection()
-                                                               : System::customDegrees();
-}
-
 System systemOfLayer(sqlite3* db, const Catalogue& catalogue, const std::string& schema,
                      std::int64_t id) {
     if (id <= 0) return System::undefined();
     const std::optional<Statement> entry =
         firstRowOf(db, schema, catalogue.system, std::to_string(id));
     if (!entry) return System::ofStoredId(id).orElse(System::undefined());
-    const System coded =
-        hasName({"EPSG", "ESRI"}, entry->text(0)) ? System::ofCode(entry->integer(1)) : System();
-    const std::string definition = asciiLower(entry->text(2));
-    if (definition.starts_with("compd_cs")) return coded.orElse(horizontalPartOf(definition));
-    // The definition also settles a code that is newer than our list.
-    if (definition.starts_with("geog") && definition.find("\"grad") == std::string::npos)
-        return coded.isInDegrees() ? coded : System::customDegrees();
-    return coded.orElse(definition.starts_with("proj") ? System::customProjection()
-                                                       : System::undefined());
+    return systemOfEntry(entry->text(0), entry->integer(1), entry->text(2));
 }
 
 void readColumns(sqlite3* db, Layer& layer, const std::string& geometryColumn) {
