@@ -2,11 +2,14 @@
 #include "cli/answer.hpp"
 #include "cli/prompt.hpp"
 #include "cli/request.hpp"
+#include "eval/base/warning.hpp"
 
 #include <unistd.h>
 
 #include <algorithm>
 #include <csignal>
+#include <mutex>
+#include <set>
 
 namespace simfil::cli {
 namespace {
@@ -21,6 +24,17 @@ void endQuietlyOnSignals() {
         static_cast<void>(std::signal(number, SIG_DFL));
         static_cast<void>(std::raise(number));
     }));
+}
+
+/// Each thread comes upon the same cause, so a warning is said only once.
+void sendWarningsTo(Console& console) {
+    static Console& target = console;
+    offerWarningSink([](const char* message) {
+        static std::mutex mutex;
+        static std::set<std::string> said;
+        const std::scoped_lock lock(mutex);
+        if (said.insert(message).second) target.say(message);
+    });
 }
 
 ExitCode run(const Options& options, Console& console) {
@@ -44,6 +58,7 @@ int main(int count, char** words) {
     using namespace simfil::cli;
     endQuietlyOnSignals();
     Console console;
+    sendWarningsTo(console);
     ExitCode code = Matched;
     try {
         const auto parsed = parseOptions(count, words);

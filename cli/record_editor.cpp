@@ -35,13 +35,16 @@ RecordEditor::Outcome RecordEditor::edit(Input& record, std::size_t lent) {
     return overall;
 }
 
-void RecordEditor::spareLentMember(const CompiledEdit& edit, EditedPlaces& places) const {
+void RecordEditor::spareLentMembers(const CompiledEdit& edit, EditedPlaces& places) const {
     const bool isAskedFor = edit.flag == "--set" && places.nodes.size() == 1;
     if (lentStart_.empty() || isAskedFor || !result_->bytes().starts_with(lentStart_)) return;
     Context& context = edit.choice->context();
     const Value root = result_->root(context);
-    Cursor members = childrenOf(root);
-    std::erase(places.nodes, takeChild(context, root, members).node());
+    const TextView& view = result_->document().text();
+    const auto isLent = [&](NodeId node) {
+        return node != root.node() && view.bytesOf(node).end < lentStart_.size();
+    };
+    std::erase_if(places.nodes, isLent);
 }
 
 RecordEditor::Outcome RecordEditor::apply(CompiledEdit& edit) {
@@ -52,7 +55,7 @@ RecordEditor::Outcome RecordEditor::apply(CompiledEdit& edit) {
         if (!places.add(choice.context(), value))
             refuseComputedPlace(edit.flag, choice.program().source, value);
     }
-    spareLentMember(edit, places);
+    spareLentMembers(edit, places);
     if (places.isEmpty()) return Outcome::Untouched;
     if (!edit.expression && places.hasRoot()) return Outcome::Removed;
 

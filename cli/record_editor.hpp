@@ -29,7 +29,7 @@ private:
     };
 
     Outcome apply(CompiledEdit& edit);
-    void spareLentMember(const CompiledEdit& edit, EditedPlaces& places) const;
+    void spareLentMembers(const CompiledEdit& edit, EditedPlaces& places) const;
 
     std::vector<CompiledEdit> edits_;
     /// The start of the record in hand up to the end of a lent member, or empty.

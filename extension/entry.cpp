@@ -1,3 +1,4 @@
+#include "eval/base/warning.hpp"
 #include "extension/registration.hpp"
 #include "extension/simfil.h"
 #include "sql/host/errors.hpp"
@@ -30,6 +31,8 @@ int start(sqlite3* db, char** message, const sqlite3_api_routines* api) {
                                    sqlite3_libversion());
         return SQLITE_ERROR;
     }
+    simfil::offerWarningSink(
+        [](const char* text) { sqlite3_log(SQLITE_WARNING, "simfil: %s", text); });
     try {
         simfil::registerAll(db);
         return SQLITE_OK;

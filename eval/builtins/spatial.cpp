@@ -87,7 +87,7 @@ Value boxBetween(Context& context, Arguments corners) {
 std::pair<std::span<const Position>, System> positionsFrom(Context& context, std::string_view user,
                                                            std::span<const Value> items,
                                                            std::size_t fewest) {
-    System system;
+    CommonSystem common;
     context.budget.spend(items.size());
     const std::span<Position> positions = context.arena.allocateArray<Position>(items.size());
     std::size_t count = 0;
@@ -105,11 +105,10 @@ std::pair<std::span<const Position>, System> positionsFrom(Context& context, std
         if (point == nullptr || point->type != GeometryType::Point) {
             failArgument(user, "numbers in pairs, or points", items[i]);
         }
-        system = system.orElse(point->system);
-        positions[count++] = broughtInto(context, *point, system).positions[0];
+        positions[count++] = common.admit(context, *point).positions[0];
     }
     if (count < fewest) fail("{} needs at least {} positions, but got {}", user, fewest, count);
-    return {positions.first(count), system};
+    return {positions.first(count), common.system()};
 }
 
 Value lineThrough(Context& context, Arguments items) {
@@ -148,8 +147,7 @@ template <Relation Holds>
 Value relate(Context& context, Arguments pair, FixedOperand fixed) {
     if (pair[0].isNull() || pair[1].isNull()) return Value::ofBool(false);
     const Operands given{pair[0].geometry(), pair[1].geometry()};
-    const Operands aligned =
-        given.first.system == given.second.system ? given : inAnySystem(context, given, fixed);
+    const Operands aligned = given.arePlainlyAligned() ? given : inAnySystem(context, given, fixed);
     return Value::ofBool(Holds(context, aligned.first, aligned.second));
 }
 

@@ -1,7 +1,6 @@
 #include "eval/files/branch_cutter.hpp"
 
 #include "eval/files/outline.hpp"
-#include "eval/operations/shape_context.hpp"
 #include "parser/utf8.hpp"
 
 #include <ranges>
@@ -56,6 +55,15 @@ void BranchCutter::passBlanks() {
         .atLine(text_.lineAt(0));
 }
 
+void BranchCutter::closeContainer() {
+    if (inheritance_ && open_.size() == path_.size()) {
+        inheritance_->requireComplete(text_, '{' + inheritedMembers_ + '}');
+        inheritance_.reset();
+    }
+    text_.advance(1);
+    open_.pop_back();
+}
+
 void BranchCutter::takeChild(Batch& batch) {
     const Container container = open_.back();
     const char closing = container.isObject ? '}' : ']';
@@ -66,16 +74,14 @@ void BranchCutter::takeChild(Batch& batch) {
         text_.advance(1);
         passBlanks();
     }
-    if (text_[0] == closing) {
-        text_.advance(1);
-        open_.pop_back();
-        return;
-    }
+    if (text_[0] == closing) return closeContainer();
     const std::size_t start = text_.position();
     const std::string name = container.isObject ? takeKey() : std::string();
     if (container.role == Container::Role::HoldsRecords) {
         const std::size_t lead = text_.position() - start;
-        Record& piece = system_.cutPiece(text_, sizeOfClosedValue(text_), batch);
+        const std::size_t size = sizeOfClosedValue(text_);
+        Record& piece = inheritance_ ? inheritance_->cutPiece(text_, size, batch)
+                                     : Inheritance().cutPiece(text_, size, batch);
         piece.isFirstChild = container.isEmptySoFar;
         piece.lead = lead;
         return;
@@ -107,10 +113,11 @@ void BranchCutter::enterOrPass(bool isOnPath, std::string_view name, Batch& batc
         reached_ = open_.size();
         reachedStart_ = first;
         namesThere_.clear();
-        const bool holdsFeatures = isEnd && name == "features" && !systemMembers_.empty();
-        system_ =
-            holdsFeatures ? LentSystem(text_.session(), '{' + systemMembers_ + '}') : LentSystem();
-        systemMembers_.clear();
+        if (!isEnd || open_.empty()) inheritedMembers_.clear();
+        inheritance_.reset();
+        if (isEnd && name == "features" && isContainer)
+            inheritance_.emplace(text_.session(),
+                                 '{' + inheritedMembers_ + scout_.membersAfter(0) + '}');
         // Many programs write an empty list as null.
         isFound_ = isFound_ || (isEnd && (isContainer || first == 'n'));
     }
@@ -129,11 +136,11 @@ void BranchCutter::enterOrPass(bool isOnPath, std::string_view name, Batch& batc
     if (const auto fault = rewriteAsStrictJson(text_.session(), value, ignored)) {
         if (open_.empty() && !isContainer) refuseText(*fault, text_);
         // Its end is known, so it goes the way of any bad record.
-        LentSystem().cutPiece(text_, size, batch).isAside = isDamaged_ = true;
+        Inheritance().cutPiece(text_, size, batch).isAside = isDamaged_ = true;
         return;
     }
-    if (name == crsKey.text || name == spatialReferenceKey.text)
-        systemMembers_ += fmt::format("{}:{},", name, value);
+    if (isInherited(name) && open_.size() == path_.size())
+        inheritedMembers_ += fmt::format("{}:{},", name, value);
     text_.advance(size);
 }
 

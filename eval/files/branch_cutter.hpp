@@ -1,5 +1,6 @@
 #pragma once
 
+#include "eval/files/inheritance.hpp"
 #include "eval/files/pieces.hpp"
 #include "eval/files/record_path.hpp"
 
@@ -11,8 +12,9 @@ namespace simfil {
 /// or between two documents.
 class BranchCutter {
 public:
-    /// Both must outlast it.
-    BranchCutter(TextWindow& text, const RecordPath& path) : text_(text), path_(path) {}
+    /// All three must outlast it.
+    BranchCutter(TextWindow& text, const RecordPath& path, Scout& scout)
+        : text_(text), path_(path), scout_(scout) {}
 
     /// Moves on, and adds at most one piece to the batch. False at the end of the text.
     bool step(Batch& batch);
@@ -34,10 +36,12 @@ private:
     std::string takeKey();
     void enterOrPass(bool isOnPath, std::string_view name, Batch& batch);
     void passBlanks();
+    void closeContainer();
     [[nodiscard]] std::string describeMiss() const;
 
     TextWindow& text_;
     const RecordPath& path_;
+    Scout& scout_;
     std::vector<Container> open_;
     bool hasBegun_ = false;
     std::optional<Error> miss_;
@@ -51,9 +55,10 @@ private:
     std::size_t reached_ = 0;
     char reachedStart_ = 0;
     std::vector<std::string> namesThere_;
-    /// The members of the object on the path that may name a system for its features.
-    std::string systemMembers_;
-    LentSystem system_;
+    /// The members of the object on the path that bear on its features, as far as it has been read.
+    std::string inheritedMembers_;
+    /// It is there from the start of an array of features to the end of the object that has it.
+    std::optional<Inheritance> inheritance_;
 };
 
 } // namespace simfil

@@ -290,7 +290,8 @@ void Examiner::offer(Record& record, Input& document) {
     batch_->holdsJson = true;
     if (isSplitting_ && document_ && options_.records) [[unlikely]] {
         document_->show(batch_->textOf(record), record.line, record.source, batch_->lineBreak);
-        for (BranchCutter cutter(*document_, *options_.records); cutter.step(children_);) {
+        Scout scout(*document_);
+        for (BranchCutter cutter(*document_, *options_.records, scout); cutter.step(children_);) {
             if (const std::optional<Error> miss = cutter.takeMiss())
                 options_.onDamage == OnDamage::Rows ? passBadRecord(record, *miss)
                                                     : batch_->passedOver.add(record.line);

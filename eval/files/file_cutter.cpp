@@ -31,8 +31,12 @@ bool FileCutter::next(Batch& batch) noexcept {
             const std::string& name = files_.names[current_];
             batch.file = current_;
             batch.fileName = name;
-            if (!reader_)
-                reader_.emplace(session_, files_.open(session_, name), name, files_.options);
+            if (!reader_) {
+                reader_.emplace(session_, files_.open(session_, name), name, files_.options,
+                                [this, &name](std::int64_t offset) {
+                                    return files_.reopen(session_, name, offset);
+                                });
+            }
             if (reader_->next(batch)) return true;
         }
         return false;

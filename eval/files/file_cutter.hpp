@@ -10,6 +10,8 @@ struct FileSet {
     std::vector<std::string> names;
     ReadOptions options = {};
     std::function<ByteSource(Session&, const std::string& name)> open = openFileSource;
+    std::function<ByteSource(Session&, const std::string& name, std::int64_t offset)> reopen =
+        reopenFileSource;
     /// Nothing unless it is a regular file.
     std::function<std::optional<std::size_t>(const std::string& name)> sizeOf = regularFileSize;
 };

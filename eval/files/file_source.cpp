@@ -56,6 +56,11 @@ public:
         }
     }
 
+    void seek(std::int64_t offset) {
+        bytesRead_ = ::lseek(
+            descriptor_, std::max<off_t>(offset < 0 ? sizeAtFirst_ + offset : offset, 0), SEEK_SET);
+    }
+
 private:
     /// Zero for anything but a regular file.
     [[nodiscard]] off_t regularSize() const {
@@ -74,6 +79,13 @@ std::optional<std::size_t> regularFileSize(const std::string& path) {
     struct stat status{};
     if (::stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return std::nullopt;
     return static_cast<std::size_t>(status.st_size);
+}
+
+ByteSource reopenFileSource(Session& session, const std::string& path, std::int64_t offset) {
+    if (!regularFileSize(path)) return nullptr;
+    auto file = std::make_shared<File>(path);
+    file->seek(offset);
+    return [&session, file](std::span<char> buffer) { return file->read(session, buffer); };
 }
 
 ByteSource openFileSource(Session& session, const std::string& path) {

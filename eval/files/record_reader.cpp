@@ -29,7 +29,7 @@ void RecordReader::begin() {
     format_ = format;
     isLog_ = isLog;
     if (options_.records && !isLog && isAllJson(format) && format != Lines && format != Sequence) {
-        branches_.emplace(text_, *options_.records);
+        branches_.emplace(text_, *options_.records, scout_);
     } else if (format == Array || format == FeatureCollection) {
         openArray();
     }
@@ -164,7 +164,9 @@ void RecordReader::openArray() {
     std::string ignored;
     if (const auto fault = rewriteAsStrictJson(text_.session(), closed, ignored))
         throw errorInRecord(*fault, closed, text_.lineAt(0), text_.lineBreak());
-    if (!isPlain) system_ = LentSystem(text_.session(), closed);
+    if (!isPlain)
+        inheritance_ =
+            Inheritance(text_.session(), opening_ + "]," + scout_.membersAfter(*bracket) + '}');
     text_.advance(*bracket + 1);
 }
 
@@ -193,16 +195,20 @@ void RecordReader::cutValue(Batch& batch) {
     if (!isInArray && !isContainer) size = widenedIfText(size);
     hasCutContainer_ = hasCutContainer_ || isContainer;
     previous_ = text_[0] == 0 ? ' ' : text_[0];
-    system_.cutPiece(text_, size, batch);
+    inheritance_.cutPiece(text_, size, batch);
 }
 
 void RecordReader::closeArray() {
     isFinished_ = true;
     readToEnd();
     std::string ignored;
-    auto fault =
-        rewriteAsStrictJson(text_.session(), opening_ + std::string(text_.held()), ignored);
-    if (!fault) return;
+    const std::string emptied = opening_ + std::string(text_.held());
+    auto fault = rewriteAsStrictJson(text_.session(), emptied, ignored);
+    if (!fault) {
+        if (format_ == FileFormat::FeatureCollection && previous_ != 0)
+            inheritance_.requireComplete(text_, emptied);
+        return;
+    }
     fault->offset -= std::min(fault->offset, opening_.size());
     if (fault->kind == JsonFault::Kind::SecondDocument) {
         fault->cause = "a second document follows one that is too large to be a record; put each "

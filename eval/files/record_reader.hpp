@@ -9,8 +9,9 @@ namespace simfil {
 class RecordReader {
 public:
     RecordReader(Session& session, ByteSource source, std::string_view name,
-                 const ReadOptions& options)
-        : text_(session, std::move(source), options.longestRecord), options_(options),
+                 const ReadOptions& options, Scout::Reopen reopen)
+        : text_(session, std::move(source), options.longestRecord),
+          scout_(text_, std::move(reopen)), options_(options),
           namedFormat_(formatByFileName(name)) {}
 
     /// Fills the empty batch; false at the end. What it has cut before an error stays in the batch.
@@ -37,6 +38,7 @@ private:
     void readToEnd();
 
     TextWindow text_;
+    Scout scout_;
     const ReadOptions& options_;
     std::optional<FileFormat> namedFormat_;
     std::optional<FileFormat> format_;
@@ -49,7 +51,7 @@ private:
     bool isFinished_ = false;
     /// All up to the opening bracket of the records' array, to be checked with what follows it.
     std::string opening_;
-    LentSystem system_;
+    Inheritance inheritance_;
 };
 
 } // namespace simfil

@@ -36,6 +36,10 @@ public:
     std::size_t findLineEnd(std::size_t from, std::size_t limit = npos);
 
     [[nodiscard]] Session& session() const { return session_; }
+    [[nodiscard]] std::size_t longest() const { return longest_; }
+    [[nodiscard]] bool isPacked() const { return source_.isPacked(); }
+    /// Whether all that is left of the stream is held.
+    [[nodiscard]] bool isHeldToEnd() const { return isExhausted_ && raw_.empty(); }
 
     void advance(std::size_t count);
     /// Moves past whole lines of about that many bytes, or one longer line, and returns the size of

@@ -19,6 +19,7 @@ public:
     /// As a ByteSource.
     std::size_t read(std::span<char> out);
 
+    [[nodiscard]] bool isPacked() const { return decoder_ != nullptr; }
     /// Whether it has grown by more than any real data does.
     [[nodiscard]] bool isImplausiblyPacked() const {
         return decoder_ && unpackedBytes_ / greatestPlausibleRatio > packedBytes_;

@@ -46,8 +46,9 @@ double ringArea(Resources& resources, const Geometry& ring, bool isBox) {
 } // namespace
 
 void requireDegrees(Resources& resources, const Geometry& geometry) {
-    if (geometry.system == System::customProjection()) {
-        fail("the layer's coordinate system has no EPSG code, so it cannot be transformed; "
+    if (geometry.system == System::unusable()) {
+        fail("the coordinate system has no EPSG code, and its definition names a file or is not "
+             "WKT, so it cannot be transformed; "
              "with_crs(geo(), code) declares one, and distance, area and length work in any units");
     }
     if (couldBeDegrees(geometry.envelope)) return;
@@ -98,10 +99,6 @@ double geodesicArea(Resources& resources, const Geometry& geometry) {
         }
     });
     return area;
-}
-
-bool couldBeDegrees(const Envelope& envelope) {
-    return Envelope{-360, -90, 360, 90}.covers(envelope);
 }
 
 Envelope expandByMetres(const Envelope& envelope, double metres) {

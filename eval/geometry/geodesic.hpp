@@ -17,8 +17,6 @@ double geodesicDistance(Resources& resources, const Geometry& a, const Geometry&
 double geodesicLength(Resources& resources, const Geometry& geometry);
 double geodesicArea(Resources& resources, const Geometry& geometry);
 
-/// Longitudes may run to 360, as some data sets have them.
-bool couldBeDegrees(const Envelope& envelope);
 /// A box that holds everything within that many metres of the envelope, give or take whole turns of
 /// longitude.
 Envelope expandByMetres(const Envelope& envelope, double metres);

@@ -19,7 +19,8 @@ inline Ordinates ordinatesOf(const Position& at) {
     return {{at.x, at.y, hasZ ? at.z : 0, at.m}, !std::isnan(at.m) ? 4U : hasZ ? 3U : 2U};
 }
 
-/// A projected geometry gets a member `crs`.
-void appendGeoJson(Resources& resources, std::string& out, const Geometry& geometry);
+/// It gets a member `crs` if it needs one inside what is labelled as `around`.
+void appendGeoJson(Resources& resources, std::string& out, const Geometry& geometry,
+                   System around = {});
 
 } // namespace simfil

@@ -1,5 +1,6 @@
 #include "eval/base/number_text.hpp"
 #include "eval/geometry/geojson.hpp"
+#include "eval/geometry/system_label.hpp"
 
 namespace simfil {
 namespace {
@@ -33,7 +34,8 @@ void appendCoordinates(Resources& resources, std::string& out, const Geometry& g
 
 } // namespace
 
-void appendGeoJson(Resources& resources, std::string& out, const Geometry& geometry) {
+void appendGeoJson(Resources& resources, std::string& out, const Geometry& geometry,
+                   System around) {
     const Geometry plain = withoutBox(geometry);
     out.append(R"({"type":")").append(namesOf(plain.type).geoJson);
     if (plain.type == GeometryType::Collection) {
@@ -45,7 +47,7 @@ void appendGeoJson(Resources& resources, std::string& out, const Geometry& geome
         out += R"(","coordinates":)";
         appendCoordinates(resources, out, plain);
     }
-    if (plain.system.isProjected()) out += fmt::format(R"(,"crs":"{}")", plain.system.name());
+    if (!plain.system.isNone()) out += crsMemberFor(plain.system, around);
     out += '}';
 }
 

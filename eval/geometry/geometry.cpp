@@ -104,6 +104,14 @@ Geometry makeBox(Resources& resources, std::span<const Envelope> halves) {
     return makeComposite(resources, GeometryType::Box, polygons);
 }
 
+System Whereabouts::systemBeside(const Whereabouts& other) const {
+    if (system != System::impliedByGeoJson() || !couldBeDegrees(envelope)) return system;
+    if (!other.system.differsFromWgs84() && other.system != System::unusable()) return system;
+    const bool liesAroundOrigin =
+        !other.system.isInDegrees() && !other.envelope.isEmpty() && couldBeDegrees(other.envelope);
+    return liesAroundOrigin ? system : System::wgs84();
+}
+
 Geometry withoutBox(const Geometry& geometry) {
     if (geometry.type != GeometryType::Box) return geometry;
     if (geometry.partCount == 1) return geometry.parts()[0].declaredIn(geometry.system);

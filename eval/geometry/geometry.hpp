@@ -57,6 +57,21 @@ struct Envelope {
     void include(const Position& at) { include(of(at)); }
 };
 
+/// Longitudes may run to 360, as some data sets have them.
+inline bool couldBeDegrees(const Envelope& envelope) {
+    return Envelope{-360, -90, 360, 90}.covers(envelope);
+}
+
+/// A system together with where the data in it lies.
+struct Whereabouts {
+    System system;
+    Envelope envelope;
+
+    /// GeoJSON without a label is WGS 84 beside another system, unless that is projected and its
+    /// data could be degrees too: then both lie around its origin. Any other system stays as it is.
+    [[nodiscard]] System systemBeside(const Whereabouts& other) const;
+};
+
 /// The first seven are numbered as in WKB.
 enum class GeometryType : std::uint8_t {
     Point = 1,
@@ -106,6 +121,7 @@ struct Geometry {
         same.system = other;
         return same;
     }
+    [[nodiscard]] Whereabouts whereabouts() const { return {system, envelope}; }
     [[nodiscard]] bool isEmpty() const { return pointCount == 0; }
     [[nodiscard]] bool isMulti() const {
         return type >= GeometryType::MultiPoint && type <= GeometryType::Collection;

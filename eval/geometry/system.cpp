@@ -50,6 +50,30 @@ constexpr auto codesInDegrees = std::to_array<CodeRange>(
      {9989, 9990},      {20001, 20001}, {20033, 20041}, {20043, 20043}, {37'000, 37'999},
      {104'000, 104'999}});
 
+/// Those of the codes in degrees that lie on an earth-centred ellipsoid, count from Greenwich, and
+/// that PROJ moves by less than five metres on the way to WGS 84.
+constexpr auto codesOnWgs84 = std::to_array<CodeRange>(
+    {{3823, 3889},     {4017, 4017},     {4019, 4019},     {4023, 4023},     {4030, 4033},
+     {4040, 4040},     {4046, 4046},     {4074, 4081},     {4126, 4126},     {4130, 4130},
+     {4133, 4133},     {4140, 4140},     {4148, 4148},     {4151, 4152},     {4163, 4163},
+     {4166, 4167},     {4170, 4173},     {4176, 4176},     {4180, 4180},     {4189, 4190},
+     {4258, 4258},     {4269, 4269},     {4283, 4283},     {4326, 4379},     {4383, 4470},
+     {4480, 4490},     {4557, 4558},     {4612, 4612},     {4617, 4617},     {4619, 4619},
+     {4624, 4624},     {4627, 4627},     {4635, 4635},     {4640, 4640},     {4645, 4645},
+     {4659, 4659},     {4661, 4661},     {4667, 4667},     {4669, 4670},     {4674, 4674},
+     {4686, 4687},     {4693, 4694},     {4702, 4702},     {4737, 4737},     {4740, 4740},
+     {4742, 4742},     {4747, 4747},     {4749, 4750},     {4755, 4755},     {4757, 4759},
+     {4761, 4765},     {4883, 4889},     {4893, 4898},     {4907, 4983},     {4989, 4989},
+     {4997, 5013},     {5245, 5393},     {5488, 5500},     {5545, 5546},     {5592, 5628},
+     {5885, 6144},     {6310, 6697},     {6705, 6783},     {6917, 6987},     {7034, 7373},
+     {7409, 7409},     {7423, 7931},     {8085, 8350},     {8360, 8427},     {8430, 8685},
+     {8698, 9184},     {9286, 9384},     {9422, 9500},     {9502, 9883},     {9907, 9990},
+     {20001, 20043},   {104009, 104021}, {104024, 104024}, {104027, 104028}, {104100, 104100},
+     {104107, 104108}, {104110, 104111}, {104114, 104124}, {104129, 104129}, {104133, 104134},
+     {104137, 104137}, {104141, 104186}, {104223, 104223}, {104257, 104260}, {104286, 104287},
+     {104602, 104644}, {104647, 104647}, {104653, 104653}, {104804, 104804}, {104896, 104896},
+     {104991, 104991}});
+
 constexpr auto esriCodes = std::to_array<CodeRange>(
     {{37'000, 37'999}, {53'000, 54'999}, {65'000, 65'999}, {102'000, 104'999}});
 constexpr CodeRange epsgCodes{2000, 32'767};
@@ -95,12 +119,24 @@ System System::named(std::string_view name) {
 }
 
 bool System::isInDegrees() const {
-    return *this == wgs84() || *this == customDegrees() ||
+    if (hasDefinition()) return code_ % 2 != 0;
+    return *this == wgs84() || *this == uncodedWgs84() ||
            (hasCode() && isAmong(codesInDegrees, code_));
+}
+
+bool System::countsAsWgs84() const {
+    return *this == wgs84() || *this == uncodedWgs84() ||
+           (hasCode() && isAmong(codesOnWgs84, code_) && isInDegrees());
 }
 
 std::string_view System::authority() const { return isAmong(esriCodes, code_) ? "ESRI" : "EPSG"; }
 
-std::string System::name() const { return fmt::format("{}:{}", authority(), code_); }
+std::string System::name() const {
+    if (hasCode()) return fmt::format("{}:{}", authority(), code_);
+    if (!hasDefinition()) return isInDegrees() ? "WGS 84" : "a system without a code";
+    const std::string text = definition();
+    const std::size_t start = text.find('"') + 1;
+    return fmt::format("'{}'", excerpt(text.substr(start, text.find('"', start) - start)));
+}
 
 } // namespace simfil

@@ -1,4 +1,5 @@
 #include "eval/index/lookup.hpp"
+#include "eval/geometry/system_definition.hpp"
 
 namespace simfil::index {
 
@@ -6,6 +7,31 @@ namespace {
 
 /// Past this, looking up takes longer than most scans.
 constexpr std::size_t mostRanges = 250'000;
+
+/// Format 1 filed a geometry by its plain numbers even where these members give them another
+/// meaning: a system's definition, or Esri's quantizing.
+Condition misfiledByFormat1() {
+    const auto member = [](const char* name) { return PathStep{PathStep::Kind::Member, name}; };
+    const PathStep element{PathStep::Kind::Element, {}};
+    ValueTest definition;
+    for (const std::string_view keyword : definitionKeywords) definition.addPrefix(keyword);
+    Condition any = Condition::never();
+    for (const PathPattern& holder : {PathPattern{},
+                                      {member("geometry")},
+                                      {member("features"), element},
+                                      {member("features"), element, member("geometry")}}) {
+        const auto add = [&](const PathPattern& rest, const ValueTest& test) {
+            PathPattern path = holder;
+            path.insert(path.end(), rest.begin(), rest.end());
+            any.parts.push_back(Condition::ofNode(std::move(path), test));
+        };
+        add({member("crs")}, definition);
+        add({member("crs"), member("properties"), member("name")}, definition);
+        add({member("spatialReference"), member("wkt")}, definition);
+        add({member("transform"), member("translate")}, {ValueTest::Array});
+    }
+    return any;
+}
 
 class Translator {
 public:
@@ -62,6 +88,10 @@ private:
             if (rangeCount_ + lookup.ranges.size() > mostRanges) return std::nullopt;
         }
         rangeCount_ += lookup.ranges.size();
+        static const Condition misfiled = misfiledByFormat1();
+        std::optional<Lookup> others = translate(misfiled);
+        if (!others) return std::nullopt;
+        lookup.add(std::move(*others));
         return lookup;
     }
 

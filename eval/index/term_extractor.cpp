@@ -133,8 +133,9 @@ void TermExtractor::addBox(const Value& root, const Choice& choice) {
         for (const Value& source : {root, member}) {
             const Geometry* geometry = source.isNull() ? nullptr : readShape(context, source);
             if (geometry == nullptr) continue;
-            if (system && *system != geometry->system) return addNote(rootPath, Link::Unboxed);
-            system = geometry->system;
+            const System own = geometry->system.isNone() ? System() : geometry->system;
+            if (system && *system != own) return addNote(rootPath, Link::Unboxed);
+            system = own;
             box.include(geometry->envelope);
         }
     } catch (const Error& error) {

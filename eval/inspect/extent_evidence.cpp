@@ -26,9 +26,11 @@ public:
         const Geometry* right = readShape(context, values[1]);
         if (left == nullptr || right == nullptr) return;
         isLeftFixed_ = left->isFixed && !right->isFixed;
-        const Operands given{isLeftFixed_ ? *right : *left, isLeftFixed_ ? *left : *right};
-        const Operands aligned =
-            areDifferent(left->system, right->system) ? inDegrees(context, given) : given;
+        const Operands given =
+            asTheyMeet(context, {isLeftFixed_ ? *right : *left, isLeftFixed_ ? *left : *right});
+        const Operands aligned = areDifferent(given.first.system, given.second.system)
+                                     ? inDegrees(context, given)
+                                     : given;
         const Geometry& fixed = aligned.second;
         const Envelope& row = aligned.first.envelope;
         if (fixed.system.isNone()) assumedSystem_ = aligned.first.system;

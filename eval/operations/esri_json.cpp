@@ -4,6 +4,7 @@
 #include "eval/geometry/relations.hpp"
 #include "eval/operations/containers.hpp"
 #include "eval/operations/coordinates.hpp"
+#include "eval/operations/shape_context.hpp"
 
 #include <numeric>
 
@@ -76,6 +77,70 @@ Geometry polygonsOfRings(Context& context, std::span<const Geometry> rings) {
                                 : makeComposite(context, GeometryType::MultiPolygon, polygons);
 }
 
+/// Gives positions their true numbers, by the encoding of the geometry that they belong to.
+class EsriDecoder {
+public:
+    EsriDecoder(Context& context, const Value& object)
+        : context_(context), encoding_(esriEncodingOf(context, object)) {
+        if (!isQuantized()) return;
+        scale_ = pairIn("scale");
+        origin_ = pairIn("translate");
+        const Value corner = memberOf(context, encoding_.transform, Key("originPosition"));
+        if (!corner.is(Kind::String) || corner.text() != "lowerLeft") scale_.y = -scale_.y;
+    }
+
+    Geometry point(const Position& at) { return makePoint(context_, placed(at)); }
+
+    /// It takes the points of a multipoint, or the lines of a multiline.
+    Geometry parts(const Geometry& read) {
+        if (!isQuantized() && !encoding_.hasMeasureAlone()) return read;
+        const std::span<Geometry> parts = context_.arena.copyArray(read.parts());
+        Position sum;
+        for (Geometry& part : parts) {
+            if (part.type != GeometryType::Point) sum = {};
+            const std::span<Position> path = context_.arena.copyArray(part.positions);
+            for (Position& at : path) {
+                if (encoding_.hasMeasureAlone()) std::swap(at.z, at.m);
+                if (!isQuantized()) continue;
+                // Each position is the step from the one before it.
+                sum = {sum.x + at.x, sum.y + at.y, at.z, at.m};
+                at = placed(sum);
+            }
+            part = makeSimple(context_, part.type, path);
+        }
+        return makeComposite(context_, read.type, parts);
+    }
+
+    [[nodiscard]] bool isQuantized() const { return !encoding_.transform.isNull(); }
+
+private:
+    Position pairIn(std::string_view name) {
+        const Value pair = memberOf(context_, encoding_.transform, Key(name));
+        Value x;
+        Value y;
+        if (!findChild(context_, pair, 0, x) || !findChild(context_, pair, 1, y) || !x.isNumber() ||
+            !y.isNumber())
+            fail("Esri's transform{} needs two numbers as its {}",
+                 whereIs(context_, encoding_.transform), name);
+        return {x.real(), y.real()};
+    }
+
+    [[nodiscard]] Position placed(Position at) const {
+        if (!isQuantized()) return at;
+        at.x = origin_.x + (at.x * scale_.x);
+        at.y = origin_.y + (at.y * scale_.y);
+        if (!std::isfinite(at.x) || !std::isfinite(at.y))
+            fail("Esri's transform{} gives coordinates that are not finite",
+                 whereIs(context_, encoding_.transform));
+        return at;
+    }
+
+    Context& context_;
+    EsriEncoding encoding_;
+    Position scale_;
+    Position origin_;
+};
+
 Geometry esriPoint(Context& context, const Value& object) {
     const auto ordinate = [&](std::string_view name) {
         const Value number = memberOf(context, object, Key(name));
@@ -85,22 +150,40 @@ Geometry esriPoint(Context& context, const Value& object) {
     };
     const double x = ordinate("x");
     const double y = std::isnan(x) ? x : ordinate("y");
-    return std::isnan(y) ? Geometry() : makePoint(context, {x, y, ordinate("z"), ordinate("m")});
+    return std::isnan(y) ? Geometry()
+                         : EsriDecoder(context, object).point({x, y, ordinate("z"), ordinate("m")});
+}
+
+Geometry esriRings(Context& context, const Value& object, const Value& array) {
+    EsriDecoder decoder(context, object);
+    // Steps cannot be closed as a ring before they are added up.
+    const GeometryType type =
+        decoder.isQuantized() ? GeometryType::MultiLineString : GeometryType::Polygon;
+    const std::span<Geometry> rings =
+        context.arena.copyArray(decoder.parts(readCoordinates(context, type, array)).parts());
+    for (Geometry& ring : rings) {
+        if (ring.positions.size() < 3)
+            fail("malformed coordinates{}: a ring needs at least 3 positions",
+                 whereIs(context, array));
+        ring = makeRing(context, ring.positions);
+    }
+    return polygonsOfRings(context, rings);
 }
 
 Geometry esriArrays(Context& context, const Value& object) {
     using enum GeometryType;
     if (const Value points = memberOf(context, object, Key("points"));
         startsWithPosition(context, points, 1))
-        return readCoordinates(context, MultiPoint, points);
+        return EsriDecoder(context, object).parts(readCoordinates(context, MultiPoint, points));
     if (const Value paths = memberOf(context, object, Key("paths"));
         startsWithPosition(context, paths, 2)) {
-        const Geometry lines = readCoordinates(context, MultiLineString, paths);
+        const Geometry lines =
+            EsriDecoder(context, object).parts(readCoordinates(context, MultiLineString, paths));
         return lines.partCount == 1 ? lines.parts()[0] : lines;
     }
     if (const Value rings = memberOf(context, object, Key("rings"));
         startsWithPosition(context, rings, 2))
-        return polygonsOfRings(context, readCoordinates(context, Polygon, rings).parts());
+        return esriRings(context, object, rings);
     for (const std::string_view name : {"curvePaths", "curveRings"}) {
         if (startsWithPosition(context, memberOf(context, object, Key(name)), 2))
             fail("Esri's {}{} cannot be read; ask the service for returnTrueCurves=false", name,
@@ -113,16 +196,7 @@ Geometry esriArrays(Context& context, const Value& object) {
 
 Geometry readEsriGeometry(Context& context, const Value& object) {
     if (const Geometry point = esriPoint(context, object); !point.isEmpty()) return point;
-    const Geometry geometry = esriArrays(context, object);
-    if (!geometry.isEmpty() && memberOf(context, object, Key("hasM")).isTrue() &&
-        !memberOf(context, object, Key("hasZ")).isTrue()) {
-        // The positions were made for this geometry alone.
-        forEachPath(geometry, [](std::span<const Position> path) {
-            for (Position& at : std::span(const_cast<Position*>(path.data()), path.size()))
-                std::swap(at.z, at.m);
-        });
-    }
-    return geometry;
+    return esriArrays(context, object);
 }
 
 bool isEsriFeatureSet(Context& context, const Value& object) {

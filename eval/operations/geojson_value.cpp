@@ -1,4 +1,5 @@
 #include "eval/geometry/geojson.hpp"
+#include "eval/geometry/system_label.hpp"
 #include "eval/operations/containers.hpp"
 
 namespace simfil {
@@ -32,19 +33,19 @@ Value coordinatesOf(Context& context, const Geometry& geometry) {
 Value geoJsonOf(Context& context, const Geometry& geometry) {
     const Geometry plain = withoutBox(geometry);
     const bool isCollection = plain.type == GeometryType::Collection;
-    const bool isProjected = plain.system.isProjected();
-    const std::array entries{
-        Value::ofString("type"),
-        Value::ofString(namesOf(plain.type).geoJson),
-        Value::ofString(isCollection ? "geometries" : "coordinates"),
-        isCollection ? arrayFrom(context, plain.parts(),
-                                 [&](const Geometry& part) {
-                                     return geoJsonOf(context, part.declaredIn({}));
-                                 })
-                     : coordinatesOf(context, plain),
-        Value::ofString("crs"),
-        isProjected ? Value::ofString(context.arena.copy(plain.system.name())) : Value()};
-    return makeObject(context, std::span(entries).first(isProjected ? 6 : 4));
+    const std::string label = labelFor(plain.system);
+    const std::array entries{Value::ofString("type"),
+                             Value::ofString(namesOf(plain.type).geoJson),
+                             Value::ofString(isCollection ? "geometries" : "coordinates"),
+                             isCollection
+                                 ? arrayFrom(context, plain.parts(),
+                                             [&](const Geometry& part) {
+                                                 return geoJsonOf(context, part.declaredIn({}));
+                                             })
+                                 : coordinatesOf(context, plain),
+                             Value::ofString("crs"),
+                             Value::ofString(context.arena.copy(label))};
+    return makeObject(context, std::span(entries).first(label.empty() ? 4 : 6));
 }
 
 } // namespace simfil

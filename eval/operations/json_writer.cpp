@@ -1,10 +1,8 @@
 #include "eval/operations/json_writer.hpp"
 
-#include "eval/documents/location.hpp"
 #include "eval/geometry/geojson.hpp"
 #include "eval/operations/containers.hpp"
 #include "eval/operations/shape_context.hpp"
-#include "eval/operations/shape_reader.hpp"
 #include "eval/operations/text.hpp"
 
 namespace simfil {
@@ -15,42 +13,60 @@ public:
     JsonWriter(Context& context, std::string& out, NumberStyle style)
         : context_(context), out_(out), style_(style) {}
 
-    /// Apart from what holds it in its document.
-    void writeAlone(const Value& value, std::size_t depth) {
+    /// The value leaves what holds it in its document.
+    void writeAlone(const Value& value, std::size_t depth, const Destination& place) {
+        if (value.is(Kind::Geometry)) return geometry(value.geometry(), place);
+        if (value.is(Kind::Array) && (!value.isStored() || holdsHeirs(value, place)))
+            return container(value, depth, &place);
         if (style_ == NumberStyle::Verbatim && value.isLocated()) {
             const auto [begin, end] = context_.document->text().bytesOf(value.node());
             out_ += context_.document->bytes().substr(begin, end - begin);
-            return account(out_.size() - (end - begin));
-        }
-        if (style_ == NumberStyle::AllAsWritten && value.is(Kind::Float) && value.isLocated()) {
-            const std::string_view digits = context_.document->numberText(value.node());
+            account(out_.size() - (end - begin));
+        } else if (const std::string_view digits = digitsOf(value); !digits.empty()) {
             out_ += digits;
-            if (!digits.empty()) return account(out_.size() - digits.size());
+            account(out_.size() - digits.size());
+        } else if (value.is(Kind::Object) && !value.isStored()) {
+            container(value, depth, &place);
+        } else {
+            write(value, depth);
         }
-        write(value, depth);
-        if (style_ != NumberStyle::Canonical && value.is(Kind::Object) && value.isLocated())
-            addSystemOfFeature(value);
+        if (value.is(Kind::Object) && keepsSystems())
+            out_.insert(out_.size() - 1, place.membersFor(context_, value));
     }
 
 private:
-    /// A geometry that is taken out of its Feature must not lose its system.
-    void addSystemOfFeature(const Value& geometry) {
-        if (context_.document == nullptr || !typeWithGeoJsonName(geoJsonTypeOf(context_, geometry)))
-            return;
-        const Value feature = parentOf(context_, geometry);
-        const Value name = memberOf(context_, feature, crsKey);
-        if (Value own; name.is(Kind::String) && System::named(name.text()).isProjected() &&
-                       geoJsonTypeOf(context_, feature) == "Feature" &&
-                       !findMember(context_, geometry, crsKey, own)) {
-            out_.insert(out_.size() - 1, R"(,"crs":)" + inQuotes(name.text()));
+    [[nodiscard]] bool keepsSystems() const { return style_ != NumberStyle::Canonical; }
+
+    [[nodiscard]] std::string_view digitsOf(const Value& value) const {
+        const bool keepsDigits =
+            style_ == NumberStyle::AllAsWritten && value.is(Kind::Float) && value.isLocated();
+        return keepsDigits ? context_.document->numberText(value.node()) : "";
+    }
+
+    /// Whether the elements of a stored array are features or geometries that need members here.
+    bool holdsHeirs(const Value& array, const Destination& place) {
+        for (Cursor cursor = childrenOf(array); keepsSystems() && !cursor.atEnd();) {
+            const Value element = takeChild(context_, array, cursor);
+            if (!element.is(Kind::Object)) return false;
+            if (!place.membersFor(context_, element).empty()) return true;
+            // Only one that names its own system leaves the question open.
+            if (memberOf(context_, element, crsKey).isNull()) return false;
         }
+        return false;
+    }
+
+    void geometry(const Geometry& shape, const Destination& place) {
+        const std::size_t before = out_.size();
+        appendGeoJson(context_, out_, shape.declaredIn(place.systemFor(context_, shape)),
+                      place.label(context_));
+        account(before);
     }
 
     void write(const Value& value, std::size_t depth) {
         const std::size_t before = out_.size();
         switch (value.kind()) {
         case Kind::Array:
-        case Kind::Object: return container(value, depth);
+        case Kind::Object: return container(value, depth, nullptr);
         case Kind::Null: out_ += "null"; break;
         case Kind::Bool: out_ += value.isTrue() ? "true" : "false"; break;
         case Kind::Int: appendInt(out_, value.integer()); break;
@@ -61,23 +77,23 @@ private:
                 appendJsonFloat(out_, value.real());
             }
             break;
-        case Kind::Geometry: appendGeoJson(context_, out_, value.geometry()); break;
         default: appendQuoted(out_, textOf(context_, value));
         }
         account(before);
     }
 
-    void container(const Value& value, std::size_t depth) {
+    /// Without a place it is stored, and its children stay as they are.
+    void container(const Value& value, std::size_t depth, const Destination* place) {
         checkNesting(depth);
         const bool isObject = value.is(Kind::Object);
         const Arena::Mark mark = context_.arena.mark();
         out_ += isObject ? '{' : '[';
         Cursor cursor = childrenOf(value);
         while (!cursor.atEnd()) {
-            if (value.isStored()) {
+            if (place == nullptr) {
                 storedChild(value.document(), cursor, isObject, depth + 1);
             } else {
-                computedChild(value, cursor, depth + 1);
+                childAlone(value, cursor, depth + 1, *place);
             }
             if (!cursor.atEnd()) out_ += ',';
             context_.arena.rewind(mark);
@@ -86,11 +102,13 @@ private:
         account(out_.size());
     }
 
-    void computedChild(const Value& parent, Cursor& cursor, std::size_t depth) {
+    void childAlone(const Value& parent, Cursor& cursor, std::size_t depth,
+                    const Destination& place) {
         Value name;
         const Value child = takeChild(context_, parent, cursor, &name);
-        if (parent.is(Kind::Object)) key(name.text());
-        writeAlone(child, depth);
+        if (!parent.is(Kind::Object)) return writeAlone(child, depth, place);
+        key(name.text());
+        writeAlone(child, depth, child.isScalar() ? place : place.under(parent, name.text()));
     }
 
     void storedChild(Document& document, Cursor& cursor, bool isObject, std::size_t depth) {
@@ -126,8 +144,9 @@ private:
 
 } // namespace
 
-void appendJson(Context& context, std::string& out, const Value& value, NumberStyle style) {
-    JsonWriter(context, out, style).writeAlone(value, 0);
+void appendJson(Context& context, std::string& out, const Value& value, NumberStyle style,
+                const Destination& place) {
+    JsonWriter(context, out, style).writeAlone(value, 0, place);
 }
 
 } // namespace simfil

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "eval/values/context.hpp"
+#include "eval/operations/destination.hpp"
 
 #include <string>
 
@@ -18,8 +18,8 @@ enum class NumberStyle : std::uint8_t {
 };
 
 /// Appends minified JSON. Bytes become hex strings, ranges and patterns their text, geometries
-/// GeoJSON.
+/// GeoJSON. A feature or geometry gains the members that keep its meaning in the new place.
 void appendJson(Context& context, std::string& out, const Value& value,
-                NumberStyle style = NumberStyle::AsWritten);
+                NumberStyle style = NumberStyle::AsWritten, const Destination& place = {});
 
 } // namespace simfil

@@ -1,6 +1,8 @@
 #include "eval/operations/shape_context.hpp"
 
+#include "eval/geometry/system_label.hpp"
 #include "eval/operations/containers.hpp"
+#include "eval/operations/json_writer.hpp"
 #include "eval/operations/shape_reader.hpp"
 
 #include <ranges>
@@ -9,7 +11,7 @@ namespace simfil {
 namespace {
 
 System systemOfValue(const Value& code) {
-    return code.is(Kind::String) ? System::named(code.text())
+    return code.is(Kind::String) ? systemOfLabel(code.text())
                                  : System::ofCode(code.whole().value_or(0));
 }
 
@@ -20,32 +22,12 @@ System firstSystemOf(Context& context, const Value& object, std::string_view fir
         .orElse(systemOfValue(memberOf(context, object, Key(second))));
 }
 
-bool leadsToGeometry(std::string_view key) {
-    return key == "geometry" || key == "geometries" || key == "features";
-}
-
-} // namespace
-
-System systemNamedIn(Context& context, const Value& object) {
-    if (const Value crs = memberOf(context, object, crsKey); !crs.isNull()) {
-        if (crs.is(Kind::String)) return System::named(crs.text());
-        return firstSystemOf(context, memberOf(context, crs, Key("properties")), "name", "code");
-    }
-    const Value reference = memberOf(context, object, spatialReferenceKey);
-    if (reference.isNull()) return {};
-    const System system = firstSystemOf(context, reference, "latestWkid", "wkid");
-    const Value description = memberOf(context, reference, Key("wkt"));
-    return system.isNone() && description.is(Kind::String) && description.text().starts_with("PROJ")
-               ? System::customProjection()
-               : system;
-}
-
-System systemAround(Context& context, const Value& value) {
+/// Visits the objects that the node is a geometry of, nearest first.
+void forEachHolder(Context& context, const Value& value, const auto& visit) {
     Document* document = value.isStored()    ? &value.document()
                          : value.isLocated() ? context.document
                                              : nullptr;
-    if (document == nullptr || value.node() == 0) return {};
-    System system;
+    if (document == nullptr || value.node() == 0) return;
     bool isGeometryOfParent = true;
     for (const Document::Place& place :
          document->locate(context, value.node()) | std::views::reverse) {
@@ -54,22 +36,78 @@ System systemAround(Context& context, const Value& value) {
         const Value parent = document->read(context, place.parent);
         if (key == "objects" && geoJsonTypeOf(context, parent) == "Topology") refuseTopoJson();
         isGeometryOfParent = isGeometryOfParent && leadsToGeometry(key);
-        if (isGeometryOfParent && system.isNone()) system = systemNamedIn(context, parent);
+        if (isGeometryOfParent) visit(parent);
     }
+}
+
+Value quantizationIn(Context& context, const Value& object) {
+    const Value transform = memberOf(context, object, transformKey);
+    const bool isOne = memberOf(context, transform, Key("scale")).is(Kind::Array) &&
+                       memberOf(context, transform, Key("translate")).is(Kind::Array);
+    return isOne ? transform : Value();
+}
+
+} // namespace
+
+bool leadsToGeometry(std::string_view key) {
+    return key == "geometry" || key == "geometries" || key == "features";
+}
+
+System systemNamedIn(Context& context, const Value& object) {
+    if (const Value crs = memberOf(context, object, crsKey); !crs.isNull()) {
+        if (crs.is(Kind::String)) return systemOfLabel(crs.text());
+        return firstSystemOf(context, memberOf(context, crs, Key("properties")), "name", "code");
+    }
+    const Value reference = memberOf(context, object, spatialReferenceKey);
+    if (reference.isNull()) return {};
+    const System system = firstSystemOf(context, reference, "latestWkid", "wkid");
+    const Value definition = memberOf(context, reference, Key("wkt"));
+    if (!system.isNone() || !definition.is(Kind::String)) return system;
+    return System::ofDefinition(definition.text())
+        .orElse(definition.text().starts_with("PROJ") ? System::unusable() : System());
+}
+
+System systemAround(Context& context, const Value& value) {
+    System system;
+    forEachHolder(context, value, [&](const Value& holder) {
+        if (system.isNone()) system = systemNamedIn(context, holder);
+    });
     return system;
 }
 
-bool hasKeyOfSystem(std::string_view json) {
-    return std::ranges::any_of(
-        std::array{crsKey.text, spatialReferenceKey.text, std::string_view("objects")},
-        [&](std::string_view key) { return json.find(key) != std::string_view::npos; });
+EsriEncoding esriEncodingOf(Context& context, const Value& object) {
+    EsriEncoding encoding;
+    const auto fillFrom = [&](const Value& holder) {
+        if (encoding.hasM.isNull()) encoding.hasM = memberOf(context, holder, hasMKey);
+        if (encoding.hasZ.isNull()) encoding.hasZ = memberOf(context, holder, hasZKey);
+        if (encoding.transform.isNull()) encoding.transform = quantizationIn(context, holder);
+    };
+    fillFrom(object);
+    forEachHolder(context, object, fillFrom);
+    return encoding;
 }
 
-bool inheritsSystem(Context& context, const Value& value) {
+std::string membersKeeping(Context& context, const EsriEncoding& encoding, const Value& object) {
+    std::string members;
+    if (encoding.hasMeasureAlone() && memberOf(context, object, hasMKey).isNull())
+        members = R"(,"hasM":true)";
+    if (!encoding.transform.isNull() && memberOf(context, object, transformKey).isNull())
+        appendJson(context, members += R"(,"transform":)", encoding.transform);
+    return members;
+}
+
+bool hasInheritedKey(std::string_view json) {
+    const auto isThere = [&](const Key& key) {
+        return json.find(key.text) != std::string_view::npos;
+    };
+    return std::ranges::any_of(inheritedKeys, isThere) || isThere(Key("objects"));
+}
+
+bool inheritsAnything(Context& context, const Value& value) {
     if (!value.isLocated()) {
         return value.isContainer() && !value.isStored() &&
                std::ranges::any_of(value.items(),
-                                   [&](const Value& it) { return inheritsSystem(context, it); });
+                                   [&](const Value& it) { return inheritsAnything(context, it); });
     }
     if (value.node() == 0 || !(value.isContainer() || value.is(Kind::String))) return false;
     const TextView& view = context.document->text();
@@ -77,7 +115,9 @@ bool inheritsSystem(Context& context, const Value& value) {
         key && !leadsToGeometry(view.key(context, *key)))
         return false;
     try {
-        return !systemAround(context, value).isNone();
+        const EsriEncoding encoding = esriEncodingOf(context, value);
+        return encoding.hasMeasureAlone() || !encoding.transform.isNull() ||
+               !systemAround(context, value).isNone();
     } catch (const Error& error) {
         // TopoJSON is refused by what stands around a geometry, too.
         if (error.fault() != Fault::Evaluation) throw;

@@ -5,10 +5,21 @@
 #include "eval/geometry/system.hpp"
 #include "eval/values/context.hpp"
 
+#include <array>
+
 namespace simfil {
 
 inline constexpr Key crsKey("crs");
 inline constexpr Key spatialReferenceKey("spatialReference");
+inline constexpr Key hasMKey("hasM");
+inline constexpr Key hasZKey("hasZ");
+inline constexpr Key transformKey("transform");
+/// These members of a collection bear on the geometries in it.
+inline constexpr std::array inheritedKeys{crsKey, spatialReferenceKey, hasMKey, hasZKey,
+                                          transformKey};
+
+/// Whether what stands under that key inherits from the object that has it.
+bool leadsToGeometry(std::string_view key);
 
 /// By the object's `crs`, as text or as the GeoJSON of 2008 has it, or by Esri's
 /// `spatialReference`.
@@ -18,12 +29,29 @@ System systemNamedIn(Context& context, const Value& object);
 /// inside a TopoJSON topology, whose numbers are no coordinates.
 System systemAround(Context& context, const Value& value);
 
-/// False only if no node of the JSON, whose keys have no escapes, can inherit a system.
-bool hasKeyOfSystem(std::string_view json);
+/// How the numbers of an Esri geometry are meant, by the nearest object that says so.
+struct EsriEncoding {
+    Value hasM;
+    Value hasZ;
+    /// It is null unless the coordinates are quantized.
+    Value transform;
 
-/// Whether the value, or a node inside it, would lose a system if it left the queried document,
-/// which must be text.
-bool inheritsSystem(Context& context, const Value& value);
+    [[nodiscard]] bool hasMeasureAlone() const { return hasM.isTrue() && !hasZ.isTrue(); }
+};
+
+/// By the object itself, and else by what it is a geometry of.
+EsriEncoding esriEncodingOf(Context& context, const Value& object);
+
+/// The members that keep an encoding, each with a comma before it. Those that the object has
+/// itself are left out.
+std::string membersKeeping(Context& context, const EsriEncoding& encoding, const Value& object);
+
+/// False only if no node of the JSON, whose keys have no escapes, can inherit anything.
+bool hasInheritedKey(std::string_view json);
+
+/// Whether the value, or a node inside it, would lose a system or an encoding if it left the
+/// queried document, which must be text.
+bool inheritsAnything(Context& context, const Value& value);
 
 [[noreturn]] void refuseTopoJson();
 

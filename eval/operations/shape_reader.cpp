@@ -65,11 +65,33 @@ class ShapeReader {
 public:
     explicit ShapeReader(Context& context) : context_(context) {}
 
+    Geometry whole(const Value& value) {
+        Geometry geometry = inItsPlace(value, 0);
+        if (geometry.system.isNone() && isAllGeoJson_ && couldBeDegrees(geometry.envelope))
+            geometry.system = System::impliedByGeoJson();
+        return geometry;
+    }
+
+private:
+    Geometry inItsPlace(const Value& value, std::size_t depth) {
+        Geometry geometry = any(value, depth);
+        if (geometry.system.isNone() && !geometry.isEmpty())
+            geometry.system = systemAround(context_, value);
+        return geometry;
+    }
+
+    /// What a query has put into a container of its own keeps the system of where it came from.
+    Geometry child(const Value& parent, const Value& value, std::size_t depth) {
+        return parent.isStored() ? any(value, depth + 1) : inItsPlace(value, depth + 1);
+    }
+
     Geometry any(const Value& value, std::size_t depth) {
         checkGeometryNesting(depth);
         switch (value.kind()) {
         case Kind::Null: return {};
-        case Kind::Geometry: return value.geometry();
+        case Kind::Geometry:
+            isAllGeoJson_ = isAllGeoJson_ && value.geometry().system == System::impliedByGeoJson();
+            return value.geometry();
         case Kind::Object: return objectInItsSystem(value, depth);
         case Kind::Array:
             fail("expected a geometry{}, but found an array; write x.* for its elements, or #x for "
@@ -83,7 +105,6 @@ public:
         }
     }
 
-private:
     Geometry objectInItsSystem(const Value& value, std::size_t depth) {
         const UsualMembers members(context_, value);
         Geometry geometry = object(value, members, depth);
@@ -98,11 +119,12 @@ private:
         const std::string_view typeName =
             members.find(UsualMembers::Type, inner) && inner.is(Kind::String) ? inner.text() : "";
         if (typeName == "Feature")
-            return members.find(UsualMembers::Inner, inner) ? any(inner, depth + 1) : Geometry();
+            return members.find(UsualMembers::Inner, inner) ? child(value, inner, depth)
+                                                            : Geometry();
         if (const auto type = typeWithGeoJsonName(typeName)) {
             if (*type == GeometryType::Collection) {
                 if (findMember(context_, value, geometriesKey, inner)) {
-                    return collection(inner, depth);
+                    return collection(value, inner, depth);
                 }
             } else if (members.find(UsualMembers::Coordinates, inner)) {
                 return readCoordinates(context_, *type, inner);
@@ -112,38 +134,54 @@ private:
                 ? findMember(context_, value, Key("objects"), inner)
                 : typeWithGeoJsonName(typeName) && findMember(context_, value, Key("arcs"), inner))
             refuseTopoJson();
-        if (members.find(UsualMembers::Inner, inner)) return any(inner, depth + 1);
+        if (members.find(UsualMembers::Inner, inner)) return child(value, inner, depth);
         if (findMember(context_, value, featuresKey, inner) &&
             (typeName == "FeatureCollection" || isEsriFeatureSet(context_, value))) {
-            return collection(inner, depth);
+            return collection(value, inner, depth);
         }
         if (findMember(context_, value, coordinatesKey, inner) && inner.is(Kind::Array)) {
             fail("the object{} has coordinates, but its type is {}; GeoJSON has \"Point\", "
                  "\"LineString\", \"Polygon\" and their \"Multi\" forms, in that letter case",
                  whereIs(context_, value), describeValue(memberOf(context_, value, typeKey)));
         }
-        return readEsriGeometry(context_, value);
+        const Geometry esri = readEsriGeometry(context_, value);
+        isAllGeoJson_ = isAllGeoJson_ && esri.isEmpty();
+        return esri;
     }
 
-    Geometry collection(const Value& members, std::size_t depth) {
+    Geometry collection(const Value& holder, const Value& members, std::size_t depth) {
         if (!members.is(Kind::Array)) return any(members, depth + 1);
         const std::span<Geometry> parts =
             context_.arena.allocateArray<Geometry>(childCount(context_, members));
         Geometry* next = parts.data();
-        System system;
-        forEachChild(context_, members, [&](const Value& item) {
-            const System own = (*next++ = any(item, depth + 1)).system;
-            if (areDifferent(system, own))
+        Whereabouts labelled;
+        Whereabouts others;
+        const auto requireOneSystem = [&](System own) {
+            if (areDifferent(labelled.system, own))
                 fail("the collection{} mixes the coordinate systems {} and {}",
-                     whereIs(context_, members), system.name(), own.name());
-            system = system.orElse(own);
+                     whereIs(context_, members), labelled.system.name(), own.name());
+        };
+        forEachChild(context_, members, [&](const Value& item) {
+            const Geometry& part = *next++ = child(members, item, depth);
+            requireOneSystem(part.system);
+            if (!part.system.isNone()) labelled.system = labelled.system.orElse(part.system);
+            (part.system.isNone() ? others : labelled).envelope.include(part.envelope);
         });
-        return makeComposite(context_, GeometryType::Collection, parts).declaredIn(system);
+        if (!labelled.system.isNone() && !others.envelope.isEmpty()) {
+            others.system = systemNamedIn(context_, holder)
+                                .orElse(systemAround(context_, holder))
+                                .orElse(isAllGeoJson_ ? System::impliedByGeoJson() : System());
+            requireOneSystem(others.systemBeside(labelled));
+        }
+        if (labelled.system.isNone() && !holder.isStored())
+            labelled.system = systemAround(context_, members);
+        return makeComposite(context_, GeometryType::Collection, parts).declaredIn(labelled.system);
     }
 
     [[gnu::noinline]] Geometry encoded(const Value& value, std::size_t depth) {
         context_.budget.spend(16 + (value.text().size() / 4));
         const bool isBytes = value.is(Kind::Bytes);
+        const bool wasAllGeoJson = std::exchange(isAllGeoJson_, false);
         if (isBytes && isGeometryBlob(value.text())) {
             return readGeometryBlob(context_, value.text(), Fault::Evaluation);
         }
@@ -152,6 +190,7 @@ private:
         if (!isBytes && isAsciiLetter(text[0]) && text != "null") return readWkt(context_, text);
         if (const std::string wkb = wkbFromHex(text); isGeometryBlob(wkb))
             return readGeometryBlob(context_, wkb, Fault::Evaluation);
+        isAllGeoJson_ = wasAllGeoJson;
         const auto input = std::make_unique<Input>(context_.session, false);
         try {
             if (!input->load(value.text(), isBytes ? Input::Storage::Blob : Input::Storage::Text,
@@ -168,6 +207,8 @@ private:
     }
 
     Context& context_;
+    /// Whether every geometry that was read so far was written as GeoJSON.
+    bool isAllGeoJson_ = true;
 };
 
 /// Null unless the value is a geometry, or stands for one that was read from a blob.
@@ -187,12 +228,9 @@ std::string_view geoJsonTypeOf(Context& context, const Value& value) {
 
 const Geometry* readShape(Context& context, const Value& value) {
     const Geometry* geometry = geometryAtHand(context, value);
-    if (geometry == nullptr) {
-        auto* read = new (context.arena.allocate(sizeof(Geometry)))
-            Geometry(ShapeReader(context).any(value, 0));
-        if (read->system.isNone() && !read->isEmpty()) read->system = systemAround(context, value);
-        geometry = read;
-    }
+    if (geometry == nullptr)
+        geometry = new (context.arena.allocate(sizeof(Geometry)))
+            Geometry(ShapeReader(context).whole(value));
     return geometry->isEmpty() ? nullptr : geometry;
 }
 

@@ -82,10 +82,17 @@ private:
         const Arena::Mark mark = context_.arena.mark();
         const Value old = document_.read(context_, node);
         const Value value = replacement_(old);
+        const Destination place =
+            value.isScalar() ? Destination() : Destination::inPlaceOf(context_, old);
         if (value.isLocated() && !originalTokens_.empty()) {
+            const std::size_t start = out_.size();
             out_ += between(bytesOf(value.node()).begin, bytesOf(value.node()).end);
+            // They go first, since the object may end in a comma or a comment.
+            const std::string members =
+                value.is(Kind::Object) ? place.membersFor(context_, value) : "";
+            if (!members.empty()) out_.insert(start + 1, members.substr(1) + ',');
         } else {
-            appendJson(context_, out_, value, NumberStyle::Verbatim);
+            appendJson(context_, out_, value, NumberStyle::Verbatim, place);
         }
         context_.arena.rewind(mark);
     }
@@ -222,11 +229,12 @@ private:
         if (followsGap) end += static_cast<std::uint32_t>(after.endOfContent());
         leaveOut({end, end});
         if (!isEmpty && !followsGap) out_ += layout.space;
-        writeMembers(added, layout);
+        writeMembers(added, layout, document_.read(context_, object));
         if (hasComma) out_ += ',';
     }
 
-    void writeMembers(const NewMembers& added, const MemberLayout& layout) {
+    /// The object is null if it is new itself.
+    void writeMembers(const NewMembers& added, const MemberLayout& layout, const Value& object) {
         for (const auto& [name, inside] : added.members) {
             if (&name != &added.members[0].name)
                 out_.append(",").append(layout.lineStart.empty() ? layout.space : "");
@@ -234,14 +242,15 @@ private:
             out_ += layout.colon;
             if (inside.isSet) {
                 const Arena::Mark mark = context_.arena.mark();
-                appendJson(context_, out_, replacement_({}), NumberStyle::Verbatim);
+                appendJson(context_, out_, replacement_({}), NumberStyle::Verbatim,
+                           Destination::inObject(context_, object, name));
                 context_.arena.rewind(mark);
                 continue;
             }
             MemberLayout nested = layout;
             nested.lineStart = layout.indent.empty() ? "" : layout.lineStart + layout.indent;
             out_ += '{';
-            writeMembers(inside, nested);
+            writeMembers(inside, nested, {});
             out_.append(layout.indent.empty() ? "" : layout.lineStart) += '}';
         }
     }

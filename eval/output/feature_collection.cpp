@@ -1,5 +1,6 @@
 #include "eval/output/feature_collection.hpp"
 
+#include "eval/geometry/system_label.hpp"
 #include "eval/operations/containers.hpp"
 #include "eval/operations/esri_json.hpp"
 #include "eval/operations/json_writer.hpp"
@@ -77,12 +78,13 @@ void FeatureCollectionWriter::addOne(Context& context, const Value& item, System
         if (shape != nullptr) admit(shape->system.orElse(ofCollection));
     }
     if (!json_.empty()) json_ += ',';
-    appendJson(context, json_, feature);
+    appendJson(context, json_, feature, NumberStyle::AsWritten,
+               Destination(system_.value_or(System())));
 }
 
 /// GeoJSON without a system is read as degrees, so that does not mix with a projected one either.
 void FeatureCollectionWriter::admit(System system) {
-    if (!system.isProjected()) system = {};
+    if (!system.differsFromWgs84()) system = {};
     const auto nameOf = [](System it) { return it.isNone() ? "degrees or no system" : it.name(); };
     if (system_ && *system_ != system) {
         fail("a collection cannot mix coordinate systems, but got {} and {}; transform(geo(), "
@@ -93,12 +95,7 @@ void FeatureCollectionWriter::admit(System system) {
 }
 
 const std::string& FeatureCollectionWriter::finish() {
-    const std::string crs =
-        system_ && system_->isProjected()
-            ? fmt::format(
-                  R"("crs":{{"type":"name","properties":{{"name":"urn:ogc:def:crs:{}::{}"}}}},)",
-                  system_->authority(), system_->code())
-            : "";
+    const std::string crs = crsMemberOfCollection(system_.value_or(System()));
     return json_.insert(0, fmt::format(R"({{"type":"FeatureCollection",{}"features":[)", crs)) +=
            "]}";
 }

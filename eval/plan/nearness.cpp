@@ -12,8 +12,8 @@ Condition nearInSystem(Context& context, const FixedShapes& shapes, Reach reach,
             const Geometry* geometry = readShape(context, value);
             if (geometry == nullptr) continue;
             const bool mayStay = shapes.isInVariable && reach.kind != Reach::Kind::InMetres &&
-                                 geometry->system.isProjected() &&
-                                 areDifferent(geometry->system, system);
+                                 geometry->system.differsFromWgs84() &&
+                                 areDifferent(geometry->system, system.orElse(System::wgs84()));
             const auto own = mayStay ? std::nullopt : boxesNear(context, *geometry, reach, system);
             if (!own) return Condition::always();
             boxes.insert(boxes.end(), own->begin(), own->end());

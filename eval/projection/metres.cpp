@@ -7,6 +7,7 @@
 #include "eval/projection/transform.hpp"
 
 #include <GeographicLib/AzimuthalEquidistant.hpp>
+#include <numeric>
 
 namespace simfil {
 namespace {
@@ -132,6 +133,32 @@ Geometry grown(Resources& resources, const Geometry& degrees, double metres, dou
     return all.finish(resources);
 }
 
+/// Whether the system's map goes on across the date line at that latitude, as those of Fiji and
+/// the poles do.
+bool spansDateLine(Resources& resources, System system, double latitude) {
+    const auto imageAt = [&](double x) {
+        return transformed(resources, makePoint(resources, {x, latitude}), system).positions[0];
+    };
+    try {
+        const auto [east, west] = std::pair(imageAt(179.99999), imageAt(-179.99999));
+        return std::hypot(east.x - west.x, east.y - west.y) < 1000;
+    } catch (const Error& error) {
+        if (error.fault() != Fault::Evaluation) throw;
+        return false;
+    }
+}
+
+bool reachesSeam(const Geometry& degrees, double metres, double west) {
+    const Envelope reach = expandByMetres(degrees.envelope, std::max(metres, 0.0));
+    return reach.minX <= west || reach.maxX >= west + 360;
+}
+
+/// Parts that were cut apart at a seam in degrees meet again on a map, but only up to rounding.
+Geometry withSeamClosed(Resources& resources, const Geometry& projected) {
+    constexpr double widerThanRounding = 1e-4;
+    return bufferOf(resources, projected, widerThanRounding, 1).declaredIn(projected.system);
+}
+
 } // namespace
 
 double distanceInMetres(Resources& resources, const Geometry& a, const Geometry& b) {
@@ -151,13 +178,26 @@ Geometry bufferInMetres(Resources& resources, const Geometry& geometry, double m
     Geometry result = broughtInto(resources, geometry, System::wgs84());
     requireDegrees(resources, result);
     // Some data sets count longitudes from 0 to 360.
-    const double west = result.envelope.maxX > 180 && result.envelope.minX >= 0 ? 0 : -180;
+    double west = result.envelope.maxX > 180 && result.envelope.minX >= 0 ? 0 : -180;
     const double width = std::clamp(metres, -halfAroundEarth * 1.01, halfAroundEarth * 1.01);
+    bool isCutNeedlessly = geometry.system.isProjected() && reachesSeam(result, width, west) &&
+                           spansDateLine(resources, geometry.system,
+                                         std::midpoint(result.envelope.minY, result.envelope.maxY));
+    if (isCutNeedlessly) {
+        if (const Geometry turned = inDegreesFrom(resources, geometry, 0);
+            !reachesSeam(turned, width, 0)) {
+            result = turned;
+            west = 0;
+            isCutNeedlessly = false;
+        }
+    }
     const int steps = std::max(static_cast<int>(std::ceil(std::abs(width) / widestStep)), 1);
     for (int step = 0; step < steps && !result.isEmpty(); ++step)
         result = grown(resources, result, width / steps, west);
     result.system = degreesFor(geometry.system, {});
-    return result.isEmpty() ? result : broughtInto(resources, result, geometry.system);
+    if (result.isEmpty()) return result;
+    const Geometry& placed = broughtInto(resources, result, geometry.system);
+    return isCutNeedlessly ? withSeamClosed(resources, placed) : placed;
 }
 
 } // namespace simfil

@@ -1,5 +1,7 @@
 #include "eval/projection/proj.hpp"
 
+#include "eval/base/warning.hpp"
+#include "eval/geometry/system_definition.hpp"
 #include "parser/utf8.hpp"
 
 #include <dlfcn.h>
@@ -68,6 +70,9 @@ struct ProjLibrary {
     decltype(&proj_context_get_database_path) databasePath = find("proj_context_get_database_path");
     decltype(&proj_log_func) setLog = find("proj_log_func");
     decltype(&proj_create_from_database) lookUp = find("proj_create_from_database");
+    decltype(&proj_create_from_wkt) parse = find("proj_create_from_wkt");
+    decltype(&proj_coordoperation_has_ballpark_transformation) ignoresDatum =
+        find("proj_coordoperation_has_ballpark_transformation");
     decltype(&proj_get_type) typeOf = find("proj_get_type");
     decltype(&proj_get_area_of_use) areaOfUse = find("proj_get_area_of_use");
     decltype(&proj_create_crs_to_crs_from_pj) connect = find("proj_create_crs_to_crs_from_pj");
@@ -110,6 +115,7 @@ public:
     [[nodiscard]] std::string message() const { return excerpt(message_.data(), message_.size()); }
 
     [[nodiscard]] ProjObject lookUp(System system) const {
+        if (system.hasDefinition()) return parse(system);
         ProjObject found(proj().lookUp(handle(), std::string(system.authority()).c_str(),
                                        std::to_string(system.code()).c_str(), PJ_CATEGORY_CRS, 0,
                                        nullptr));
@@ -121,6 +127,17 @@ public:
     }
 
 private:
+    [[nodiscard]] ProjObject parse(System system) const {
+        constexpr std::array<const char*, 2> options{"STRICT=NO", nullptr};
+        ProjObject parsed(
+            proj().parse(handle(), system.definition().c_str(), options.data(), nullptr, nullptr));
+        if (!parsed)
+            fail("PROJ cannot read the definition of the coordinate system {}; with_crs(g, code) "
+                 "declares another",
+                 system.name());
+        return parsed;
+    }
+
     /// PROJ may log until its context is gone.
     std::array<char, 400> message_{};
     std::unique_ptr<PJ_CONTEXT, ProjDeleter> handle_;
@@ -159,6 +176,12 @@ std::shared_ptr<const Projection> Projection::between(Resources& resources, Syst
     const ProjObject target = context->lookUp(to);
     ProjObject operation(
         proj().connect(context->handle(), source.get(), target.get(), nullptr, nullptr));
+    if (operation && areDifferent(from, to) &&
+        proj().ignoresDatum(context->handle(), operation.get()) != 0) {
+        warn(fmt::format("PROJ knows no datum shift from {} to {}, so positions can be off by "
+                         "hundreds of metres",
+                         from.name(), to.name()));
+    }
     if (operation) operation.reset(proj().eastFirst(context->handle(), operation.get()));
     if (!operation)
         fail("PROJ knows no way from {} to {}: {}", from.name(), to.name(), context->message());
@@ -166,6 +189,10 @@ std::shared_ptr<const Projection> Projection::between(Resources& resources, Syst
     handles->context = context;
     handles->operation = std::move(operation);
     handles->areaOfUse = areaOfUseOf(*context, target.get());
+    if (handles->areaOfUse.isEmpty() && to.hasDefinition()) {
+        constexpr Envelope awayFromPoles{-160, -70, 160, 70};
+        handles->areaOfUse = to.isInDegrees() ? awayFromPoles : areaAroundOrigin(to.definition());
+    }
     if (kept.size() == mostKeptProjections) kept.clear();
     return kept[{from, to}] = std::make_shared<Projection>(std::move(handles), from, to);
 }

@@ -5,7 +5,7 @@
 
 namespace simfil {
 
-/// From one system that has a code to another, with x east and y north in both.
+/// It leads from one transformable system to another, with x east and y north in both.
 class Projection {
 public:
     /// The session keeps it. Throws if PROJ is missing or lacks a code.

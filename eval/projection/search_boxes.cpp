@@ -70,8 +70,8 @@ bool comesBack(Resources& resources, const Envelope& box, System degrees, System
         });
 }
 
-std::optional<Boxes> projectedBoxes(Resources& resources, const Geometry& fixed, double metres,
-                                    System degrees, System system) {
+std::optional<Boxes> transformedBoxes(Resources& resources, const Geometry& fixed, double metres,
+                                      System degrees, System system) {
     const double margin = std::clamp(metres / 2, 25.0, largestShiftStep);
     Boxes boxes;
     for (const Envelope& wide : boxesInDegrees(fixed, metres + margin, 180)) {
@@ -82,9 +82,15 @@ std::optional<Boxes> projectedBoxes(Resources& resources, const Geometry& fixed,
         if (projected == nullptr) return std::nullopt;
         try {
             // Units are as small as feet, and a map's scale can be several times too large.
-            boxes.push_back(expandByUnits(
-                projected->envelope,
-                comesBack(resources, box, degrees, system) ? 1 : 4 * largestShiftStep));
+            const double slack =
+                comesBack(resources, box, degrees, system) ? 1 : 4 * largestShiftStep;
+            boxes.push_back(system.isInDegrees() ? expandByMetres(projected->envelope, slack)
+                                                 : expandByUnits(projected->envelope, slack));
+            if (!system.isInDegrees()) continue;
+            // PROJ takes a longitude in any turn, and gives it in the usual one.
+            const auto [minX, minY, maxX, maxY] = boxes.back();
+            for (const double turn : {-360, 360})
+                boxes.push_back({minX + turn, minY, maxX + turn, maxY});
         } catch (const Error& error) {
             // The box reaches the rim of the map.
             if (error.fault() != Fault::Evaluation) throw;
@@ -99,7 +105,8 @@ std::optional<Boxes> boxesWithinMetres(Resources& resources, const Geometry& fix
     const System degrees = degreesFor(system, fixed.system);
     const Geometry& centre = broughtInto(resources, fixed, degrees);
     if (!couldBeDegrees(centre.envelope)) return std::nullopt;
-    if (system.isProjected()) return projectedBoxes(resources, centre, metres, degrees, system);
+    if (system.differsFromWgs84())
+        return transformedBoxes(resources, centre, metres, degrees, system);
     return boxesInDegrees(centre, metres, 361);
 }
 
@@ -114,14 +121,12 @@ std::optional<Boxes> boxesWithinUnits(Resources& resources, const Geometry& fixe
     return boxes;
 }
 
-} // namespace
-
-std::optional<Boxes> boxesNear(Resources& resources, const Geometry& fixed, Reach reach,
-                               System system) {
+std::optional<Boxes> boxesAsDeclared(Resources& resources, const Geometry& fixed, Reach reach,
+                                     System system) {
     const bool isInMetres = reach.kind == Reach::Kind::InMetres;
     const bool needsDegrees = isInMetres || fixed.system.isInDegrees();
     if (std::isinf(reach.distance) ||
-        ((needsDegrees || fixed.system.hasCode()) && system == System::customProjection()))
+        ((needsDegrees || fixed.system.isTransformable()) && system == System::unusable()))
         return std::nullopt;
     std::optional<Boxes> boxes = isInMetres
                                      ? boxesWithinMetres(resources, fixed, reach.distance, system)
@@ -134,6 +139,28 @@ std::optional<Boxes> boxesNear(Resources& resources, const Geometry& fixed, Reac
                                      {-far, -far, far, -90.5},
                                      {-far, 90.5, far, far}});
     }
+    return boxes;
+}
+
+std::optional<Boxes> joined(std::optional<Boxes> boxes, const std::optional<Boxes>& more) {
+    if (!boxes || !more) return std::nullopt;
+    boxes->insert(boxes->end(), more->begin(), more->end());
+    return boxes;
+}
+
+} // namespace
+
+std::optional<Boxes> boxesNear(Resources& resources, const Geometry& fixed, Reach reach,
+                               System system) {
+    std::optional<Boxes> boxes = boxesAsDeclared(resources, fixed, reach, system);
+    if (reach.kind == Reach::Kind::InMetres) return boxes;
+    // Whether GeoJSON is WGS 84 depends on each pair, so both readings are looked for.
+    if (fixed.whereabouts().systemBeside({system, {}}) != fixed.system)
+        return joined(boxes,
+                      boxesAsDeclared(resources, fixed.declaredIn(System::wgs84()), reach, system));
+    if (system.isNone() && fixed.system == System::unusable()) return std::nullopt;
+    if (system.isNone() && fixed.system.differsFromWgs84())
+        return joined(boxes, boxesAsDeclared(resources, fixed, reach, System::wgs84()));
     return boxes;
 }
 

@@ -29,9 +29,10 @@ double unitsFor(System system, double metres) {
     return system.isProjected() ? metres : metres / shortestDegree;
 }
 
+System orWgs84(System system) { return system.isTransformable() ? system : System::wgs84(); }
+
 std::shared_ptr<const Projection> projectionBetween(Resources& resources, System from, System to) {
-    const auto coded = [](System system) { return system.hasCode() ? system : System::wgs84(); };
-    return Projection::between(resources, coded(from), coded(to));
+    return Projection::between(resources, orWgs84(from), orWgs84(to));
 }
 
 Mapping vertexMapping(Resources& resources, System from, System to) {
@@ -77,8 +78,8 @@ const Geometry* redrawAnew(Resources& resources, const Geometry& geometry, Syste
     const auto redraw = [&] {
         return resources.arena.make(mapped(resources, geometry, mapping).declaredIn(target));
     };
-    if (!target.isProjected()) return redraw();
     if (!geometry.system.isProjected()) requireDegrees(resources, geometry);
+    if (!target.differsFromWgs84()) return redraw();
     if (!liesNear(broughtInto(resources, geometry, System::wgs84()),
                   projectionBetween(resources, geometry.system, target)->areaOfUse()))
         return nullptr;
@@ -93,15 +94,23 @@ const Geometry* redrawAnew(Resources& resources, const Geometry& geometry, Syste
 /// A layer that gives no code cannot meet what has one, unless it may be in that system too.
 void requireComparable(Resources& resources, const Geometry& geometry, const Geometry& other) {
     const bool lacksCode =
-        geometry.system == System::undefined() || geometry.system == System::customProjection();
-    if (geometry.system == System::customProjection() && other.system.isProjected())
+        geometry.system == System::undefined() || geometry.system == System::unusable();
+    if (geometry.system == System::unusable() && other.system.differsFromWgs84())
         requireDegrees(resources, geometry);
     if (lacksCode && other.system.isInDegrees() && couldBeDegrees(other.envelope))
         requireDegrees(resources, geometry);
 }
 
+const Geometry& declaredBeside(Resources& resources, const Geometry& geometry,
+                               const Whereabouts& other) {
+    const System system = geometry.whereabouts().systemBeside(other);
+    // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): a copy would cost every row.
+    return system == geometry.system ? geometry
+                                     : *resources.arena.make(geometry.declaredIn(system));
+}
+
 bool needTransform(Resources& resources, const Operands& given) {
-    if (given.first.system == given.second.system) return false;
+    if (given.first.system.isNone() || given.second.system.isNone()) return false;
     requireComparable(resources, given.first, given.second);
     requireComparable(resources, given.second, given.first);
     return areDifferent(given.first.system, given.second.system);
@@ -110,13 +119,14 @@ bool needTransform(Resources& resources, const Operands& given) {
 } // namespace
 
 Geometry transformed(Resources& resources, const Geometry& geometry, System target) {
-    const System source = geometry.system.hasCode() ? geometry.system : System::wgs84();
+    const System source = orWgs84(geometry.system);
     if (!source.isProjected() && geometry.system != target) requireDegrees(resources, geometry);
     if (source == target) return geometry.declaredIn(target);
     if (geometry.type != GeometryType::Box) {
         const Geometry moved =
             mapped(resources, geometry, vertexMapping(resources, source, target));
-        if (!source.isProjected() || target.isProjected() || !leapsAcrossGlobe(moved))
+        if (target.isProjected() || !leapsAcrossGlobe(moved) ||
+            (source.isInDegrees() && leapsAcrossGlobe(geometry)))
             return moved.declaredIn(target);
     }
     return mapped(resources, geometry, edgeMapping(resources, source, target)).declaredIn(target);
@@ -154,41 +164,62 @@ const Geometry& broughtInto(Resources& resources, const Geometry& geometry, Syst
          target.name());
 }
 
+Geometry inDegreesFrom(Resources& resources, const Geometry& geometry, double west) {
+    Mapping mapping = edgeMapping(resources, geometry.system, System::wgs84());
+    mapping.west = west;
+    return mapped(resources, geometry, mapping).declaredIn(System::wgs84());
+}
+
 Geometry inOpenDegrees(Resources& resources, const Geometry& geometry) {
-    if (!geometry.system.isProjected()) {
-        requireDegrees(resources, geometry);
-        return geometry;
-    }
+    if (!geometry.system.isProjected()) requireDegrees(resources, geometry);
+    if (!geometry.system.differsFromWgs84()) return geometry;
     Mapping mapping = edgeMapping(resources, geometry.system, System::wgs84());
     mapping.target = Mapping::Target::OpenDegrees;
     return mapped(resources, geometry, mapping);
 }
 
 bool movesFirst(FixedOperand fixed, System first, System second) {
-    return fixed == FixedOperand::Unknown ? first.isInDegrees() && !second.isInDegrees()
-                                          : fixed == FixedOperand::First;
+    if (fixed != FixedOperand::Unknown) return fixed == FixedOperand::First;
+    return (first.isInDegrees() && !second.isInDegrees()) ||
+           (first.countsAsWgs84() && !second.countsAsWgs84());
+}
+
+Operands asTheyMeet(Resources& resources, const Operands& given) {
+    return {declaredBeside(resources, given.first, given.second.whereabouts()),
+            declaredBeside(resources, given.second, given.first.whereabouts())};
 }
 
 Operands inOneSystem(Resources& resources, const Operands& given, FixedOperand fixed) {
-    if (!needTransform(resources, given)) return given;
-    const auto& [first, second] = given;
+    if (given.arePlainlyAligned()) return given;
+    const Operands met = asTheyMeet(resources, given);
+    if (!needTransform(resources, met)) return given;
+    const auto& [first, second] = met;
     if (movesFirst(fixed, first.system, second.system))
         return {broughtInto(resources, first, second.system), second};
     return {first, broughtInto(resources, second, first.system)};
 }
 
 Operands inAnySystem(Resources& resources, const Operands& given, FixedOperand fixed) {
-    if (!needTransform(resources, given)) return given;
-    const auto& [first, second] = given;
+    const Operands met = asTheyMeet(resources, given);
+    if (!needTransform(resources, met)) return given;
+    const auto& [first, second] = met;
     const bool isFirst = movesFirst(fixed, first.system, second.system);
     const Geometry* moved =
         redrawnIn(resources, isFirst ? first : second, (isFirst ? second : first).system);
-    if (moved == nullptr) return inDegrees(resources, given);
+    if (moved == nullptr) return inDegrees(resources, met);
     return {isFirst ? *moved : first, isFirst ? second : *moved};
 }
 
+const Geometry& CommonSystem::admit(Resources& resources, const Geometry& geometry) {
+    const Geometry& declared = declaredBeside(resources, geometry, admitted_);
+    admitted_.system = admitted_.systemBeside(geometry.whereabouts()).orElse(geometry.system);
+    const Geometry& brought = broughtInto(resources, declared, admitted_.system);
+    admitted_.envelope.include(brought.envelope);
+    return brought;
+}
+
 System degreesFor(System first, System second) {
-    return first.isInDegrees() ? first : second.isInDegrees() ? second : System::wgs84();
+    return first.countsAsWgs84() ? first : second.countsAsWgs84() ? second : System::wgs84();
 }
 
 Operands inDegrees(Resources& resources, const Operands& given) {

@@ -17,6 +17,9 @@ const Geometry* redrawnIn(Resources& resources, const Geometry& geometry, System
 /// The same, but an error in place of null, and the geometry itself if nothing has to change.
 const Geometry& broughtInto(Resources& resources, const Geometry& geometry, System target);
 
+/// In WGS 84, with longitudes that begin at `west`. The geometry must differ from WGS 84.
+Geometry inDegreesFrom(Resources& resources, const Geometry& geometry, double west);
+
 /// For measures along geodesics: not cut at the date line.
 Geometry inOpenDegrees(Resources& resources, const Geometry& geometry);
 
@@ -28,9 +31,17 @@ struct Operands {
     const Geometry& second;
 
     [[nodiscard]] System system() const { return first.system.orElse(second.system); }
+    /// It is quick, and true for nearly all pairs that need no transform.
+    [[nodiscard]] bool arePlainlyAligned() const {
+        const auto isPlain = [](System it) { return it.isNone() || it == System::wgs84(); };
+        return first.system == second.system || (isPlain(first.system) && isPlain(second.system));
+    }
 };
 
-/// The fixed one is transformed; else one in degrees; else the second.
+/// The same coordinates, with GeoJSON declared as WGS 84 where the other's system makes it so.
+Operands asTheyMeet(Resources& resources, const Operands& given);
+
+/// The fixed one is transformed; else the one that is more like WGS 84; else the second.
 bool movesFirst(FixedOperand fixed, System first, System second);
 
 /// Both in one system.
@@ -41,14 +52,11 @@ Operands inAnySystem(Resources& resources, const Operands& given, FixedOperand f
 /// Brings many geometries into the first system that one of them has.
 class CommonSystem {
 public:
-    const Geometry& admit(Resources& resources, const Geometry& geometry) {
-        system_ = system_.orElse(geometry.system);
-        return broughtInto(resources, geometry, system_);
-    }
-    [[nodiscard]] System system() const { return system_; }
+    const Geometry& admit(Resources& resources, const Geometry& geometry);
+    [[nodiscard]] System system() const { return admitted_.system; }
 
 private:
-    System system_;
+    Whereabouts admitted_;
 };
 
 /// The system in which the two are measured in metres.

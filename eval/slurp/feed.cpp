@@ -64,7 +64,7 @@ private:
                                 folding.input == Folding::Input::AllTruths;
         const bool isPlaced =
             folding.keepsValues && (orders_.plan.placeUse != PlaceUse::None ||
-                                    (mayNameSystem(context) && inheritsSystem(context, value)));
+                                    (mayNameSystem(context) && inheritsAnything(context, value)));
         announce();
         if (isPlaced && !std::exchange(hasText_, true)) appendTextEntry(context, *batch_, *record_);
         const Nodes nodes = isPlaced ? Nodes::Numbered : Nodes::Forgotten;
@@ -88,7 +88,7 @@ private:
     bool mayNameSystem(Context& context) {
         const std::uint64_t layout = context.document->text().layout;
         if (layout != 0 && std::exchange(latestLayout_, layout) != layout)
-            doesLayoutNameSystem_ = hasKeyOfSystem(context.document->bytes());
+            doesLayoutNameSystem_ = hasInheritedKey(context.document->bytes());
         return layout == 0 || doesLayoutNameSystem_;
     }
 

@@ -26,17 +26,20 @@ void gpkgFunction(const Call& call) {
     const Geometry* geometry = shapeArgument(document, call.arguments[0]);
     if (geometry == nullptr) return;
     const System own = geometry->system;
-    // An id that is no code still means something to the blob's file.
-    const std::optional<std::int32_t> stored = sqlite3_value_type(call.arguments[0]) == SQLITE_BLOB
-                                                   ? srsIdOfBlob(bytesOf(call.arguments[0]))
-                                                   : std::nullopt;
-    const std::int32_t id = call.arguments.size() > 1
-                                ? srsIdOf(call.arguments[1])
-                                : stored.value_or((own.hasCode() ? own : System::wgs84()).code());
-    const System target = System::ofCode(id);
-    call.result().blob(geoPackageBlobOf(
-        areDifferent(own, target) ? transformed(document.context(), *geometry, target) : *geometry,
-        id));
+    std::int32_t id = (own.hasCode() ? own : System::wgs84()).code();
+    if (call.arguments.size() > 1) {
+        id = srsIdOf(call.arguments[1]);
+    } else if (sqlite3_value_type(call.arguments[0]) == SQLITE_BLOB) {
+        // An id that is no code still means something to the blob's file.
+        id = srsIdOfBlob(bytesOf(call.arguments[0])).value_or(id);
+    }
+    // Beside a geometry that has no code, such an id is taken to stand for the geometry's system.
+    const System target = own.hasCode() ? System::ofCode(id) : System::ofStoredId(id);
+    const System source = geometry->whereabouts().systemBeside({target, {}});
+    call.result().blob(geoPackageBlobOf(areDifferent(source, target)
+                                            ? transformed(document.context(), *geometry, target)
+                                            : *geometry,
+                                        id));
 }
 
 } // namespace simfil::sql

@@ -2,6 +2,7 @@
 
 #include "eval/geometry/blob.hpp"
 #include "eval/geometry/geojson.hpp"
+#include "eval/geometry/system_label.hpp"
 #include "eval/operations/json_writer.hpp"
 #include "eval/operations/text.hpp"
 
@@ -32,8 +33,7 @@ bool hasMeasureAlone(const Geometry& geometry) {
 } // namespace
 
 Feature::Feature(Session& session, const Layer& layer, LayerCursor& cursor)
-    : layer_(layer), cursor_(cursor),
-      systemName_(layer.system.isProjected() ? layer.system.name() : ""), workspace_(session),
+    : layer_(layer), cursor_(cursor), systemName_(labelFor(layer.system)), workspace_(session),
       view_(fieldsOf(layer), *this), cells_(layer.properties.size() + 1) {}
 
 std::vector<RowView::Field> Feature::fieldsOf(const Layer& layer) {
@@ -44,7 +44,7 @@ std::vector<RowView::Field> Feature::fieldsOf(const Layer& layer) {
         fields.push_back(
             {property.name, property.meaning == Layer::Property::Meaning::Json ? MayNest : Scalar});
     fields.push_back({"geometry", MayNest});
-    if (layer.system.isProjected()) fields.push_back({"crs"});
+    if (!labelFor(layer.system).empty()) fields.push_back({"crs"});
     fields[RootField].extent = fields.size() - 1;
     return fields;
 }
