@@ -42,7 +42,7 @@ void RecordEditor::spareLentMembers(const CompiledEdit& edit, EditedPlaces& plac
     const Value root = result_->root(context);
     const TextView& view = result_->document().text();
     const auto isLent = [&](NodeId node) {
-        return node != root.node() && view.bytesOf(node).end < lentStart_.size();
+        return node != root.node() && view.bytesOf(node).end <= lentStart_.size();
     };
     std::erase_if(places.nodes, isLent);
 }

@@ -32,6 +32,10 @@ public:
         open(Form::Text, text);
         return indexer.index(text, text_);
     }
+    bool openAlike(TextIndexer& indexer, std::string_view text) {
+        open(Form::Text, text);
+        return indexer.indexAlike(text, text_);
+    }
     bool openInBlock(TextIndexer& indexer, std::string_view text) {
         open(Form::Text, text);
         return indexer.indexInBlock(text, text_);

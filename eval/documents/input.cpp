@@ -30,13 +30,14 @@ std::size_t sizeInUtf16(std::string_view utf8) {
 } // namespace
 
 std::string_view Input::PaddedText::assign(std::string_view text) {
-    if (text.size() + shortestUnpaddedText > capacity_) {
+    constexpr std::size_t padding = std::max(shortestUnpaddedText, RecordTemplate::padding);
+    if (text.size() + padding > capacity_) {
         *this = {};
-        const std::size_t capacity = text.size() + (text.size() / 4) + shortestUnpaddedText;
+        const std::size_t capacity = text.size() + (text.size() / 4) + padding;
         memory_ = std::make_unique_for_overwrite<char[]>(capacity);
         capacity_ = capacity;
     }
-    std::memset(std::ranges::copy(text, memory_.get()).out, 0, shortestUnpaddedText);
+    std::memset(std::ranges::copy(text, memory_.get()).out, 0, padding);
     return {memory_.get(), text.size()};
 }
 
@@ -56,13 +57,16 @@ bool Input::load(std::string_view bytes, Storage storage, Lifetime lifetime) {
     }
     storage_ = storage;
     if (storage == Storage::Blob && openJsonb(bytes, lifetime)) return true;
+    const bool mayBeAlike = storage == Storage::Text && indexer_.expectsAlike(bytes.size());
     const bool borrows = lifetime == Lifetime::Borrowed && storage == Storage::Text &&
-                         bytes.size() >= shortestUnpaddedText;
+                         !mayBeAlike && bytes.size() >= shortestUnpaddedText;
     bytes_ = borrows ? bytes : original_.assign(bytes);
     if (storage == Storage::Blob && isGeometryBlob(bytes_)) {
         geometry_ = &readGeometryBlob(workspace_.restart(bytes_.size()), bytes_);
-    } else if (!openStrict(bytes_) && !openUnusualText()) {
-        return false;
+    } else {
+        isOpen_ =
+            mayBeAlike ? document_.openAlike(indexer_, bytes_) : document_.open(indexer_, bytes_);
+        if (!isOpen_ && !openUnusualText()) return false;
     }
     isReusable_ = !borrows;
     return true;

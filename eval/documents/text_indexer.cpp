@@ -63,6 +63,20 @@ bool TextIndexer::index(std::string_view text, TextView& view) {
     return checkAndLink(text, findTokens(text), view);
 }
 
+bool TextIndexer::indexAlike(std::string_view text, TextView& view) {
+    constexpr int costOfMisfit = 4;
+    constexpr int longPause = 4096;
+    if (!text.empty() && template_.index(text, view) == text.size()) {
+        credit_ = std::min(credit_ + 1, fullCredit);
+        followsMisfit_ = false;
+        return true;
+    }
+    if ((credit_ -= costOfMisfit) < 0) std::tie(pause_, credit_) = std::pair(longPause, fullCredit);
+    if (!index(text, view)) return false;
+    if (std::exchange(followsMisfit_, true)) template_.learn(view);
+    return true;
+}
+
 void TextIndexer::beginBlock(std::string_view block, bool isAllJson) {
     block_ = block;
     mayScanBlock_ = isAllJson;

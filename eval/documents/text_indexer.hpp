@@ -20,6 +20,14 @@ public:
     /// False if the text is not strict JSON. The view lasts until the next call.
     /// The text must be terminated as token_linker.hpp says.
     bool index(std::string_view text, TextView& view);
+    /// Whether a document of that size, the next of many that come singly, should go to
+    /// `indexAlike`. Where too few fit a template, it says no for a long while.
+    bool expectsAlike(std::size_t size) {
+        if (pause_ > 0) --pause_;
+        return pause_ == 0 && size <= longestAlike;
+    }
+    /// As `index`, for a text that RecordTemplate::padding zeros follow.
+    bool indexAlike(std::string_view text, TextView& view);
     /// Announces many documents that lie in one block, which RecordTemplate::padding bytes must
     /// follow. With `isAllJson`, it has nothing but them and white space with line breaks between,
     /// and most will be asked for: if they fit no template, one pass then finds all their tokens.
@@ -49,6 +57,10 @@ public:
 private:
     struct Scanner;
 
+    /// Beyond this, the copy that pads a text costs about what a template saves.
+    static constexpr std::size_t longestAlike = 2048;
+    static constexpr int fullCredit = 64;
+
     /// Empty if the text is malformed.
     std::span<std::uint32_t> findTokens(std::string_view text);
     bool indexMisfit(std::string_view text, TextView& view);
@@ -63,6 +75,10 @@ private:
     std::size_t fits_ = 0;
     std::size_t misfits_ = 0;
     bool followsMisfit_ = true;
+    /// For single documents: how many come before a template is tried, and by how much its fits
+    /// have lately outweighed its misfits.
+    int pause_ = 16;
+    int credit_ = fullCredit;
     /// The tokens of the documents to come, once the block is scanned.
     std::optional<std::span<const std::uint32_t>> blockTokens_;
     std::vector<std::uint32_t> ownTokens_;

@@ -108,7 +108,7 @@ System Whereabouts::systemBeside(const Whereabouts& other) const {
     if (system != System::impliedByGeoJson() || !couldBeDegrees(envelope)) return system;
     if (!other.system.differsFromWgs84() && other.system != System::unusable()) return system;
     const bool liesAroundOrigin =
-        !other.system.isInDegrees() && !other.envelope.isEmpty() && couldBeDegrees(other.envelope);
+        !other.system.isAngular() && !other.envelope.isEmpty() && couldBeDegrees(other.envelope);
     return liesAroundOrigin ? system : System::wgs84();
 }
 

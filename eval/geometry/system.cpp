@@ -124,6 +124,12 @@ bool System::isInDegrees() const {
            (hasCode() && isAmong(codesInDegrees, code_));
 }
 
+bool System::isAngular() const {
+    constexpr std::array codesInGrads{4305, 4807, 4810,  4811,   4812,   4816,   4819,  4821,
+                                      4901, 4902, 37225, 104025, 104026, 104139, 104140};
+    return isInDegrees() || std::ranges::binary_search(codesInGrads, code_);
+}
+
 bool System::countsAsWgs84() const {
     return *this == wgs84() || *this == uncodedWgs84() ||
            (hasCode() && isAmong(codesOnWgs84, code_) && isInDegrees());

@@ -36,6 +36,8 @@ public:
     /// Whether PROJ can be asked for it.
     [[nodiscard]] bool isTransformable() const { return hasCode() || hasDefinition(); }
     [[nodiscard]] bool isInDegrees() const;
+    /// Whether its coordinates are angles, in degrees or in the grads of old French systems.
+    [[nodiscard]] bool isAngular() const;
     /// Whether it is in degrees and within five metres of WGS 84, as NAD83 and ETRS89 are.
     [[nodiscard]] bool countsAsWgs84() const;
     /// Whether it takes a transform to give WGS 84, as a projected system or an old datum does.

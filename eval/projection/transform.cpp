@@ -26,7 +26,7 @@ constexpr double areaMargin = 12;
 
 /// A length in metres, about, in the system's units.
 double unitsFor(System system, double metres) {
-    return system.isProjected() ? metres : metres / shortestDegree;
+    return system.isProjected() && !system.isAngular() ? metres : metres / shortestDegree;
 }
 
 System orWgs84(System system) { return system.isTransformable() ? system : System::wgs84(); }

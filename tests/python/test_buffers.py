@@ -34,6 +34,24 @@ def test_a_buffer_agrees_with_the_distance(db, kind, is_closed, suffix, degree):
         assert all(holds == (share < 1) for share, holds in found if abs(share - 1) > 0.02), text
 
 
+@pytest.mark.parametrize('code, latitude', [(3832, -17), (32660, 52), (3413, 72)])
+def test_a_projected_buffer_holds_across_the_date_line(db, code, latitude):
+    chance = random.Random(code)
+
+    def point(spread):
+        east = (chance.uniform(-spread, spread) + 360) % 360 - 180
+        return f'transform(point({east}, {latitude + chance.uniform(-spread, spread)}), {code})'
+
+    for kind, count in [('shape', 1), ('linestring', 3), ('convex_hull(linestring', 4)] * 4:
+        corners = ', '.join(point(0.03) for _ in range(count))
+        shape = f'{kind}({corners})' + ')' * kind.count('(')
+        points = ', '.join(point(0.08) for _ in range(30))
+        found = values(db, '0', f'let($g, {shape}, arr({points}).array(distance_m(_, $g) / 3000, '
+                                'buffer_m($g, 3000) intersects _))')
+        assert len(found) == 30
+        assert all(holds == (share < 1) for share, holds in found if abs(share - 1) > 0.02), shape
+
+
 def test_a_building_gets_no_hole(db):
     ell = 'POLYGON ((8 47, 8.002 47, 8.002 47.001, 8.001 47.001, 8.001 47.002, 8 47.002, 8 47))'
     assert values(db, '0', '#buffer_m($1, 1000).coordinates', ell) == [1]

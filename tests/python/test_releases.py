@@ -46,6 +46,18 @@ def test_an_index_in_format_1_answers(tmp_path, query):
     assert found
 
 
+@pytest.mark.parametrize('area', [
+    'lonlat(bbox(139.696, 35.703, 139.697, 35.704))', 'lonlat(bbox(139.699, 35.699, 139.701, 35.701))',
+    'with_crs(bbox(139.699, 35.699, 139.701, 35.701), 4301)',
+    'with_crs(bbox(2642000, 1205000, 2643000, 1206000), 2056)', 'bbox(10.9, 48.9, 11.1, 49.1)'])
+def test_an_index_in_format_1_finds_what_it_filed_by_the_old_rules(tmp_path, area):
+    db = connect(shutil.copy(ROOT / 'tests/releases/0.2.0-systems.sqlite', tmp_path))
+    query = f'geo() intersects {area}'
+    found = column(db, 'SELECT key FROM shapes_index(?) ORDER BY 1', query)
+    assert found == column(db, 'SELECT id FROM shapes WHERE simfil_match(doc, ?)', query)
+    assert 0 < len(found) < 5
+
+
 def test_a_stored_table_and_a_view_of_edits_answer(tmp_path):
     db = connect(shutil.copy(ROOT / 'tests/releases/0.2.0.db', tmp_path))
     assert column(db, "SELECT place FROM masked, stops(doc) WHERE mode = 'tram' AND "

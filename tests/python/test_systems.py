@@ -124,7 +124,12 @@ def test_the_codes_in_degrees_are_those_of_proj(db):
         WHERE g.auth_name = 'EPSG' AND a.uom_code IN (9108, 9122) AND g.code + 0 < 10100"""
 
     def is_projected(code):
-        return 'crs' in values(db, '0', 'with_crs(point(1, 2), $1)', int(code))[0]
+        """Only a map in degrees narrows a square."""
+        svg = one(db, "SELECT simfil_svg(simfil_value('0', 'with_crs(bbox(0, 50, 9, 59), $1)', ?))",
+                  int(code))
+        return svg == plain_square
+
+    plain_square = one(db, "SELECT simfil_svg('SRID=2056;POLYGON ((0 50, 9 50, 9 59, 0 59))')")
 
     in_degrees = column(catalogue, geographic)
     projected = column(catalogue, """SELECT code FROM projected_crs
@@ -182,7 +187,7 @@ def test_gdal_reads_each_kind_of_blob(tmp_path, text):
 
 @pytest.mark.parametrize('system, cause', [
     ('None', "layer's coordinate system is undefined"),
-    ('+proj=tmerc +lon_0=7.3 +ellps=GRS80', "layer's coordinate system has no EPSG code")])
+    ('+proj=tmerc +lon_0=7.3 +ellps=bessel +nadgrids=BETA2007.gsb', 'definition names a file')])
 def test_a_layer_without_a_code_says_so(tmp_path, system, cause):
     db = connect(write_layer(tmp_path, [(121000, 487000)], '-a_srs', system))
     count = "SELECT count(*) FROM simfil_features('t', ?)"
@@ -269,10 +274,11 @@ def test_a_geometry_that_leaves_its_feature_keeps_the_system(tmp_path):
 def test_a_custom_projection_does_not_pass_for_another(tmp_path):
     db = connect(write_layer(tmp_path, [(8.5, 47.4)], '-t_srs', '+proj=laea +lon_0=8 +lat_0=47'))
     swiss = 'SRID=2056;POINT (2680000 1250000)'
-    for sql in ("SELECT 1 FROM simfil_features('t', 'distance(_, $1) < 10', ?)",
-                "SELECT 1 FROM simfil_nearest('t', ?)"):
-        with pytest.raises(sqlite3.Error, match='no EPSG code'):
-            one(db, sql, swiss)
+    x, y = gdal_transform([(2680000, 1250000)], 2056, 4326)[0]
+    wanted = pytest.approx(Geodesic.WGS84.Inverse(47.4, 8.5, y, x)['s12'], abs=0.1)
+    assert one(db, "SELECT simfil_value(feature, 'distance(_, $1)', ?) FROM simfil_features('t')",
+               swiss) == wanted
+    assert one(db, "SELECT distance FROM simfil_nearest('t', ?)", swiss) == wanted
     assert one(db, 'SELECT substr(simfil_gpkg(geom), 5, 4) = substr(geom, 5, 4) FROM t')
 
 
