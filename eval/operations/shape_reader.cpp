@@ -61,6 +61,57 @@ private:
     bool areKnown_ = false;
 };
 
+/// Where the texts of one layout have the members of a Feature that names no system. The nodes are
+/// noNode if they are no such Feature.
+struct FeatureLayout {
+    std::uint64_t layout = 0;
+    NodeId featureType = noNode;
+    NodeId geometryType = noNode;
+    NodeId coordinates = noNode;
+};
+
+FeatureLayout featureLayoutOf(Context& context, Document& document) {
+    FeatureLayout found{document.text().layout};
+    const auto member = [&](NodeId object, const Key& key) {
+        const bool isObject = object != noNode && document.containerKind(object) == Kind::Object;
+        return isObject ? document.findMember(context, object, key) : noNode;
+    };
+    const NodeId geometry = member(0, geometryKey);
+    for (const NodeId object : {NodeId{0}, geometry}) {
+        if (member(object, typeKey) == noNode || member(object, crsKey) != noNode ||
+            member(object, spatialReferenceKey) != noNode)
+            return found;
+    }
+    const NodeId coordinates = member(geometry, coordinatesKey);
+    if (coordinates == noNode || document.containerKind(coordinates) != Kind::Array) return found;
+    return {found.layout, member(0, typeKey), member(geometry, typeKey), coordinates};
+}
+
+/// Most rows of most tables are a Feature with a point, in the layout of the row before. This gives
+/// null for any other value.
+const Geometry* pointByLayout(Context& context, const Value& value) {
+    if (!value.isStored() || value.node() != 0 || !value.document().hasLayout()) return nullptr;
+    Document& document = value.document();
+    // No two layouts of the process share a number.
+    static thread_local FeatureLayout latest;
+    if (latest.layout != document.text().layout) latest = featureLayoutOf(context, document);
+    const FeatureLayout nodes = latest;
+    const auto isWritten = [&](NodeId node, std::string_view text) {
+        const TextView& view = document.text();
+        return view.containerKind(node) == Kind::Null &&
+               document.bytes().substr(view.tokens[node]).starts_with(text);
+    };
+    Position at;
+    if (nodes.coordinates == noNode || !isWritten(nodes.featureType, R"("Feature")") ||
+        !isWritten(nodes.geometryType, R"("Point")") ||
+        !document.readPlainPosition(nodes.coordinates, at.x, at.y))
+        return nullptr;
+    context.budget.spend(8);
+    auto* point = new (context.arena.allocate(sizeof(Geometry))) Geometry(makePoint(context, at));
+    if (couldBeDegrees(point->envelope)) point->system = System::impliedByGeoJson();
+    return point;
+}
+
 class ShapeReader {
 public:
     explicit ShapeReader(Context& context) : context_(context) {}
@@ -228,6 +279,7 @@ std::string_view geoJsonTypeOf(Context& context, const Value& value) {
 
 const Geometry* readShape(Context& context, const Value& value) {
     const Geometry* geometry = geometryAtHand(context, value);
+    if (geometry == nullptr) geometry = pointByLayout(context, value);
     if (geometry == nullptr)
         geometry = new (context.arena.allocate(sizeof(Geometry)))
             Geometry(ShapeReader(context).whole(value));
