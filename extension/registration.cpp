@@ -40,6 +40,8 @@ constexpr auto functions = std::to_array<FunctionDefinition>({
     {"simfil_query_error", "query", 1, 1, pure, scalarFunction<queryErrorFunction>},
     {"simfil_rule", "rule[, dialect]", 1, 2, pure, scalarFunction<ruleFunction>},
     {"simfil_collect", "feature", 1, 1, pure | setsSubtype, aggregateFunction<makeCollect>},
+    {"simfil_save_layer", "layer, feature", 2, 2, SQLITE_DIRECTONLY,
+     aggregateFunction<makeSaveLayer>},
     {"simfil_union", "geometry", 1, 1, pure | setsSubtype, aggregateFunction<makeUnion>},
     {"simfil_svg", "feature[, label[, value]]", 1, 3, pure, aggregateFunction<makeSvg>},
     {"simfil_gpkg", "geometry[, srs_id]", 1, 2, pure, scalarFunction<gpkgFunction>},

@@ -78,6 +78,7 @@ struct ProjLibrary {
     decltype(&proj_create_crs_to_crs_from_pj) connect = find("proj_create_crs_to_crs_from_pj");
     decltype(&proj_normalize_for_visualization) eastFirst =
         find("proj_normalize_for_visualization");
+    decltype(&proj_as_wkt) asWkt = find("proj_as_wkt");
     decltype(&proj_trans) transform = find("proj_trans");
     decltype(&proj_destroy) destroy = find("proj_destroy");
 };
@@ -223,6 +224,22 @@ Position Projection::operator()(Resources& resources, Position at) const {
 }
 
 const Envelope& Projection::areaOfUse() const { return handles_->areaOfUse; }
+
+std::string wktOfCode(Session& session, System system) {
+    if (system == System::wgs84()) {
+        return R"(GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],)"
+               R"(PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433],AXIS["Latitude",NORTH],)"
+               R"(AXIS["Longitude",EAST],AUTHORITY["EPSG","4326"]])";
+    }
+    const ProjContext& context = *session.shared<KeptProjections>().context;
+    const ProjObject found = context.lookUp(system);
+    constexpr std::array<const char*, 2> options{"MULTILINE=NO", nullptr};
+    for (const PJ_WKT_TYPE version : {PJ_WKT1_GDAL, PJ_WKT2_2019}) {
+        if (const char* text = proj().asWkt(context.handle(), found.get(), version, options.data()))
+            return text;
+    }
+    fail("PROJ cannot write the definition of {}: {}", system.name(), context.message());
+}
 
 std::string describeProj() {
     return fmt::format("loaded at first use; built for {}.{}", PROJ_VERSION_MAJOR,

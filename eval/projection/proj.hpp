@@ -26,6 +26,9 @@ private:
     System to_;
 };
 
+/// The WKT of a system with a code, in version 1 if that can express it. WGS 84 needs no PROJ.
+std::string wktOfCode(Session& session, System system);
+
 /// Without loading it.
 std::string describeProj();
 

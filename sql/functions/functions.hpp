@@ -32,6 +32,7 @@ void maxYFunction(const Call& call);
 void isEmptyFunction(const Call& call);
 
 std::unique_ptr<Aggregate> makeCollect(Connection& connection);
+std::unique_ptr<Aggregate> makeSaveLayer(Connection& connection);
 std::unique_ptr<Aggregate> makeUnion(Connection& connection);
 std::unique_ptr<Aggregate> makeSvg(Connection& connection);
 std::unique_ptr<Aggregate> makeDiagnose(Connection& connection);

@@ -23,6 +23,8 @@ public:
     /// The bytes must last until the next reset.
     void bindBlob(int index, std::string_view bytes);
     void bindText(int index, std::string_view text);
+    /// Makes every parameter NULL.
+    void unbind() { sqlite3_clear_bindings(statement_.get()); }
     bool step();
     void reset();
     /// Runs it to its end, and resets it.

@@ -1,7 +1,10 @@
-"""Queries on GeoPackage layers that GDAL wrote, beside plain SQL and SpatiaLite."""
+"""Queries on GeoPackage layers beside plain SQL and SpatiaLite, and saving one beside GDAL."""
+import json
+import random
 import shutil
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -9,6 +12,7 @@ import engines
 from engines import literal, race
 
 ORIGIN = "'POINT (8.54 47.37)'"
+SAVED_POINTS = 100_000
 
 
 def counting(layer: str, query: str) -> str:
@@ -52,6 +56,38 @@ def write_package(data: Path) -> Path:
     return package
 
 
+def write_points(path: Path) -> None:
+    chance = random.Random(1)
+    with path.open('w') as file:
+        for number in range(SAVED_POINTS):
+            place = [round(chance.uniform(-limit, limit), 5) for limit in (180, 90)]
+            print(json.dumps({
+                'type': 'Feature', 'geometry': {'type': 'Point', 'coordinates': place},
+                'properties': {'name': f'point {number}', 'n': number, 'share': chance.random()},
+            }), file=file)
+
+
+def saving_row(data: Path, rounds: int) -> str:
+    """Each side turns the same file into a new GeoPackage with an R-tree."""
+    source, package = data / 'points.geojsonl', data / 'saved.gpkg'
+    write_points(source)
+    ours: list[engines.Run] = []
+    theirs: list[engines.Run] = []
+    for _ in range(rounds):
+        with engines.sqlite(package) as engine:
+            ours.append(engine.run(
+                f"select simfil_save_layer('points', doc) from simfil_read({literal(source)})"))
+        if ours[-1].rows != [[SAVED_POINTS]]:
+            sys.exit(f'save-points: we saved {ours[-1].rows}, and not {SAVED_POINTS}')
+        package.unlink()
+        start = time.perf_counter()
+        subprocess.run(['ogr2ogr', package, source], check=True, capture_output=True)
+        theirs.append(engines.Run([], time.perf_counter() - start, 0, 0))
+        package.unlink()
+    best = [min(runs, key=lambda run: run.seconds) for runs in (ours, theirs)]
+    return engines.ratio_row('save-points', 'ogr2ogr', *best)
+
+
 def table(data: Path, rounds: int, skipped: list[str]) -> Iterator[str]:
     if not shutil.which('ogr2ogr'):
         skipped.append('GDAL')
@@ -72,3 +108,4 @@ def table(data: Path, rounds: int, skipped: list[str]) -> Iterator[str]:
             if ours.rows != theirs.rows:
                 sys.exit(f'{name}: we give {ours.rows}, but {peer} gives {theirs.rows}')
             yield engines.ratio_row(name, peer, ours, theirs)
+    yield saving_row(data, rounds)

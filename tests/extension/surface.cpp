@@ -54,6 +54,7 @@ simfil_query_error: scalar deterministic innocuous; 1
 simfil_remove: scalar deterministic innocuous; 2 3 4 5 6 7 8 9 10 11
 simfil_replace: scalar deterministic innocuous; 3 4 5 6 7 8 9 10 11 12
 simfil_rule: scalar deterministic innocuous; 1 2
+simfil_save_layer: aggregate direct-only; 2
 simfil_set: scalar deterministic innocuous; 3 4 5 6 7 8 9 10 11 12
 simfil_svg: aggregate deterministic innocuous; 1 2 3
 simfil_union: aggregate deterministic innocuous; 1
