@@ -170,24 +170,36 @@ def test_an_error_leaves_the_file_as_it_was(db, in_transaction, select, message)
     assert save(db, [POINT]) == 1
 
 
-def test_an_interrupt_at_any_moment_saves_all_or_nothing():
-    def is_interrupted_at(moment):
-        with closing(connect()) as db:
-            calls = iter(range(10**9))
-            db.set_progress_handler(lambda: next(calls) == moment and db.interrupt(), 5)
-            try:
-                save(db, [POINT] * 3)
-            except sqlite3.OperationalError:
-                db.set_progress_handler(None, 0)
-                assert not db.in_transaction
-                assert column(db, 'SELECT name FROM sqlite_master') == []
-                return True
-            return False
+@pytest.mark.parametrize('by_flag', [False, True])
+def test_an_interrupt_at_any_moment_saves_all_or_nothing(by_flag):
+    def calls_with_interrupt_at(moment, is_last=False):
+        calls = 0
 
-    moment = 0
-    while is_interrupted_at(moment):
-        moment += 1
-    assert moment > 50
+        def progress():
+            nonlocal calls
+            calls += 1
+            return calls == moment and (db.interrupt() if by_flag else True)
+
+        with closing(connect()) as db:
+            assert column(db, 'SELECT name FROM sqlite_master') == []
+            db.set_progress_handler(progress, 5)
+            try:
+                saved = save(db, [POINT] * 3)
+            except sqlite3.OperationalError:
+                saved = 0
+            db.set_progress_handler(None, 0)
+            assert not db.in_transaction, moment
+            # SQLite asks the handler once more after a statement has committed.
+            if saved or (is_last and column(db, 'SELECT name FROM sqlite_master')):
+                assert len(read(db)) == 3, moment
+            else:
+                assert column(db, 'SELECT name FROM sqlite_master') == [], moment
+        return calls
+
+    total = calls_with_interrupt_at(0)
+    assert total > 50
+    for moment in range(1, total + 1):
+        calls_with_interrupt_at(moment, moment == total)
 
 
 def test_the_time_limit_stops_the_writing(db):
