@@ -163,6 +163,27 @@ std::optional<std::int64_t> keyOf(sqlite3_value* given) {
     return error == std::errc() && stop == end ? std::optional(key) : std::nullopt;
 }
 
+/// No value of a REAL column above the result is at most the given one, as SQL compares them.
+double upperBoundOf(sqlite3_value* given) {
+    constexpr double unbounded = std::numeric_limits<double>::infinity();
+    const HostValue source = hostValueOf(given);
+    if (source.type == HostValue::Type::Null) return -unbounded;
+    if (source.type == HostValue::Type::Number) return source.number.real();
+    // Any other text, and any BLOB, sorts above all numbers. SQLite may round a little otherwise.
+    const bool isPlainNumber =
+        source.type == HostValue::Type::Text &&
+        source.bytes.find_first_not_of("0123456789.") == std::string_view::npos &&
+        std::ranges::count(source.bytes, '.') <= 1 &&
+        source.bytes.find_first_not_of('.') != std::string_view::npos;
+    return isPlainNumber ? sqlite3_value_double(given) * (1 + 1e-12) : unbounded;
+}
+
+double leastUpperBound(SqlArguments bounds) {
+    double least = std::numeric_limits<double>::infinity();
+    for (sqlite3_value* bound : bounds) least = std::min(least, upperBoundOf(bound));
+    return least;
+}
+
 int filterRows(sqlite3_vtab_cursor* base, int given, const char*, int count,
                sqlite3_value** values) noexcept {
     return guarded(base->pVtab, [&] {
@@ -180,7 +201,12 @@ int filterRows(sqlite3_vtab_cursor* base, int given, const char*, int count,
         checkArguments(definition, plain);
         cursor.rows->wantOptions(options);
         cursor.rows->setColumnsNeeded(static_cast<unsigned>(given) >> firstColumnBit);
-        cursor.rows->wantKey(std::popcount(all) < count ? keyOf(values[count - 1]) : std::nullopt);
+        const SqlArguments narrowing(values + std::popcount(all), values + count);
+        if (definition.risingColumn) {
+            cursor.rows->wantAtMost(leastUpperBound(narrowing));
+        } else {
+            cursor.rows->wantKey(narrowing.empty() ? std::nullopt : keyOf(narrowing.back()));
+        }
 
         if (!cursor.rows->keepsArguments()) {
             cursor.arguments.clear();

@@ -27,6 +27,8 @@ public:
     virtual void wantOptions(SqlArguments /*values*/) {}
     /// For a table with a key, before `start`: rows with any other may be left out.
     virtual void wantKey(std::optional<std::int64_t> /*key*/) {}
+    /// For a table with a rising column, before `start`: rows beyond this value may be left out.
+    virtual void wantAtMost(double /*bound*/) {}
     /// Before `start`: which of the first four columns the statement reads.
     virtual void setColumnsNeeded(std::bitset<4> /*columns*/) {}
     [[nodiscard]] virtual std::int64_t rowid(std::int64_t position) const { return position; }
@@ -100,7 +102,8 @@ struct TableDefinition {
                                              std::span<const char* const> arguments) = nullptr;
     /// Whether such a table keeps its data in one whose name ends so.
     int (*isShadow)(const char* suffix) = nullptr;
-    /// Rows come in its order, so ORDER BY need not wait for all of them.
+    /// Rows come in its order, so ORDER BY need not wait for all of them, and a bound on it
+    /// ends them early. It must be declared REAL, and the table must have no key.
     std::optional<int> risingColumn = {};
 
     /// The name of a last hidden column, which is no argument. `Rows::argument` gives its value.

@@ -24,6 +24,19 @@ void moveArgumentsForward(sqlite3_index_info* plan, int firstHiddenColumn) {
     }
 }
 
+/// SQLite still tests each of them. They do not lower the plan's cost, or it might run the
+/// branches of an OR one by one, and merge their rows by a rowid that is only a position.
+void askForUpperBounds(sqlite3_index_info* plan, int column, int position) {
+    for (int i = 0; i < plan->nConstraint; ++i) {
+        const auto& constraint = plan->aConstraint[i];
+        const bool isUpperBound = constraint.op == SQLITE_INDEX_CONSTRAINT_LT ||
+                                  constraint.op == SQLITE_INDEX_CONSTRAINT_LE ||
+                                  constraint.op == SQLITE_INDEX_CONSTRAINT_EQ;
+        if (isUpperBound && constraint.iColumn == column && constraint.usable != 0)
+            plan->aConstraintUsage[i] = {++position, 0};
+    }
+}
+
 } // namespace
 
 int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
@@ -72,6 +85,7 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
     }
     if (!isComplete) return SQLITE_OK;
     if (keyConstraint >= 0) plan->aConstraintUsage[keyConstraint] = {++position, 0};
+    if (definition.risingColumn) askForUpperBounds(plan, *definition.risingColumn, position);
 
     const std::span order(plan->aOrderBy, static_cast<std::size_t>(plan->nOrderBy));
     if (order.size() == 1 && order[0].iColumn == definition.risingColumn && order[0].desc == 0)

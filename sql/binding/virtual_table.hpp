@@ -26,7 +26,7 @@ struct VirtualTable : sqlite3_vtab {
 inline VirtualTable& tableOf(sqlite3_vtab* table) { return *static_cast<VirtualTable*>(table); }
 
 /// SQLite's xBestIndex. The plan's number has a bit for each argument that was given; xFilter
-/// receives them in order, and after them any key. See also `firstColumnBit`.
+/// receives them in order, and after them any key or bounds. See also `firstColumnBit`.
 int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept;
 
 } // namespace simfil::sql

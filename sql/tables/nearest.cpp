@@ -6,6 +6,7 @@
 #include "eval/projection/search_boxes.hpp"
 #include "eval/projection/transform.hpp"
 #include "sql/connection/shape_argument.hpp"
+#include "sql/geopackage/feature_ranking.hpp"
 #include "sql/geopackage/matching_features.hpp"
 #include "sql/tables/tables.hpp"
 
@@ -15,12 +16,12 @@ namespace simfil::sql {
 namespace {
 
 /// Searches ever wider boxes around the origin. All within their reach is then known, so it can be
-/// handed out in order.
+/// handed out in order. A layer without a key is scanned and ranked instead.
 class NearestRows final : public Rows {
 public:
     explicit NearestRows(Connection& connection)
         : connection_(connection), layer_(connection), origins_(connection.session()),
-          scratch_(connection.session()) {
+          scratch_(connection.session()), ranking_(connection, [this] { scanWithinBound(); }) {
         origins_.context.isLasting = true;
     }
 
@@ -33,7 +34,7 @@ public:
         if (features.layer().geometryColumn.empty())
             fail<Fault::Usage>("the layer '{}' has no geometry, so nothing in it is near",
                                excerpt(features.layer().name.table));
-        if (!readOrigin(arguments[1])) return false;
+        if (!readOrigin(arguments[1]) || bound_ < 0) return false;
         found_ = {};
         seen_.clear();
         reached_ = -1;
@@ -41,12 +42,17 @@ public:
         nextReach_ = isInMetres() ? firstReachInMetres
                                   : 1e-5 * std::max({std::abs(box.maxX), std::abs(box.maxY), 1.0});
         widestReach_ = isInMetres() ? halfAroundEarth : nextReach_ * 1e9;
+        if (!hasKey()) ranking_.start(wantsFeature_);
         return true;
     }
 
     bool next() override {
-        while (!std::isinf(reached_) && (found_.empty() || found_.top().distance > reached_))
-            widen();
+        if (!hasKey()) {
+            const bool hasRow = ranking_.next();
+            current_ = {ranking_.distance(), ranking_.id()};
+            return hasRow;
+        }
+        while (reached_ < bound_ && (found_.empty() || found_.top().distance > reached_)) widen();
         if (found_.empty()) return false;
         current_ = found_.top();
         found_.pop();
@@ -57,27 +63,28 @@ public:
         enum Column : std::uint8_t { IdColumn, FeatureColumn };
         if (index == IdColumn) return result.integer(current_.id);
         if (index != FeatureColumn) return result.real(current_.distance);
-        if (!layer_->layer().hasKey()) return result.json(current_.feature);
+        if (!hasKey()) return result.json(ranking_.text());
         layer_->startAmong({current_.id});
         if (layer_->next()) result.json(layer_->feature().text());
     }
 
+    void wantAtMost(double bound) override { bound_ = bound; }
     void setColumnsNeeded(std::bitset<4> columns) override { wantsFeature_ = columns[1]; }
 
 private:
     static constexpr double firstReachInMetres = 250;
 
+    /// A measured row, which is looked up again for its text.
     struct Found {
         double distance = 0;
         std::int64_t id = 0;
-        /// Only where the row cannot be looked up again.
-        std::string feature;
 
         bool operator>(const Found& other) const {
             return std::pair(distance, id) > std::pair(other.distance, other.id);
         }
     };
 
+    [[nodiscard]] bool hasKey() const { return layer_->layer().hasKey(); }
     [[nodiscard]] System system() const { return layer_->layer().system; }
     [[nodiscard]] bool isInMetres() const { return system().hasCode() || system().isInDegrees(); }
 
@@ -94,14 +101,25 @@ private:
         return origin_ != nullptr;
     }
 
+    /// Gives nothing where the whole layer must be read.
+    std::optional<std::vector<Envelope>> boxesWithin(double distance) {
+        if (layer_->layer().boxSearch.empty() || distance >= widestReach_) return std::nullopt;
+        const Reach reach{isInMetres() ? Reach::Kind::InMetres : Reach::Kind::InUnits, distance};
+        return boxesNear(scratch_.restart(origin_->pointCount), *origin_, reach, system());
+    }
+
+    void scanWithinBound() {
+        if (const auto boxes = boxesWithin(bound_)) {
+            layer_->startAmong(layer_->idsMeeting(*boxes));
+        } else {
+            layer_->start();
+        }
+        measureMatches();
+    }
+
     void widen() {
-        const Reach reach{isInMetres() ? Reach::Kind::InMetres : Reach::Kind::InUnits, nextReach_};
-        const Layer& layer = layer_->layer();
-        const bool searches =
-            layer.hasKey() && !layer.boxSearch.empty() && nextReach_ < widestReach_;
-        const auto boxes =
-            searches ? boxesNear(scratch_.restart(origin_->pointCount), *origin_, reach, system())
-                     : std::nullopt;
+        nextReach_ = std::min(nextReach_, bound_);
+        const auto boxes = boxesWithin(nextReach_);
         if (!boxes) {
             layer_->start();
             measureMatches();
@@ -128,9 +146,12 @@ private:
             } catch (const Error& error) {
                 throw feature.blamed(error);
             }
-            if (!std::isnan(distance))
-                found_.push({distance, layer_->id(),
-                             wantsFeature_ && !layer_->layer().hasKey() ? feature.text() : ""});
+            if (std::isnan(distance) || distance > bound_) continue;
+            if (hasKey()) {
+                found_.push({distance, layer_->id()});
+            } else {
+                ranking_.offer(distance, layer_->id(), feature);
+            }
         }
     }
 
@@ -147,11 +168,14 @@ private:
     NamedLayer layer_;
     Workspace origins_;
     Workspace scratch_;
+    FeatureRanking ranking_;
     const Geometry* origin_ = nullptr;
+    /// The statement wants no row that is farther.
+    double bound_ = std::numeric_limits<double>::infinity();
     bool wantsFeature_ = true;
 
     std::priority_queue<Found, std::vector<Found>, std::greater<>> found_;
-    /// Rising.
+    /// These ids have been measured, and they rise.
     LayerCursor::Ids seen_;
     double reached_ = 0;
     double nextReach_ = 0;
