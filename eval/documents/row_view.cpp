@@ -3,10 +3,13 @@
 
 #include "eval/documents/document.hpp"
 
+#include <numeric>
+
 namespace simfil {
 
 RowView::RowView(std::vector<Field> fields, RowCells& cells)
-    : fields_(std::move(fields)), starts_{0}, cells_(cells) {
+    : fields_(std::move(fields)), starts_{0}, owners_(fields_.size()), byName_(fields_.size()),
+      cells_(cells) {
     const auto nesting =
         static_cast<std::size_t>(std::ranges::count(fields_, Field::Role::MayNest, &Field::role));
     const std::size_t room =
@@ -16,6 +19,21 @@ RowView::RowView(std::vector<Field> fields, RowCells& cells)
             (starts_.size() == 1 ? 1 : 2) + (field.role == Field::Role::MayNest ? room : 0);
         starts_.push_back(starts_.back() + static_cast<NodeId>(own));
     }
+    for (std::size_t owner = 0; owner < fields_.size(); ++owner) {
+        for (std::size_t field = owner + 1; field < siblingOf(owner); field = siblingOf(field))
+            owners_[field] = owner;
+    }
+    std::iota(byName_.begin(), byName_.end(), 0);
+    std::ranges::sort(byName_, {}, [&](std::size_t field) { return sortKeyOf(field); });
+}
+
+NodeId RowView::lookUp(std::size_t field, std::string_view name) const {
+    const auto found =
+        std::ranges::lower_bound(byName_, SortKey(owners_[field], name, field), {},
+                                 [&](std::size_t other) { return sortKeyOf(other); });
+    const bool isThere =
+        found != byName_.end() && owners_[*found] == owners_[field] && fields_[*found].name == name;
+    return isThere ? valueOf(*found) : noNode;
 }
 
 std::size_t RowView::fieldOf(NodeId node) const {
@@ -100,11 +118,15 @@ auto RowView::inCell(std::size_t field, const Function& function) const {
             return found == noNode ? noNode : found + base;
         });
     }
-    // A table has few columns, so the search goes to the end whatever was asked.
+    // Names are indexed, so the search goes to the end whatever was asked.
     cursor.position = cursor.end;
-    context.budget.spend(fields_.size() / 16);
-    for (; starts_[field] < cursor.end; field = siblingOf(field)) {
+    constexpr int mostScannedFields = 16;
+    for (int scanned = 0; starts_[field] < cursor.end; field = siblingOf(field)) {
         if (name.equals(fields_[field].name)) return valueOf(field);
+        if (++scanned == mostScannedFields) {
+            context.budget.spend(8);
+            return lookUp(field, name.text);
+        }
     }
     return noNode;
 }

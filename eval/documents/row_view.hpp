@@ -3,6 +3,7 @@
 #include "eval/documents/nodes.hpp"
 #include "eval/values/context.hpp"
 
+#include <tuple>
 #include <vector>
 
 namespace simfil {
@@ -16,7 +17,7 @@ public:
     /// Null for every scalar.
     virtual Kind containerKind(std::size_t field) = 0;
     virtual Value scalar(std::size_t field) = 0;
-    /// Of a container.
+    /// The field must hold a container.
     virtual const Document& nested(std::size_t field) = 0;
     /// Null unless the field stands for a geometry that is at hand without its GeoJSON.
     virtual const Geometry* geometry(std::size_t field) = 0;
@@ -31,7 +32,7 @@ public:
 
         std::string name;
         Role role = Role::Scalar;
-        /// Of an object: how many of the fields after it lie inside it.
+        /// For an object, this many of the fields after it lie inside it.
         std::size_t extent = 0;
     };
 
@@ -57,12 +58,22 @@ private:
     [[nodiscard]] std::size_t siblingOf(std::size_t field) const {
         return field + 1 + fields_[field].extent;
     }
+    using SortKey = std::tuple<std::size_t, std::string_view, std::size_t>;
+    [[nodiscard]] SortKey sortKeyOf(std::size_t field) const {
+        return {owners_[field], fields_[field].name, field};
+    }
+    /// Searches the field and its later siblings.
+    [[nodiscard]] NodeId lookUp(std::size_t field, std::string_view name) const;
     template <typename Function>
     auto inCell(std::size_t field, const Function& function) const;
 
     std::vector<Field> fields_;
     /// The first node of each field, and the end of the last.
     std::vector<NodeId> starts_;
+    /// Tells for each field the object that it lies in.
+    std::vector<std::size_t> owners_;
+    /// Lists the fields by their owner, then by their name, then in document order.
+    std::vector<std::size_t> byName_;
     RowCells& cells_;
 };
 

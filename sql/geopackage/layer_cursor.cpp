@@ -34,11 +34,13 @@ LayerCursor::LayerCursor(sqlite3* db, const Layer& layer)
     expect(std::vector<bool>(columns_.size(), true));
 }
 
+/// Columns are selected from the last to the first. SQLite parses a row's header only as far as it
+/// must, and copies a header that overflows its page each time that it goes on.
 void LayerCursor::expect(const std::vector<bool>& columns) {
     expected_ = idColumn_;
     places_.assign(columns_.size(), 0);
     int place = 0;
-    for (std::size_t i = 0; i < columns_.size(); ++i) {
+    for (std::size_t i = columns_.size(); i-- > 0;) {
         if (!columns[i] && layer_.hasKey()) continue;
         expected_.append(", ").append(columns_[i]);
         places_[i] = ++place;
@@ -150,13 +152,15 @@ HostValue LayerCursor::value(std::size_t column) {
     if (places_[column] != 0) return hostValueOf(rows_->value(places_[column]));
     if (!hasWholeRow_) {
         if (!wholeRow_)
-            wholeRow_.prepare(
-                db_, selecting(fmt::format("{}", fmt::join(columns_, ", ")), idColumn_ + " = ?"));
+            wholeRow_.prepare(db_, selecting(fmt::format("{}", fmt::join(columns_.rbegin(),
+                                                                         columns_.rend(), ", ")),
+                                             idColumn_ + " = ?"));
         wholeRow_->reset();
         wholeRow_->bind(1, id_);
         hasWholeRow_ = wholeRow_->step();
     }
-    return *hasWholeRow_ ? hostValueOf(wholeRow_->value(static_cast<int>(column))) : HostValue();
+    const auto place = static_cast<int>(columns_.size() - 1 - column);
+    return *hasWholeRow_ ? hostValueOf(wholeRow_->value(place)) : HostValue();
 }
 
 } // namespace simfil::sql

@@ -40,7 +40,7 @@ private:
     std::string idColumn_;
     std::vector<std::string> columns_;
     std::string expected_;
-    /// Of each column in `rows_`; 0 if it is not there.
+    /// Tells where each column is in `rows_`, or 0 if it is not there.
     std::vector<int> places_;
 
     KeptStatement rows_;

@@ -1,5 +1,7 @@
 #include "sql/geopackage/matching_features.hpp"
 
+#include <unordered_set>
+
 namespace simfil::sql {
 
 LayerPlan::LayerPlan(const Layer& layer, Query& query) {
@@ -43,13 +45,12 @@ void MatchingFeatures::expectColumns(Use use) {
     columns.back() = columns.back() || use == Use::Geometry;
     if (lease_) {
         const Program& program = lease_->query().program();
-        const auto isNamed = [&](std::string_view name) {
-            return std::ranges::count(program.keys, name, &Key::text) > 0;
-        };
+        std::unordered_set<std::string_view> named;
+        for (const Key& key : program.keys) named.insert(key.text);
         for (std::size_t i = 0; i < layer_.properties.size(); ++i)
-            columns[i] = isNamed(layer_.properties[i].name);
+            columns[i] = named.contains(layer_.properties[i].name);
         columns.back() =
-            columns.back() || isNamed("geometry") ||
+            columns.back() || named.contains("geometry") ||
             std::ranges::count(program.primitives, Meaning::Shape, &Primitive::meaning) > 0;
     }
     cursor_.expect(columns);
