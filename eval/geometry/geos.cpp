@@ -65,6 +65,16 @@ GeosGeometry GeosContext::path(std::span<const Position> positions) const {
                    : GEOSGeom_createLineString_r(handle_, sequence(positions, 2)));
 }
 
+GeosGeometry GeosContext::ring(std::span<const Position> positions) const {
+    return own(GEOSGeom_createLinearRing_r(handle_, sequence(positions, 4)));
+}
+
+GeosGeometry GeosContext::polygon(std::vector<GeosGeometry> rings) const {
+    std::vector<GEOSGeometry*> released = handOver(rings);
+    return own(GEOSGeom_createPolygon_r(handle_, released[0], released.data() + 1,
+                                        static_cast<unsigned>(released.size() - 1)));
+}
+
 GeosGeometry GeosContext::collect(int type, std::vector<GeosGeometry> parts) const {
     return own(GEOSGeom_createCollection_r(handle_, type, handOver(parts).data(),
                                            static_cast<unsigned>(parts.size())));
@@ -78,15 +88,10 @@ GeosGeometry GeosContext::convert(Resources& resources, const Geometry& geometry
     case GeometryType::Box: return convert(resources, withoutBox(geometry));
     case GeometryType::Point:
     case GeometryType::LineString: return path(geometry.positions);
-    case GeometryType::Polygon: {
+    case GeometryType::Polygon:
         resources.budget.spend(stepsPerGeosPoint * geometry.pointCount);
-        for (const Geometry& ring : geometry.parts()) {
-            parts.push_back(own(GEOSGeom_createLinearRing_r(handle_, sequence(ring.positions, 4))));
-        }
-        std::vector<GEOSGeometry*> rings = handOver(parts);
-        return own(GEOSGeom_createPolygon_r(handle_, rings[0], rings.data() + 1,
-                                            static_cast<unsigned>(rings.size() - 1)));
-    }
+        for (const Geometry& part : geometry.parts()) parts.push_back(ring(part.positions));
+        return polygon(std::move(parts));
     default:
         for (const Geometry& part : geometry.parts()) parts.push_back(convert(resources, part));
         return collect(geosTypes[static_cast<std::size_t>(geometry.type) - 1], std::move(parts));

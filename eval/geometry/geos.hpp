@@ -59,11 +59,14 @@ public:
 
     /// A point for one position, else a line.
     [[nodiscard]] GeosGeometry path(std::span<const Position> positions) const;
+    [[nodiscard]] GeosGeometry ring(std::span<const Position> positions) const;
+    /// The shell comes first.
+    [[nodiscard]] GeosGeometry polygon(std::vector<GeosGeometry> rings) const;
     [[nodiscard]] GeosGeometry collect(int type, std::vector<GeosGeometry> parts) const;
-    /// Of a point, a line or a ring.
+    /// It takes a point, a line or a ring.
     [[nodiscard]] std::vector<Position> positionsOf(Resources& resources,
                                                     const GEOSGeometry* simple) const;
-    /// The shell first.
+    /// The shell comes first.
     [[nodiscard]] std::vector<const GEOSGeometry*> ringsOf(const GEOSGeometry* polygon) const;
     [[nodiscard]] std::vector<const GEOSGeometry*> membersOf(const GEOSGeometry* collection) const;
 

@@ -1,5 +1,8 @@
 #include "eval/geometry/overlay.hpp"
 
+#include "eval/geometry/overlay_operand.hpp"
+#include "eval/geometry/point_set.hpp"
+
 namespace simfil {
 namespace {
 
@@ -9,26 +12,14 @@ GeosGeometry united(const GeosContext& geos, std::vector<GeosGeometry> parts) {
         geos.handle(), geos.collect(GEOS_GEOMETRYCOLLECTION, std::move(parts)).get()));
 }
 
-/// GEOS 3.11 cannot overlay a collection of mixed dimensions, so that is taken apart.
-std::vector<GeosGeometry> operandsOf(Resources& resources, const GeosContext& geos,
-                                     const Geometry& geometry) {
-    GeosGeometry whole = geos.repair(resources, geometry);
-    std::vector<GeosGeometry> operands;
-    if (GEOSGeomTypeId_r(geos.handle(), whole.get()) != GEOS_GEOMETRYCOLLECTION) {
-        operands.push_back(std::move(whole));
-        return operands;
-    }
-    constexpr std::array multiTypes{GEOS_MULTIPOINT, GEOS_MULTILINESTRING, GEOS_MULTIPOLYGON};
-    for (std::size_t dimension = 0; dimension < multiTypes.size(); ++dimension) {
-        std::vector<GeosGeometry> members;
-        for (const GEOSGeometry* member : geos.membersOf(whole.get())) {
-            if (std::cmp_equal(GEOSGeom_getDimensions_r(geos.handle(), member), dimension))
-                members.push_back(geos.own(GEOSGeom_clone_r(geos.handle(), member)));
-        }
-        if (!members.empty())
-            operands.push_back(geos.collect(multiTypes[dimension], std::move(members)));
-    }
-    return operands;
+/// Gives operands that are right inside the box. The way depends on the geometry and the box alone,
+/// so a cache changes no bit of an answer.
+std::vector<GeosGeometry> operandsNear(Resources& resources, const Geometry& geometry,
+                                       const Envelope& box) {
+    constexpr std::size_t mostPointsTakenWhole = 256;
+    if (geometry.pointCount <= mostPointsTakenWhole || box.covers(geometry.envelope))
+        return operandsOf(resources, geometry);
+    return cachedForm(geometry, &GeometryCache::points)->operands(resources).near(resources, box);
 }
 
 void keepUnlessEmpty(const GeosContext& geos, std::vector<GeosGeometry>& parts, GeosGeometry part) {
@@ -62,9 +53,9 @@ GeosGeometry bufferOfLine(Resources& resources, const GeosContext& geos,
 
 Geometry intersectionOf(Resources& resources, const Geometry& a, const Geometry& b) {
     const GeosContext& geos = resources.session.shared<GeosContext>();
-    const std::vector<GeosGeometry> others = operandsOf(resources, geos, b);
+    const std::vector<GeosGeometry> others = operandsNear(resources, b, a.envelope);
     std::vector<GeosGeometry> shared;
-    for (const GeosGeometry& own : operandsOf(resources, geos, a)) {
+    for (const GeosGeometry& own : operandsNear(resources, a, b.envelope)) {
         for (const GeosGeometry& other : others)
             keepUnlessEmpty(geos, shared,
                             geos.own(GEOSIntersection_r(geos.handle(), own.get(), other.get())));
@@ -74,9 +65,9 @@ Geometry intersectionOf(Resources& resources, const Geometry& a, const Geometry&
 
 Geometry differenceOf(Resources& resources, const Geometry& a, const Geometry& b) {
     const GeosContext& geos = resources.session.shared<GeosContext>();
-    const std::vector<GeosGeometry> others = operandsOf(resources, geos, b);
+    const std::vector<GeosGeometry> others = operandsNear(resources, b, a.envelope);
     std::vector<GeosGeometry> left;
-    for (GeosGeometry& own : operandsOf(resources, geos, a)) {
+    for (GeosGeometry& own : operandsOf(resources, a)) {
         for (const GeosGeometry& other : others)
             own = geos.own(GEOSDifference_r(geos.handle(), own.get(), other.get()));
         keepUnlessEmpty(geos, left, std::move(own));

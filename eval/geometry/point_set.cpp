@@ -203,4 +203,8 @@ Piece& PointSet::edges(Resources& resources) {
         geos.collect(hasPoints ? GEOS_GEOMETRYCOLLECTION : GEOS_MULTILINESTRING, std::move(lines)));
 }
 
+IndexedOperands& PointSet::operands(Resources& resources) {
+    return operands_ ? *operands_ : operands_.emplace(resources, whole_);
+}
+
 } // namespace simfil

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "eval/geometry/box_index.hpp"
+#include "eval/geometry/overlay_operand.hpp"
 #include "eval/geometry/segment.hpp"
 
 #include <map>
@@ -22,16 +23,16 @@ public:
     /// For one pass of GEOS over it, whose steps it counts.
     const GEOSGeometry* plain(Resources& resources) const;
     const GEOSPreparedGeometry* prepared(Resources& resources);
-    /// Of the point, the line or each ring.
+    /// Gives the positions of the point, the line or each ring.
     [[nodiscard]] std::vector<std::vector<Position>> paths(Resources& resources) const;
-    /// Those whose envelope meets the box.
+    /// Gives those whose envelope meets the box.
     std::vector<Segment> segmentsNear(Resources& resources, const Envelope& box);
 
     bool holds(Resources& resources, const Position& at);
     bool intersects(Resources& resources, Piece& other);
-    /// To a smaller one that it does not meet.
+    /// The other piece must be smaller, and must not meet this one.
     double distanceTo(Resources& resources, const Piece& smaller);
-    /// Of an area.
+    /// This piece must be an area.
     bool covers(Resources& resources, const Piece& other);
 
 private:
@@ -72,10 +73,12 @@ public:
     int dimension(Resources& resources);
     /// Whether an odd number of its lines end there.
     bool isLineEnd(Resources& resources, const Position& at);
-    /// Of some of its areas. Valid until the next call.
+    /// Unites some of its areas. The result is valid until the next call.
     Piece& unionOf(Resources& resources, const std::vector<Piece*>& areas);
     /// All its points, lines and rings; one multi-line unless it has points. It must not be empty.
     Piece& edges(Resources& resources);
+    /// Gives the form in which an overlay takes it.
+    IndexedOperands& operands(Resources& resources);
 
 private:
     struct Member {
@@ -92,6 +95,7 @@ private:
     std::optional<std::vector<Position>> lineEnds_;
     std::map<std::vector<Piece*>, Piece> unions_;
     std::optional<Piece> edges_;
+    std::optional<IndexedOperands> operands_;
 };
 
 } // namespace simfil
