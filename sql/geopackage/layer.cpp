@@ -2,6 +2,8 @@
 
 #include "eval/geometry/system_definition.hpp"
 
+#include <unordered_set>
+
 namespace simfil::sql {
 namespace {
 
@@ -10,19 +12,20 @@ namespace {
 struct Catalogue {
     /// Gives `name` for each layer.
     const char* listing;
-    /// Gives the geometry column and the id of its system.
+    /// Gives the geometry column, the id of its system, and the key of a view if it is listed.
     const char* geometry;
     /// By that id, gives the authority, its code and the definition.
     const char* system;
+    /// This is null where the layers have no R-tree of their own.
     const char* rtreePrefix;
-    /// With the R-tree's name as {0}.
+    /// Here {0} is the R-tree's name.
     const char* boxSearch;
 };
 
 constexpr Catalogue geoPackage{
     "SELECT table_name AS name FROM {0}.gpkg_contents WHERE lower(data_type) IN ('features', "
     "'attributes', 'aspatial')",
-    "SELECT column_name, srs_id FROM {0}.gpkg_geometry_columns WHERE table_name = ?1 COLLATE "
+    "SELECT column_name, srs_id, NULL FROM {0}.gpkg_geometry_columns WHERE table_name = ?1 COLLATE "
     "NOCASE",
     "SELECT organization, organization_coordsys_id, definition FROM {0}.gpkg_spatial_ref_sys WHERE "
     "srs_id = ?1",
@@ -30,10 +33,20 @@ constexpr Catalogue geoPackage{
 
 constexpr Catalogue spatiaLite{
     "SELECT DISTINCT f_table_name AS name FROM {0}.geometry_columns",
-    "SELECT f_geometry_column, srid FROM {0}.geometry_columns WHERE f_table_name = ?1 COLLATE "
-    "NOCASE ORDER BY rowid",
+    "SELECT f_geometry_column, srid, NULL FROM {0}.geometry_columns WHERE f_table_name = ?1 "
+    "COLLATE NOCASE ORDER BY rowid",
     "SELECT auth_name, auth_srid, srtext FROM {0}.spatial_ref_sys WHERE srid = ?1", "idx",
     "SELECT pkid FROM {0} WHERE xmax >= ? AND ymax >= ? AND xmin <= ? AND ymin <= ?"};
+
+constexpr Catalogue spatiaLiteViews{
+    "SELECT DISTINCT view_name AS name FROM {0}.views_geometry_columns",
+    "SELECT v.view_geometry, t.srid, v.view_rowid FROM {0}.views_geometry_columns v LEFT JOIN "
+    "{0}.geometry_columns t ON t.f_table_name = v.f_table_name COLLATE NOCASE AND "
+    "t.f_geometry_column = v.f_geometry_column COLLATE NOCASE WHERE v.view_name = ?1 COLLATE "
+    "NOCASE ORDER BY v.rowid",
+    spatiaLite.system, nullptr, nullptr};
+
+constexpr std::array catalogues{&geoPackage, &spatiaLite, &spatiaLiteViews};
 
 /// Nothing if the file lacks one of its tables or columns.
 std::optional<Statement> askCatalogue(sqlite3* db, const std::string& schema,
@@ -65,15 +78,16 @@ System systemOfLayer(sqlite3* db, const Catalogue& catalogue, const std::string&
     return systemOfEntry(entry->text(0), entry->integer(1), entry->text(2));
 }
 
-void readColumns(sqlite3* db, Layer& layer, const std::string& geometryColumn) {
+void readColumns(sqlite3* db, Layer& layer, const std::string& geometryColumn,
+                 const std::string& listedKey) {
     using enum Layer::Property::Meaning;
-    std::vector<std::string> jsonColumns;
+    std::unordered_set<std::string> jsonColumns;
     for (auto rows = askCatalogue(db, layer.name.schema,
                                   "SELECT column_name FROM {0}.gpkg_data_columns WHERE table_name "
                                   "= ?1 COLLATE NOCASE AND mime_type = 'application/json'",
                                   layer.name.table);
          rows && rows->step();) {
-        jsonColumns.push_back(rows->text(0));
+        jsonColumns.insert(asciiLower(rows->text(0)));
     }
     struct Column {
         std::string name;
@@ -85,10 +99,12 @@ void readColumns(sqlite3* db, Layer& layer, const std::string& geometryColumn) {
                         fmt::format("PRAGMA {}.table_xinfo({})", quoteIdentifier(layer.name.schema),
                                     quoteIdentifier(layer.name.table)));
          rows.step();) {
-        // A view declares no key; the standard makes its first column one.
+        // A view declares no key. SpatiaLite lists it, and a GeoPackage has it first.
+        const bool isKey = !listedKey.empty() ? equalsIgnoringCase(rows.text(1), listedKey)
+                           : layer.isView     ? rows.integer(0) == 0
+                                              : rows.integer(5) != 0;
         if (rows.integer(6) != 1)
-            columns.push_back({rows.text(1), asciiLower(rows.text(2)),
-                               layer.isView ? rows.integer(0) == 0 : rows.integer(5) != 0});
+            columns.push_back({rows.text(1), asciiLower(rows.text(2)), isKey});
     }
     if (columns.empty())
         fail<Fault::Document>("the file lists the layer '{}', but there is no such table",
@@ -101,12 +117,12 @@ void readColumns(sqlite3* db, Layer& layer, const std::string& geometryColumn) {
         }
         if (isKey && hasOneKey &&
             (type.find("int") != std::string::npos ||
-             (type.empty() && hasName({"fid", "ogc_fid", "id"}, name)))) {
+             (type.empty() && hasName({"fid", "ogc_fid", "id", listedKey}, name)))) {
             layer.idColumn = name;
             if (hasName({"fid", "id"}, name)) continue;
         }
         layer.properties.push_back({name, type == "boolean" ? Boolean
-                                          : type == "json" || hasName(jsonColumns, name)
+                                          : type == "json" || jsonColumns.contains(asciiLower(name))
                                               ? Json
                                               : AsStored});
     }
@@ -146,14 +162,14 @@ Layer describeLayer(sqlite3* db, const Catalogue& catalogue, const TableName& na
     // A catalogue that was written by hand may lack the system's id.
     if (!geometry && &catalogue == &geoPackage) {
         geometry = firstRowOf(db, name.schema,
-                              "SELECT column_name, 0 FROM {0}.gpkg_geometry_columns WHERE "
+                              "SELECT column_name, 0, NULL FROM {0}.gpkg_geometry_columns WHERE "
                               "table_name = ?1 COLLATE NOCASE",
                               name.table);
     }
-    readColumns(db, layer, geometry ? geometry->text(0) : "");
+    readColumns(db, layer, geometry ? geometry->text(0) : "", geometry ? geometry->text(2) : "");
+    if (geometry) layer.system = systemOfLayer(db, catalogue, name.schema, geometry->integer(1));
     bool hasRtree = false;
-    if (geometry) {
-        layer.system = systemOfLayer(db, catalogue, name.schema, geometry->integer(1));
+    if (geometry && catalogue.rtreePrefix != nullptr) {
         const TableName rtree{name.schema, fmt::format("{}_{}_{}", catalogue.rtreePrefix,
                                                        name.table, layer.geometryColumn)};
         const std::string search = fmt::format(fmt::runtime(catalogue.boxSearch), rtree.quoted());
@@ -170,7 +186,7 @@ Layer describeLayer(sqlite3* db, const Catalogue& catalogue, const TableName& na
 
 std::optional<Layer> findLayer(sqlite3* db, std::string_view name) {
     const std::vector<TableName> readings = readingsOf(db, name);
-    for (const Catalogue* catalogue : {&geoPackage, &spatiaLite}) {
+    for (const Catalogue* catalogue : catalogues) {
         const std::string sql =
             fmt::format("SELECT name FROM ({}) WHERE name = ?1 COLLATE NOCASE", catalogue->listing);
         for (const TableName& reading : readings) {
@@ -185,7 +201,7 @@ Layer requireLayer(sqlite3* db, std::string_view name) {
     if (std::optional<Layer> layer = findLayer(db, name)) return std::move(*layer);
     std::string known;
     for (const std::string& schema : schemaNames(db)) {
-        for (const Catalogue* catalogue : {&geoPackage, &spatiaLite}) {
+        for (const Catalogue* catalogue : catalogues) {
             for (auto listed =
                      askCatalogue(db, schema, catalogue->listing + std::string(" ORDER BY 1"));
                  listed && listed->step();) {
