@@ -9,16 +9,29 @@ namespace {
 
 constexpr std::size_t mostFeaturesInBatch = 4096;
 
-std::string onlyLayer(sqlite3* db) {
+std::vector<std::string> namesListedBy(sqlite3* db, const char* listing) {
     std::vector<std::string> names;
+    for (auto rows = sql::Statement::ifItCompiles(db, listing); rows && rows->step();)
+        names.push_back(rows->text(0));
+    return names;
+}
+
+/// QGIS keeps the styles of a file's layers in a table that it lists as one more.
+bool isStyleTable(const std::string& name) { return name == "layer_styles"; }
+
+std::string onlyLayer(sqlite3* db) {
     for (const char* listing :
          {"SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes')",
           "SELECT DISTINCT f_table_name FROM geometry_columns"}) {
-        for (auto rows = sql::Statement::ifItCompiles(db, listing); rows && rows->step();)
-            names.push_back(rows->text(0));
+        std::vector<std::string> names = namesListedBy(db, listing);
+        if (names.size() > 1) std::erase_if(names, isStyleTable);
         if (names.size() == 1) return names[0];
-        if (!names.empty())
-            fail<Fault::Usage>("choose one of its layers with --layer: {}", fmt::join(names, ", "));
+        if (names.empty()) continue;
+        // SpatiaLite's views are offered, but the only table needs no choice because of them.
+        std::ranges::copy(
+            namesListedBy(db, "SELECT DISTINCT view_name FROM views_geometry_columns"),
+            std::back_inserter(names));
+        fail<Fault::Usage>("choose one of its layers with --layer: {}", fmt::join(names, ", "));
     }
     fail<Fault::Usage>(
         "this SQLite database has no GeoPackage layer; query its tables in the sqlite3 shell");
