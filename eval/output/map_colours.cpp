@@ -7,6 +7,8 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
+#include <cmath>
 #include <map>
 
 namespace simfil {
@@ -22,12 +24,6 @@ constexpr std::string_view otherColour = "#8c8c8c";
 constexpr std::string_view missingColour = "#d9d9d9";
 constexpr std::size_t longestLegendText = 28;
 
-std::string shortNumber(double number) {
-    std::string text;
-    appendShortest(text, number);
-    return text.size() > 10 ? fmt::format("{:.6g}", number) : text;
-}
-
 void classifyNumbers(std::span<const MapValue> values, MapColours& colours) {
     std::vector<double> sorted;
     for (const MapValue& value : values) {
@@ -41,8 +37,8 @@ void classifyNumbers(std::span<const MapValue> values, MapColours& colours) {
         highest.push_back(last);
         colours.legend.push_back(
             {{},
-             last == *first ? shortNumber(last)
-                            : fmt::format("{} to {}", shortNumber(*first), shortNumber(last))});
+             last == *first ? legendNumber(last)
+                            : fmt::format("{} to {}", legendNumber(*first), legendNumber(last))});
         first = std::upper_bound(first, sorted.end(), last);
     }
     for (std::size_t i = 0; i < highest.size(); ++i)
@@ -70,15 +66,40 @@ void classifyTexts(std::span<const MapValue> values, MapColours& colours) {
             const auto* text = std::get_if<std::string>(&value);
             colours.legend.push_back({palette[place], text != nullptr
                                                           ? excerpt(*text, longestLegendText)
-                                                          : shortNumber(std::get<double>(value))});
+                                                          : legendNumber(std::get<double>(value))});
         } else if (place == palette.size()) {
-            colours.legend.push_back({otherColour, fmt::format("{} more", groups.size() - place)});
+            colours.legend.push_back(
+                {otherColour, legendNumber(static_cast<double>(groups.size() - place)) + " more"});
         }
         for (const std::size_t i : own) colours.classes[i] = colours.legend.size() - 1;
     }
 }
 
 } // namespace
+
+bool isDarkColour(std::string_view colour) {
+    const auto channel = [&](std::size_t start) {
+        int level = 0;
+        std::from_chars(&colour[start], &colour[start + 1] + 1, level, 16);
+        return level;
+    };
+    return (0.2126 * channel(1)) + (0.7152 * channel(3)) + (0.0722 * channel(5)) < 90;
+}
+
+std::string legendNumber(double number) {
+    constexpr std::size_t longestExactText = 10;
+    const double size = std::abs(number);
+    if (size < 1e4 || size >= 1e15) {
+        std::string text;
+        appendShortest(text, number);
+        return text.size() > longestExactText ? fmt::format("{:.6g}", number) : text;
+    }
+    std::string text = fmt::format("{}", size);
+    if (text.size() > longestExactText) text = fmt::format("{:.{}f}", size, size < 1e5 ? 1 : 0);
+    for (std::size_t end = std::min(text.find('.'), text.size()); end > 3; end -= 3)
+        text.insert(end - 3, 1, ',');
+    return number < 0 ? "-" + text : text;
+}
 
 MapColours coloursFor(std::span<const MapValue> values) {
     MapColours colours;

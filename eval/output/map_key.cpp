@@ -12,7 +12,8 @@ constexpr double widestScaleBar = 120;
 /// Enough for most fonts at our size.
 constexpr double characterWidth = 8;
 
-/// In the middle of the map. Nothing where its units are unknown, or PROJ is missing.
+/// Measures in the middle of the map. Gives nothing where its units are unknown, or PROJ is
+/// missing.
 std::optional<double> metresPerPixel(Resources& resources, const MapFrame& frame, System system) {
     constexpr double metresPerDegree = 111'195;
     if (frame.isInDegrees) return frame.unitsPerPixel * metresPerDegree;
@@ -42,9 +43,10 @@ std::string scaleBar(double top, double unitsPerPixel, std::optional<double> met
     if (!std::isnormal(length)) return "";
     const bool isKilometres = metres && length >= 1000;
     return fmt::format(
-        R"(<path d="M0,{:g}v5h{:.1f}v-5" fill="none" stroke="#333"/><text y="{:g}">{:g} {}</text>)"
+        R"(<path d="M0,{:g}v5h{:.1f}v-5" fill="none" stroke="#333"/><text y="{:g}">{} {}</text>)"
         "\n",
-        top, length / perPixel, top + keyLineHeight, isKilometres ? length / 1000 : length,
+        top, length / perPixel, top + keyLineHeight,
+        legendNumber(isKilometres ? length / 1000 : length),
         isKilometres ? "km"
         : metres     ? "m"
                      : "units");

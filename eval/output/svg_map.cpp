@@ -35,18 +35,20 @@ bool isTiny(const MapShape& shape) {
     });
 }
 
+std::string paintOf(MapShape::Kind kind, bool isSpeck, std::string_view colour) {
+    if (colour.empty()) return "";
+    if (isSpeck || kind == MapShape::Kind::Line) return fmt::format(R"( stroke="{}")", colour);
+    const bool needsLightBorder = kind == MapShape::Kind::Area && isDarkColour(colour);
+    return fmt::format(R"( fill="{}"{})", colour, needsLightBorder ? R"( stroke="#ffffff")" : "");
+}
+
 /// The shapes are the parts of one kind of one feature. Several share their label in a group.
 void appendShapes(Budget& budget, std::string& svg, std::span<const MapShape> shapes, double radius,
                   const std::string& label, std::string_view colour) {
     // A speck is all stroke.
     const bool isSpeck =
         shapes[0].kind != MapShape::Kind::Point && std::ranges::all_of(shapes, isTiny);
-    const std::string paint =
-        colour.empty()
-            ? ""
-            : fmt::format(R"( {}="{}")",
-                          isSpeck || shapes[0].kind == MapShape::Kind::Line ? "stroke" : "fill",
-                          colour);
+    const std::string paint = paintOf(shapes[0].kind, isSpeck, colour);
     const std::string title = label.empty() ? "" : fmt::format("<title>{}</title>", label);
     const bool isGroup = shapes.size() > 1 && !title.empty();
     if (isGroup) svg += fmt::format("<g>{}\n", title);
@@ -70,7 +72,7 @@ void appendShapes(Budget& budget, std::string& svg, std::span<const MapShape> sh
     if (isGroup) svg += "</g>\n";
 }
 
-/// As a shape and as text.
+/// Counts the bytes that it takes as a shape and as text.
 std::size_t footprintOf(const Geometry& geometry) {
     constexpr std::size_t bytesPerPath = sizeof(MapShape) + 128;
     std::size_t bytes = geometry.pointCount * 2 * sizeof(MapPoint);
@@ -128,7 +130,8 @@ std::string SvgMap::render(Resources& resources) {
         static_cast<double>(std::ranges::count(shapes_, MapShape::Kind::Point, &MapShape::kind));
     const double radius = toTenths(std::clamp(7 - (1.4 * std::log10(points + 1)), 1.0, 5.0));
     const std::array<std::string, 3> styles{
-        R"(fill="#e4dcc3" fill-rule="evenodd" stroke="#7a7260" stroke-width="0.5")",
+        fmt::format(R"(fill="#e4dcc3" fill-rule="evenodd" stroke="{}" stroke-width="0.5")",
+                    values_.empty() ? "#7a7260" : "#222222"),
         R"(fill="none" stroke="#1f6fb2" stroke-width="2")",
         fmt::format(R"(fill="#d1402f" fill-opacity="0.75" stroke="#fff" stroke-width="{}")",
                     radius > 2 ? 0.6 : 0),

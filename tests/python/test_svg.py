@@ -100,7 +100,7 @@ def test_numbers_get_a_ramp_from_light_to_dark(db):
     fills, texts, _ = coloured(db, rows)
     lightness = [sum(bytes.fromhex(fill[1:])) for fill in fills[:-1]]
     assert lightness == sorted(lightness, reverse=True) and len(set(fills)) == 8
-    assert [texts[0], *texts[-3:-1]] == ['0 to 729', '216000 to 328509', 'no value']
+    assert [texts[0], *texts[-3:-1]] == ['0 to 729', '216,000 to 328,509', 'no value']
 
 
 def test_text_gets_a_palette_and_stays_text(db):
@@ -123,3 +123,27 @@ def test_the_scale_bar_is_true(db, shapes, metres):
     length, unit = texts[-1].split()
     assert (east - west) / bar * float(length) * {'m': 1, 'km': 1000}[unit] == pytest.approx(
         metres, rel=0.01)
+
+
+def test_a_legend_groups_the_digits_of_large_numbers(db):
+    numbers = [-1234567.5, 0.25, 2024, 12345.678912, 1e6, 8_100_000_000_123, 1e20]
+    _, texts, _ = coloured(db, [(f'POINT ({n}e6 0)', it) for n, it in enumerate(numbers)])
+    assert texts == ['-1,234,567.5', '0.25', '2024', '12,345.7', '1,000,000', '8,100,000,000,123',
+                     '1e+20', '500,000 units']
+
+
+def luminance(colour):
+    return sum(weight * ((level / 255 + 0.055) / 1.055) ** 2.4
+               for weight, level in zip((0.2126, 0.7152, 0.0722), bytes.fromhex(colour[1:])))
+
+
+@pytest.mark.parametrize('values', [[*'abcdefghijklmn', None], range(20)])
+def test_borders_stand_out_from_every_fill(db, values):
+    *_, picture = coloured(
+        db, [(f'POLYGON (({n} 0, {n + 1} 0, {n} 1))', it) for n, it in enumerate(values)])
+    areas = picture.find(f'{SVG}g')
+    assert len(areas) == len(values)
+    for area in areas:
+        darker, lighter = sorted(
+            map(luminance, (area.get('fill'), area.get('stroke', areas.get('stroke')))))
+        assert (lighter + 0.05) / (darker + 0.05) > 2.5
