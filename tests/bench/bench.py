@@ -9,6 +9,7 @@ import answers
 import datasets
 import editing
 import files
+import geometry_growth
 import growth
 import indexes
 import layers
@@ -64,6 +65,7 @@ def print_growth(data: Path, arguments: argparse.Namespace, skipped: list[str]) 
     for job, measured in itertools.chain(
         growth.own_calls(data, arguments.rounds),
         growth.tenfold(arguments.share, arguments.rounds),
+        geometry_growth.tenfold(arguments.share, arguments.rounds),
         [editing.tenfold(data, arguments.share, arguments.rounds)],
         growth.large_inputs(data, arguments.share),
     ):
