@@ -13,13 +13,13 @@ std::string layerPlanInWords(const Layer& layer, const LayerPlan& plan) {
     if (!tests.sql().empty()) {
         return fmt::format(
             "{}let SQLite test {}",
-            boxes && !layer.boxSearch.empty()
+            boxes && !layer.rtreeNodes.empty()
                 ? fmt::format("search the R-tree: {}; then ", inWords(Condition::ofBoxes(*boxes)))
                 : "",
             tests.sql());
     }
     if (!boxes) return "scan the layer, because the query does not confine the geometry to a box";
-    if (layer.boxSearch.empty()) return "scan the layer, because it has no R-tree";
+    if (layer.rtreeNodes.empty()) return "scan the layer, because it has no R-tree";
     return "search the R-tree: " + inWords(Condition::ofBoxes(*boxes));
 }
 

@@ -1,6 +1,7 @@
 #include "sql/geopackage/layer.hpp"
 
 #include "eval/geometry/system_definition.hpp"
+#include "sql/geopackage/rtree.hpp"
 
 #include <unordered_set>
 
@@ -18,8 +19,6 @@ struct Catalogue {
     const char* system;
     /// This is null where the layers have no R-tree of their own.
     const char* rtreePrefix;
-    /// Here {0} is the R-tree's name.
-    const char* boxSearch;
 };
 
 constexpr Catalogue geoPackage{
@@ -29,14 +28,13 @@ constexpr Catalogue geoPackage{
     "NOCASE",
     "SELECT organization, organization_coordsys_id, definition FROM {0}.gpkg_spatial_ref_sys WHERE "
     "srs_id = ?1",
-    "rtree", "SELECT id FROM {0} WHERE maxx >= ? AND maxy >= ? AND minx <= ? AND miny <= ?"};
+    "rtree"};
 
 constexpr Catalogue spatiaLite{
     "SELECT DISTINCT f_table_name AS name FROM {0}.geometry_columns",
     "SELECT f_geometry_column, srid, NULL FROM {0}.geometry_columns WHERE f_table_name = ?1 "
     "COLLATE NOCASE ORDER BY rowid",
-    "SELECT auth_name, auth_srid, srtext FROM {0}.spatial_ref_sys WHERE srid = ?1", "idx",
-    "SELECT pkid FROM {0} WHERE xmax >= ? AND ymax >= ? AND xmin <= ? AND ymin <= ?"};
+    "SELECT auth_name, auth_srid, srtext FROM {0}.spatial_ref_sys WHERE srid = ?1", "idx"};
 
 constexpr Catalogue spatiaLiteViews{
     "SELECT DISTINCT view_name AS name FROM {0}.views_geometry_columns",
@@ -44,7 +42,7 @@ constexpr Catalogue spatiaLiteViews{
     "{0}.geometry_columns t ON t.f_table_name = v.f_table_name COLLATE NOCASE AND "
     "t.f_geometry_column = v.f_geometry_column COLLATE NOCASE WHERE v.view_name = ?1 COLLATE "
     "NOCASE ORDER BY v.rowid",
-    spatiaLite.system, nullptr, nullptr};
+    spatiaLite.system, nullptr};
 
 constexpr std::array catalogues{&geoPackage, &spatiaLite, &spatiaLiteViews};
 
@@ -172,11 +170,10 @@ Layer describeLayer(sqlite3* db, const Catalogue& catalogue, const TableName& na
     if (geometry && catalogue.rtreePrefix != nullptr) {
         const TableName rtree{name.schema, fmt::format("{}_{}_{}", catalogue.rtreePrefix,
                                                        name.table, layer.geometryColumn)};
-        const std::string search = fmt::format(fmt::runtime(catalogue.boxSearch), rtree.quoted());
-        // It does not compile either where the host was built without the R-tree module.
-        hasRtree = (&catalogue != &spatiaLite || adoptSpatiaLiteIndex(db, layer)) &&
-                   Statement::ifItCompiles(db, search);
-        if (hasRtree && !layer.idColumn.empty()) layer.boxSearch = search;
+        const std::string search = selectRtreeNode(db, rtree);
+        hasRtree =
+            (&catalogue != &spatiaLite || adoptSpatiaLiteIndex(db, layer)) && !search.empty();
+        if (hasRtree && !layer.idColumn.empty()) layer.rtreeNodes = search;
     }
     layer.isOrderedById = !layer.idColumn.empty() && (!layer.isView || hasRtree);
     return layer;

@@ -18,8 +18,8 @@ struct Layer {
     /// Each of these is empty where the layer has none.
     std::string idColumn;
     std::string geometryColumn;
-    /// Gives the ids whose box meets the one in four parameters: west, south, east, north.
-    std::string boxSearch;
+    /// This SQL reads a node of its R-tree.
+    std::string rtreeNodes;
     std::vector<Property> properties;
     System system;
     bool isView = false;

@@ -1,4 +1,5 @@
 #include "sql/geopackage/layer_cursor.hpp"
+#include "sql/geopackage/rtree.hpp"
 
 #include <boost/sort/spreadsort/integer_sort.hpp>
 #include <fmt/format.h>
@@ -64,12 +65,10 @@ LayerCursor::Ids LayerCursor::idsMeeting(std::vector<Envelope> boxes) {
     }
     Ids ids;
     for (const Envelope& box : boxes) {
-        const StatementUse search(idSearch_.prepare(db_, layer_.boxSearch));
-        int index = 0;
-        for (const double edge : {outwards(box.minX, -1), outwards(box.minY, -1),
-                                  outwards(box.maxX, 1), outwards(box.maxY, 1)})
-            search->bind(++index, edge);
-        while (search->step()) ids.push_back(search->integer(0));
+        searchRtree(idSearch_.prepare(db_, layer_.rtreeNodes),
+                    {outwards(box.minX, -1), outwards(box.minY, -1), outwards(box.maxX, 1),
+                     outwards(box.maxY, 1)},
+                    ids);
     }
     sortUniquely(ids);
     return ids;

@@ -64,7 +64,7 @@ const LayerPlan& MatchingFeatures::plan() {
 
 void MatchingFeatures::start() {
     const auto& [boxes, tests] = plan();
-    if (boxes && !layer_.boxSearch.empty()) return cursor_.scan(cursor_.idsMeeting(*boxes), tests);
+    if (boxes && !layer_.rtreeNodes.empty()) return cursor_.scan(cursor_.idsMeeting(*boxes), tests);
     cursor_.scan(tests);
 }
 

@@ -103,7 +103,7 @@ private:
 
     /// Gives nothing where the whole layer must be read.
     std::optional<std::vector<Envelope>> boxesWithin(double distance) {
-        if (layer_->layer().boxSearch.empty() || distance >= widestReach_) return std::nullopt;
+        if (layer_->layer().rtreeNodes.empty() || distance >= widestReach_) return std::nullopt;
         const Reach reach{isInMetres() ? Reach::Kind::InMetres : Reach::Kind::InUnits, distance};
         return boxesNear(scratch_.restart(origin_->pointCount), *origin_, reach, system());
     }

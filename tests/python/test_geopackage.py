@@ -186,6 +186,15 @@ def test_a_projected_layer_has_its_own_units(db):
     )
 
 
+@pytest.mark.parametrize('damage', [
+    "UPDATE rtree_shapes_geom_node SET data = x'0000ffff'", 'DELETE FROM rtree_shapes_geom_node',
+    "UPDATE rtree_shapes_geom_node SET data = CAST(x'0030' || substr(data, 3) AS BLOB)"])
+def test_a_damaged_rtree_is_named(db, damage):
+    db.execute(damage)
+    with pytest.raises(sqlite3.DatabaseError, match='R-tree is damaged'):
+        one(db, "SELECT count(*) FROM simfil_features('shapes', '_ within bbox(0, 0, 9, 9)')")
+
+
 def test_writes_keep_the_rtree_current(db):
     point = bytes.fromhex('47500001e6100000010100000000000000000020400000000000004940')
     db.execute('UPDATE shapes SET geom = ? WHERE fid = 5', (point,))
