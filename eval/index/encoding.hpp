@@ -9,7 +9,7 @@
 
 namespace simfil::index {
 
-inline constexpr std::int64_t formatVersion = 1;
+inline constexpr std::int64_t formatVersion = 2;
 
 /// The index's own number for one version of a row. Numbers only rise.
 using RowNumber = std::uint64_t;

@@ -33,9 +33,20 @@ Condition misfiledByFormat1() {
     return any;
 }
 
+Lookup inexact(Lookup lookup) {
+    for (TermRange& range : lookup.ranges) range.isExact = false;
+    for (std::vector<Lookup>& group : lookup.groups) {
+        for (Lookup& part : group) part = inexact(std::move(part));
+    }
+    return lookup;
+}
+
 class Translator {
 public:
-    Translator(const Paths& paths, Budget& budget) : paths_(paths), budget_(budget) {}
+    Translator(const Paths& paths, Budget& budget, bool hasRowsOfFormat1)
+        : paths_(paths), budget_(budget), hasRowsOfFormat1_(hasRowsOfFormat1) {}
+
+    [[nodiscard]] bool hasDroppedParts() const { return hasDroppedParts_; }
 
     std::optional<Lookup> translate(const Condition& condition) {
         switch (condition.kind) {
@@ -73,6 +84,7 @@ private:
         for (const Condition& part : parts) {
             if (std::optional<Lookup> own = translate(part)) group.push_back(std::move(*own));
         }
+        hasDroppedParts_ = hasDroppedParts_ || group.size() < parts.size();
         if (group.empty()) return std::nullopt;
         Lookup all;
         all.groups.push_back(std::move(group));
@@ -88,6 +100,7 @@ private:
             if (rangeCount_ + lookup.ranges.size() > mostRanges) return std::nullopt;
         }
         rangeCount_ += lookup.ranges.size();
+        if (!hasRowsOfFormat1_) return lookup;
         static const Condition misfiled = misfiledByFormat1();
         std::optional<Lookup> others = translate(misfiled);
         if (!others) return std::nullopt;
@@ -134,7 +147,11 @@ private:
                 if (std::ranges::find(names, name) == names.end())
                     visit(search, child, anyName, lookup);
             }
-            if (others) visit(search, *others, anyName, lookup);
+            if (others) {
+                Lookup unnamed;
+                visit(search, *others, anyName, unnamed);
+                lookup.add(inexact(std::move(unnamed)));
+            }
         }
         for (const std::string_view name : names) {
             const PathMatcher::State next = search.matcher.atMember(state, name);
@@ -153,6 +170,8 @@ private:
 
     const Paths& paths_;
     Budget& budget_;
+    bool hasRowsOfFormat1_;
+    bool hasDroppedParts_ = false;
     std::size_t rangeCount_ = 0;
 };
 
@@ -168,10 +187,12 @@ void Lookup::add(Lookup other) {
     std::ranges::move(other.groups, std::back_inserter(groups));
 }
 
-std::optional<Lookup> lookupFor(const Condition& condition, const Paths& paths, Budget& budget) {
-    Translator translator(paths, budget);
+std::optional<Lookup> lookupFor(const Condition& condition, const Paths& paths, Budget& budget,
+                                bool hasRowsOfFormat1) {
+    Translator translator(paths, budget, hasRowsOfFormat1);
     std::optional<Lookup> lookup = translator.translate(condition);
     if (!lookup) return std::nullopt;
+    if (!condition.isExact || translator.hasDroppedParts()) lookup = inexact(std::move(*lookup));
     translator.addNote(*lookup, rootPath, Link::Unreadable);
     sortRanges(*lookup);
     return lookup;

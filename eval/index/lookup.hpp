@@ -15,7 +15,9 @@ struct Lookup {
     void add(Lookup other);
 };
 
-/// Holds every row that meets the condition or is no document; nothing if that takes all rows.
-std::optional<Lookup> lookupFor(const Condition& condition, const Paths& paths, Budget& budget);
+/// It holds every row that meets the condition or is no document; there is none if that takes all
+/// rows. Its ranges are exact only if the condition is.
+std::optional<Lookup> lookupFor(const Condition& condition, const Paths& paths, Budget& budget,
+                                bool hasRowsOfFormat1);
 
 } // namespace simfil::index

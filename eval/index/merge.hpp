@@ -1,16 +1,39 @@
 #pragma once
 
 #include "eval/base/budget.hpp"
-#include "eval/index/storage.hpp"
+#include "eval/index/live_rows.hpp"
 
 namespace simfil::index {
 
-/// The first of the newest segments that are due to be merged, if some are. Each row is rewritten
-/// a logarithmic number of times, and retired rows never outnumber the others for long.
-std::optional<std::size_t> firstToMerge(const Manifest& manifest);
+/// Merges an index's segments a slice at a time, as FTS5 does, so that no write pays for a whole
+/// merge. After each call, the manifest and the storage hold a whole index.
+class Merger {
+public:
+    /// A slice erases its input only at its end, so the file needs room for so many more.
+    static constexpr std::uint64_t blocksPerSlice = 96;
 
-/// Replaces the segments from that one on by one, without the rows of `retired`, which must rise.
-void mergeSegments(Storage& storage, Budget& budget, Manifest& manifest, std::size_t first,
-                   const std::vector<RowNumber>& retired);
+    Merger(Storage& storage, Budget& budget, Manifest& manifest, LiveRows& live)
+        : storage_(storage), budget_(budget), manifest_(manifest), live_(live) {}
+
+    /// Begins a merge of the newest runs if one is due. Each row is thus rewritten a logarithmic
+    /// number of times, and retired rows never outnumber the others for long.
+    void beginIfDue();
+    /// Begins a merge of all runs, unless one is under way or there is nothing to gain.
+    void beginWithAll();
+    /// Goes on for about so many blocks, with the newest merge first.
+    void advance(std::uint64_t blocks);
+    [[nodiscard]] bool isMerging() const;
+
+private:
+    void begin(std::size_t first);
+    /// Gives the number of blocks that it has taken.
+    std::uint64_t mergeSlice(Run& run, std::uint64_t blocks);
+    void finish(std::size_t position);
+
+    Storage& storage_;
+    Budget& budget_;
+    Manifest& manifest_;
+    LiveRows& live_;
+};
 
 } // namespace simfil::index

@@ -56,7 +56,10 @@ std::optional<PathId> Paths::member(PathId parent, std::string_view name) {
 
 std::optional<PathId> Paths::child(PathId parent, Link link) {
     if (const auto known = find(parent, link)) return known;
-    return hasRoomUnder(parent) ? std::optional(add(parent, link, "")) : std::nullopt;
+    // With its name in a term, a member that finds no room slows only the queries for it.
+    const bool isNeeded =
+        link == Link::OtherMembers && parent < mostPaths && paths_[parent].depth < deepest;
+    return isNeeded || hasRoomUnder(parent) ? std::optional(add(parent, link, "")) : std::nullopt;
 }
 
 std::optional<PathId> Paths::system(System system) {
@@ -81,7 +84,7 @@ void Paths::restore(std::int64_t parent, std::int64_t link, std::string_view nam
         parent >= 0 && parent < std::ssize(paths_) && link >= 0 &&
         link <= static_cast<int>(Link::InSystem) &&
         (static_cast<Link>(link) != Link::InSystem || systemNamed(name).hasCode()) &&
-        paths_[static_cast<PathId>(parent)].depth <= deepest && paths_.size() < mostPaths * 8 &&
+        paths_[static_cast<PathId>(parent)].depth <= deepest && paths_.size() < mostPaths * 10 &&
         name.size() <= longestName && (static_cast<Link>(link) != Link::Cells || levelNamed(name));
     if (!isSound) failDamaged("a path is malformed");
     add(static_cast<PathId>(parent), static_cast<Link>(link), name);

@@ -9,6 +9,9 @@ namespace simfil::index {
 /// Gathers the terms of rows in memory, until they are written as a segment.
 class PostingBuffer {
 public:
+    /// At this footprint it becomes a segment, so that memory does not grow with the table.
+    static constexpr std::size_t full = std::size_t{64} << 20;
+
     /// Rows must not fall.
     void add(std::string_view term, RowNumber row);
     [[nodiscard]] std::size_t footprint() const { return footprint_; }

@@ -1,14 +1,23 @@
 #include "eval/index/segment_reader.hpp"
+#include "eval/index/segment_writer.hpp"
 
 namespace simfil::index {
 
-void SegmentReader::loadBlock() {
+/// It leaves the reader on the first entry that the block still has.
+void SegmentReader::loadBlock(const std::optional<BlockEntry>& line) {
     budget_.spend(512);
     if (!storage_.readBlock(nextBlock_, block_)) failDamaged("a block is missing");
     rest_ = unsealed(block_, nextBlock_);
-    if (erases_) storage_.eraseBlock(nextBlock_);
+    const std::uint64_t taken = nextBlock_ == segment_.startBlock() ? segment_.takenEntries : 0;
     ++nextBlock_;
-    termSize_ = 0;
+    termSize_ = entriesRead_ = 0;
+    nextInBlock();
+    if (line && term() != line->firstTerm) failDamaged("the directory does not match its block");
+    while (entriesRead_ <= taken) {
+        if (!nextInBlock()) failDamaged("a merge has lost its place");
+    }
+    shared_ = 0;
+    hasEntry_ = true;
 }
 
 bool SegmentReader::nextInBlock() {
@@ -21,30 +30,38 @@ bool SegmentReader::nextInBlock() {
     // Mostly a byte or two, for which a call would take longer.
     for (const char byte : added) term_[termSize_++] = byte;
     rows_ = takeBytes(rest_, takeVarint(rest_));
+    ++entriesRead_;
     return true;
 }
 
 bool SegmentReader::next() {
-    if (rest_.empty() && nextBlock_ < segment_.endBlock()) loadBlock();
-    return hasEntry_ = nextInBlock();
+    if (!rest_.empty() || nextBlock_ == segment_.endBlock()) return hasEntry_ = nextInBlock();
+    loadBlock();
+    return true;
+}
+
+Segment SegmentReader::remainder() const {
+    Segment rest = segment_;
+    rest.takenBlocks = hasEntry_ ? nextBlock_ - 1 - rest.firstBlock : rest.blockCount;
+    rest.takenEntries = hasEntry_ ? entriesRead_ - 1 : 0;
+    return rest;
 }
 
 bool SegmentReader::seek(std::string_view wanted, bool isAhead) {
+    if (segment_.takenBlocks == segment_.blockCount) return false;
     if (isAhead && (!hasEntry_ || term() >= wanted)) return hasEntry_;
     while (isAhead && nextInBlock()) {
         if (term() >= wanted) return true;
     }
     const std::optional<BlockEntry> entry =
         segment_.blockCount > 1 ? storage_.blockBefore(segment_, wanted) : std::nullopt;
-    const BlockId block = entry ? entry->id : segment_.firstBlock;
-    if (entry && (block < segment_.firstBlock || block >= segment_.endBlock()))
+    const BlockId block = entry ? entry->id : segment_.startBlock();
+    if (entry && (block < segment_.startBlock() || block >= segment_.endBlock()))
         failDamaged("the directory leads out of its segment");
     // The block that was just read to its end need not be read again.
     if (!isAhead || block >= nextBlock_) {
         nextBlock_ = block;
-        rest_ = {};
-        if (next() && entry && term() != entry->firstTerm)
-            failDamaged("the directory does not match its block");
+        loadBlock(entry);
     } else {
         next();
     }
@@ -55,11 +72,18 @@ bool SegmentReader::seek(std::string_view wanted, bool isAhead) {
 std::uint64_t SegmentReader::estimate(std::string_view from, std::string_view to) {
     if (segment_.blockCount <= 1) return 0;
     budget_.spend(512);
-    const auto before = [&](std::string_view term) {
-        return storage_.blockBefore(segment_, term).value_or(BlockEntry()).postingsBefore;
+    const auto lineBefore = [&](std::string_view term) {
+        return storage_.blockBefore(segment_, term);
     };
-    const std::uint64_t first = before(from);
-    return std::min(std::max(before(to), first) - first, std::uint64_t{1} << 40);
+    const auto last = lineBefore(to);
+    if (!last) return 0;
+    const auto first = lineBefore(from);
+    // Where a merge has taken the first line, the count is by the blocks, a byte to a posting.
+    if (!first && segment_.takenBlocks > 0)
+        return (std::max(last->id, segment_.startBlock()) - segment_.startBlock()) %
+               (std::uint64_t{1} << 30) * SegmentWriter::fullBlock;
+    const std::uint64_t before = first ? first->postingsBefore : 0;
+    return std::min(std::max(last->postingsBefore, before) - before, std::uint64_t{1} << 40);
 }
 
 } // namespace simfil::index

@@ -6,16 +6,13 @@
 
 namespace simfil::index {
 
-/// Steps through the entries of a segment. A term with many rows has several in a row.
+/// Steps through the entries that a segment still has. A term with many rows has several in a row.
 class SegmentReader {
 public:
     SegmentReader(Storage& storage, Budget& budget, const Segment& segment)
-        : storage_(storage), budget_(budget), segment_(segment), nextBlock_(segment.firstBlock) {}
+        : storage_(storage), budget_(budget), segment_(segment), nextBlock_(segment.startBlock()) {}
     SegmentReader(const SegmentReader&) = delete;
     SegmentReader& operator=(const SegmentReader&) = delete;
-
-    /// For a merge, whose output can then take the place of its input.
-    void eraseWhatIsRead() { erases_ = true; }
 
     /// Moves to the first entry, then to each next one. False at the end.
     bool next();
@@ -24,6 +21,10 @@ public:
     bool seek(std::string_view wanted, bool isAhead);
 
     [[nodiscard]] std::string_view term() const { return {term_.data(), termSize_}; }
+
+    [[nodiscard]] bool isAtEndOfBlock() const { return rest_.empty(); }
+    /// The segment without the entries before the present one.
+    [[nodiscard]] Segment remainder() const;
 
     /// Visits the present entry and those after it while their terms are below `end`. False if
     /// `visit` returns false.
@@ -51,22 +52,25 @@ public:
     std::uint64_t estimate(std::string_view from, std::string_view to);
 
 private:
-    void loadBlock();
+    void loadBlock(const std::optional<BlockEntry>& line = {});
     bool nextInBlock();
 
     Storage& storage_;
     Budget& budget_;
     Segment segment_;
+    /// `block_` is the one before this, `rest_` is its part after the present entry, and so many of
+    /// its entries lie before that part.
     BlockId nextBlock_;
     std::string block_;
     std::string_view rest_;
+    std::uint64_t entriesRead_ = 0;
     std::array<char, longestTerm> term_{};
     std::size_t termSize_ = 0;
+    /// The term starts with so many bytes of the one before.
     std::size_t shared_ = 0;
 
     std::string_view rows_;
     bool hasEntry_ = false;
-    bool erases_ = false;
 };
 
 } // namespace simfil::index

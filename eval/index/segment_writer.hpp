@@ -4,11 +4,18 @@
 
 namespace simfil::index {
 
-/// A block is a list of entries: how many bytes the term shares with the one before, the rest of
-/// it, and its rows as differences. A term with many rows goes on in the next block.
+/// Appends blocks to a segment. A block is a list of entries, sealed with its id. An entry is the
+/// number of bytes that its term shares with the one before, the length and bytes of the rest, and
+/// the length and bytes of its rows. Each row is a varint of its difference from the row before, or
+/// from the segment's first. A term with many rows goes on in the next block.
 class SegmentWriter {
 public:
-    SegmentWriter(Storage& storage, const Segment& start) : storage_(storage), segment_(start) {}
+    /// Four fit into a page of 4 KiB, and a look-up reads little that it does not need.
+    static constexpr std::size_t fullBlock = 990;
+
+    /// The segment holds so many postings already.
+    SegmentWriter(Storage& storage, const Segment& start, std::uint64_t postings = 0)
+        : storage_(storage), segment_(start), entry_{0, {}, postings}, postings_(postings) {}
 
     /// Terms must rise, and the rows of each too.
     void beginTerm(std::string_view term);
@@ -19,11 +26,9 @@ public:
         ++postings_;
     }
     Segment finish();
+    [[nodiscard]] std::uint64_t postings() const { return postings_; }
 
 private:
-    /// Four fit into a page of 4 KiB, and a look-up reads little that it does not need.
-    static constexpr std::size_t fullBlock = 990;
-
     void closeEntry();
     void writeBlock();
 
@@ -35,7 +40,7 @@ private:
     std::string term_;
     std::string rows_;
     RowNumber lastRow_ = 0;
-    std::uint64_t postings_ = 0;
+    std::uint64_t postings_;
 };
 
 } // namespace simfil::index

@@ -1,6 +1,7 @@
 #include "eval/index/term_extractor.hpp"
 
 #include "eval/operations/containers.hpp"
+#include "eval/operations/shape_context.hpp"
 #include "eval/operations/shape_reader.hpp"
 
 namespace simfil::index {
@@ -33,10 +34,11 @@ TermExtractor::TermExtractor(const Session& host, const Selection& selection)
       selection_(selection), hasOptions_(!selection.only.isEmpty() || !selection.except.isEmpty()),
       input_(session_, true), workspace_(session_) {}
 
-void TermExtractor::extract(const HostValue& document, Paths& paths, const Sink& sink) {
+void TermExtractor::extract(const HostValue& document, Paths& paths) {
     host_.checkTime();
     paths_ = &paths;
-    sink_ = &sink;
+    terms_.clear();
+    hasNewKindOfNote_ = false;
     valueCount_ = 0;
     try {
         if (!loadDocument(input_, document, Input::Lifetime::Borrowed)) return;
@@ -51,8 +53,24 @@ void TermExtractor::extract(const HostValue& document, Paths& paths, const Sink&
         addBox(root, choice);
     } catch (const Error& error) {
         if (error.fault() == Fault::Interrupt) throw;
+        terms_.clear();
         addNote(rootPath, Link::Unreadable);
     }
+}
+
+bool TermExtractor::differsFromFormat1() const {
+    return hasNewKindOfNote_ || input_.bytes().find(transformKey.text) != std::string_view::npos;
+}
+
+void TermExtractor::addTerm() {
+    appendVarint(terms_, term_.size());
+    terms_ += term_;
+}
+
+bool TermExtractor::isRepeated(PathId member, std::uint64_t object) {
+    if (member >= latestHolders_.size()) latestHolders_.resize(paths_->size());
+    return (*paths_)[member].link == Link::Member &&
+           std::exchange(latestHolders_[member], object) == object;
 }
 
 TermExtractor::Choice TermExtractor::choiceAt(const Choice& parent, const Value& key) const {
@@ -71,8 +89,9 @@ bool TermExtractor::isLeftOut(const Choice& choice, const Value& value) const {
 }
 
 void TermExtractor::addNote(PathId path, Link link) {
+    hasNewKindOfNote_ = hasNewKindOfNote_ || link == Link::Unreadable || link == Link::Unboxed;
     spellNoteTerm(term_, paths_->note(path, link));
-    (*sink_)(term_);
+    addTerm();
 }
 
 std::optional<PathId> TermExtractor::pathOfChild(PathId parent, const Value& key) {
@@ -80,8 +99,9 @@ std::optional<PathId> TermExtractor::pathOfChild(PathId parent, const Value& key
     if (const auto own = paths_->member(parent, key.text())) return own;
     const auto shared = paths_->child(parent, Link::OtherMembers);
     if (!shared) return std::nullopt;
+    hasNewKindOfNote_ = hasNewKindOfNote_ || *shared >= Paths::mostPaths;
     spellNameTerm(term_, *shared, key.text());
-    (*sink_)(term_);
+    addTerm();
     return shared;
 }
 
@@ -90,19 +110,25 @@ void TermExtractor::visit(PathId path, const Value& value, const Choice& choice,
     if (hasOptions_ && isLeftOut(choice, value))
         return addNote(path, value.isContainer() ? Link::SkippedTree : Link::SkippedScalar);
     spellValueTerm(term_, path, value);
-    (*sink_)(term_);
+    addTerm();
     if (!value.isContainer()) return;
     Context& context = workspace_.context;
     if (isCoordinates && value.is(Kind::Array) && holdsOnlyNumbers(context, value))
         return addNote(path, Link::SkippedNumbers);
 
+    const std::uint64_t container = ++containerCount_;
     const Arena::Mark mark = context.arena.mark();
     for (Cursor cursor = childrenOf(value); !cursor.atEnd(); context.arena.rewind(mark)) {
         if (++valueCount_ > mostValues) return addNote(path, Link::SkippedTree);
         context.budget.spend(8);
         Value key;
         const Value child = takeChild(context, value, cursor, &key);
-        if (const auto next = pathOfChild(path, key)) {
+        const auto next = pathOfChild(path, key);
+        if (next && isRepeated(*next, container)) {
+            // A name reaches only the first such member, so a term of this one would prove nothing.
+            hasNewKindOfNote_ = true;
+            addNote(*next, Link::SkippedTree);
+        } else if (next) {
             // Without a type beside them they are plain data.
             const bool holdsCoordinates = !key.isNull() && key.text() == "coordinates" &&
                                           typeWithGeoJsonName(geoJsonTypeOf(context, value));
@@ -147,12 +173,12 @@ void TermExtractor::addBox(const Value& root, const Choice& choice) {
         const std::optional<PathId> note = paths_->system(*system);
         if (!note) return addNote(rootPath, Link::Unboxed);
         spellNoteTerm(term_, *note);
-        (*sink_)(term_);
+        addTerm();
     }
     const std::optional<Cell> cell = cellOf(box);
     if (!cell) return addNote(rootPath, Link::Unboxed);
     spellCellTerm(term_, paths_->cells(cell->level), cell->code);
-    (*sink_)(term_);
+    addTerm();
 }
 
 } // namespace simfil::index

@@ -25,7 +25,8 @@ std::string startOf(PathId path, Tag tag) {
     return term;
 }
 
-/// Ints are rounded to floats, which keeps their order. Zero bytes at the end are left out.
+/// A number is a big-endian double with its sign bit set, or all bits flipped if it is negative,
+/// without the zero bytes at its end. Ints are rounded to floats, which keeps their order.
 void appendNumber(std::string& term, double number) {
     const auto bits = std::bit_cast<std::uint64_t>(number == 0 ? 0.0 : number);
     const std::uint64_t ordered = number < 0 ? ~bits : bits | (std::uint64_t{1} << 63);
@@ -36,6 +37,14 @@ void appendNumber(std::string& term, double number) {
 void appendText(std::string& term, std::string_view text) {
     term += text.substr(0, keptTextBytes);
     if (text.size() > keptTextBytes) appendBigEndian(term, checksumOf(text), 4);
+}
+
+/// Whether a term tells exactly on which side of the bound its value lies.
+bool isKeptWhole(const std::optional<Value>& bound) {
+    return !bound || std::abs(bound->real()) < 0x1p53;
+}
+bool isKeptWhole(const std::optional<std::string>& bound) {
+    return !bound || bound->size() < keptTextBytes;
 }
 
 TermRange rangeOf(const NumberInterval& interval, PathId path) {
@@ -121,10 +130,15 @@ TermRange rangeOfNote(PathId note) {
 void addRangesOf(const ValueTest& test, PathId path, std::vector<TermRange>& ranges) {
     for (const Tag tag : {Tag::Null, Tag::False, Tag::True, Tag::Array, Tag::Object}) {
         if ((test.kinds >> static_cast<unsigned>(tag) & 1U) != 0)
-            ranges.push_back(rangeOfTerm(startOf(path, tag)));
+            ranges.emplace_back(rangeOfTerm(startOf(path, tag))).isExact =
+                tag == Tag::False || tag == Tag::True;
     }
-    for (const NumberInterval& interval : test.numbers) ranges.push_back(rangeOf(interval, path));
-    for (const TextInterval& interval : test.strings) ranges.push_back(rangeOf(interval, path));
+    const auto add = [&](const auto& interval) {
+        ranges.emplace_back(rangeOf(interval, path)).isExact =
+            isKeptWhole(interval.low) && isKeptWhole(interval.high);
+    };
+    std::ranges::for_each(test.numbers, add);
+    std::ranges::for_each(test.strings, add);
 }
 
 void addRangesOf(const Envelope& box, PathId cells, int level, std::vector<TermRange>& ranges) {

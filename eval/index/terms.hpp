@@ -1,4 +1,6 @@
-// A term is a path and a value, in bytes that sort as the values do.
+// A term is a path and a value, in bytes that sort as the values do. The path's id takes three
+// bytes, big-endian. A note has nothing after that; a cell has its code in seven bytes; anything
+// else has a `Tag`, and after that the bytes of a number, a string or a name.
 
 #pragma once
 
@@ -14,6 +16,8 @@ struct TermRange {
     std::string to;
     /// Where the terms are cells, those that are wanted.
     std::optional<CellWindow> window = {};
+    /// Whether every value with a term in it passes the test that it was made for.
+    bool isExact = false;
 
     [[nodiscard]] bool wants(std::string_view term) const;
 };

@@ -37,7 +37,7 @@ Analysis::Analysis(Context& context, std::span<const Expression> expressions,
 
 template <typename Result>
 Result Analysis::bounded(Result (Analysis::*read)(ExpressionId), ExpressionId id) {
-    if (depth_ == deepest || work_ > mostWork) return {};
+    if (depth_ == deepest || hasGivenUp()) return {};
     ++depth_;
     Result result = (this->*read)(id);
     --depth_;

@@ -21,6 +21,10 @@ public:
     Condition truthOf(ExpressionId id);
     Source sourceOf(ExpressionId id);
 
+    [[nodiscard]] Context& context() const { return context_; }
+    /// Whether it has met so much work that it no longer looks into anything.
+    [[nodiscard]] bool hasGivenUp() const { return work_ > mostWork; }
+
 private:
     /// Each level takes some stack, and a variable can double what is known at each.
     static constexpr std::size_t deepest = 150;

@@ -28,6 +28,9 @@ struct Condition {
     ValueTest test = {};
     std::vector<Envelope> boxes = {};
     System system = {};
+    /// It is set on a whole query's condition if each document that meets it is sure to match,
+    /// provided that it repeats no member name and meets it by a number, a string or a bool.
+    bool isExact = false;
 
     static Condition always() { return {}; }
     static Condition never() { return {Kind::Any}; }

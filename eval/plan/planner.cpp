@@ -2,7 +2,7 @@
 
 #include "eval/compiler/compiler.hpp"
 #include "eval/operations/containers.hpp"
-#include "eval/plan/analysis.hpp"
+#include "eval/plan/exactness.hpp"
 
 namespace simfil {
 
@@ -67,9 +67,11 @@ Condition Planner::plan(const Machine& bound, std::span<const System> systems) {
             if (!list.isNull() && std::ssize(list.items()) < tooManyValues)
                 known[fixed_[i]] = list.items();
         }
-        return Analysis(machine_.context(), expressions_, known,
-                        systems.empty() ? noSystem : systems)
-            .truthOf(root_);
+        Analysis analysis(machine_.context(), expressions_, known,
+                          systems.empty() ? noSystem : systems);
+        Condition condition = analysis.truthOf(root_);
+        condition.isExact = hasExactCondition(analysis, expressions_, root_);
+        return condition;
     } catch (const Error& error) {
         // The query itself may never come to what passed a limit here.
         if (error.fault() == Fault::Interrupt) throw;

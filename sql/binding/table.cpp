@@ -80,7 +80,8 @@ std::string visibleColumnsOf(VirtualTable& table, std::span<const char* const> w
     table.created = definition.connect(*table.connection, {words[1], words[2]}, words.subspan(3));
     const CreatedTable::Shape shape = table.created->shape();
     definition.name = (table.name = words[2]).c_str();
-    definition.hasKey = shape.hasKey;
+    definition.hasKey = shape.key && shape.key->isRowid;
+    table.key = shape.key;
     table.visibleColumns = static_cast<int>(shape.columns.size());
     std::string columns;
     for (const std::string& column : shape.columns)
@@ -184,12 +185,20 @@ double leastUpperBound(SqlArguments bounds) {
     return least;
 }
 
-int filterRows(sqlite3_vtab_cursor* base, int given, const char*, int count,
+KeyRequest keyRequestOf(const char* plan, SqlArguments values,
+                        std::array<KeyRequest::Bound, KeyRequest::mostBounds>& bounds) {
+    if (plan == nullptr) return {};
+    for (std::size_t i = 0; i < values.size(); ++i)
+        bounds[i] = {keyComparisons[static_cast<std::size_t>(plan[i + 1] - '0')].second, values[i]};
+    return {static_cast<KeyRequest::Order>(plan[0] - '0'), std::span(bounds).first(values.size())};
+}
+
+int filterRows(sqlite3_vtab_cursor* base, int given, const char* plan, int count,
                sqlite3_value** values) noexcept {
     return guarded(base->pVtab, [&] {
         TableCursor& cursor = cursorOf(base);
         const TableDefinition& definition = tableOf(base->pVtab).definition;
-        const unsigned all = static_cast<unsigned>(given) & ~(toldColumns << firstColumnBit);
+        const unsigned all = static_cast<unsigned>(given) & (withoutArguments - 1);
         const unsigned plain = definition.options.empty() ? all : all & ((1U << firstOption) - 1);
         const SqlArguments arguments(values, static_cast<std::size_t>(std::popcount(plain)));
         std::array<sqlite3_value*, mostOptions> options{};
@@ -198,11 +207,15 @@ int filterRows(sqlite3_vtab_cursor* base, int given, const char*, int count,
 
         cursor.atEnd = true;
         cursor.rowid = 0;
-        checkArguments(definition, plain);
+        if ((static_cast<unsigned>(given) & withoutArguments) == 0)
+            checkArguments(definition, plain);
         cursor.rows->wantOptions(options);
         cursor.rows->setColumnsNeeded(static_cast<unsigned>(given) >> firstColumnBit);
         const SqlArguments narrowing(values + std::popcount(all), values + count);
-        if (definition.risingColumn) {
+        std::array<KeyRequest::Bound, KeyRequest::mostBounds> bounds;
+        if (tableOf(base->pVtab).created) {
+            cursor.rows->wantKeys(keyRequestOf(plan, narrowing, bounds));
+        } else if (definition.risingColumn) {
             cursor.rows->wantAtMost(leastUpperBound(narrowing));
         } else {
             cursor.rows->wantKey(narrowing.empty() ? std::nullopt : keyOf(narrowing.back()));
@@ -271,9 +284,31 @@ constexpr sqlite3_module tableModule = [] {
     return module;
 }();
 
-sqlite3_module createdTableModule(const TableDefinition& definition) {
-    sqlite3_module module = tableModule;
-    module.iVersion = 3;
+/// What was found goes into the message, and only a failure to look is an error.
+int checkIntegrity(sqlite3_vtab* table, const char*, const char*, int, char** message) noexcept {
+    return guarded(table, [&] {
+        try {
+            tableOf(table).created->check();
+        } catch (const Error& error) {
+            if (error.fault() != Fault::Damage && error.fault() != Fault::Usage) throw;
+            *message = sqlite3_mprintf("simfil: %s", error.what());
+            if (*message == nullptr) throw std::bad_alloc();
+        }
+    });
+}
+
+/// Version 4 of a module came with SQLite 3.44, and older headers lack its last member.
+struct ModuleOfVersion4 : sqlite3_module {
+#if SQLITE_VERSION_NUMBER < 3'044'000
+    decltype(&checkIntegrity) xIntegrity;
+#endif
+};
+
+ModuleOfVersion4 createdTableModule(const TableDefinition& definition) {
+    ModuleOfVersion4 module{};
+    static_cast<sqlite3_module&>(module) = tableModule;
+    module.iVersion = 4;
+    module.xIntegrity = definition.storesData() ? checkIntegrity : nullptr;
     module.xCreate = connectTable<true>;
     module.xUpdate = definition.storesData() ? runCommand : nullptr;
     module.xShadowName = definition.isShadow;
@@ -292,7 +327,7 @@ sqlite3_module createdTableModule(const TableDefinition& definition) {
 const sqlite3_module* lastingModuleFor(const TableDefinition& definition) {
     if (definition.connect == nullptr) return &tableModule;
     static std::mutex mutex;
-    static auto& modules = *new std::map<const TableDefinition*, sqlite3_module>;
+    static auto& modules = *new std::map<const TableDefinition*, ModuleOfVersion4>;
     const std::scoped_lock lock(mutex);
     return &modules.try_emplace(&definition, createdTableModule(definition)).first->second;
 }

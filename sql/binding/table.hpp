@@ -9,11 +9,26 @@
 
 namespace simfil::sql {
 
+/// What a statement asks of a table's first column. SQLite still tests the bounds itself.
+struct KeyRequest {
+    enum class Order : std::uint8_t { Any, Rising, Falling };
+    struct Bound {
+        /// It is SQL's operator, with the key on its left.
+        std::string_view comparison;
+        sqlite3_value* value = nullptr;
+    };
+    static constexpr std::size_t mostBounds = 4;
+
+    Order order = Order::Any;
+    std::span<const Bound> bounds = {};
+};
+
 /// One cursor. In a join it is started again for each outer row.
 class Rows {
 public:
     virtual ~Rows() = default;
-    /// The arguments are valid during this call only. False if there are no rows.
+    /// The arguments are valid during this call only; a created table may be read without any.
+    /// False if there are no rows.
     virtual bool start(SqlArguments arguments) = 0;
     /// Moves to the first row, then to each next one.
     virtual bool next() = 0;
@@ -27,6 +42,8 @@ public:
     virtual void wantOptions(SqlArguments /*values*/) {}
     /// For a table with a key, before `start`: rows with any other may be left out.
     virtual void wantKey(std::optional<std::int64_t> /*key*/) {}
+    /// For a created table with a key, in place of `wantKey`. It is valid until `start` returns.
+    virtual void wantKeys(const KeyRequest& /*request*/) {}
     /// For a table with a rising column, before `start`: rows beyond this value may be left out.
     virtual void wantAtMost(double /*bound*/) {}
     /// Before `start`: which of the first four columns the statement reads.
@@ -60,11 +77,18 @@ private:
 /// A table that CREATE VIRTUAL TABLE made, as one connection sees it.
 class CreatedTable {
 public:
+    /// A first column by which the rows can be looked up. Their rowids must then depend on it
+    /// alone.
+    struct Key {
+        bool isRowid = false;
+        std::string collation;
+        /// Whether they can also be given by ranges of it, and in its order.
+        bool isOrdered = false;
+    };
     struct Shape {
-        /// As in CREATE TABLE.
+        /// They are spelled as in CREATE TABLE.
         std::vector<std::string> columns;
-        /// As in TableDefinition.
-        bool hasKey = false;
+        std::optional<Key> key = {};
     };
 
     virtual ~CreatedTable() = default;
@@ -79,6 +103,8 @@ public:
     virtual void rename(const std::string& /*name*/) {}
     /// `INSERT INTO t(simfil_command) VALUES (..)`
     virtual void run(std::string_view /*command*/) {}
+    /// It serves `PRAGMA integrity_check`, and throws what it finds.
+    virtual void check() {}
 };
 
 struct TableDefinition {

@@ -37,6 +37,55 @@ void askForUpperBounds(sqlite3_index_info* plan, int column, int position) {
     }
 }
 
+/// Tools read every table of a file as `SELECT * FROM t`. All columns from the 64th share one bit.
+bool namesNoArgument(const VirtualTable& table, const sqlite3_index_info& plan) {
+    return table.created &&
+           (table.visibleColumns > 63 || plan.colUsed >> table.visibleColumns == 0);
+}
+
+/// Asks for one key, or else for the bounds and the order, and gives the plan its cost.
+int askForKeys(sqlite3_index_info* plan, const CreatedTable::Key& key, int position) {
+    std::array<char, 2 + KeyRequest::mostBounds> text{'0'};
+    std::size_t bounds = 0;
+    const auto ask = [&](bool wantsEquality, std::size_t most) {
+        for (int i = 0; i < plan->nConstraint && bounds < most; ++i) {
+            const auto& constraint = plan->aConstraint[i];
+            const auto known = std::ranges::find(keyComparisons, constraint.op,
+                                                 [](const auto& it) { return it.first; });
+            if (known == keyComparisons.end() ||
+                (known == keyComparisons.begin()) != wantsEquality || constraint.iColumn != 0 ||
+                constraint.usable == 0 ||
+                (!key.isRowid &&
+                 !equalsIgnoringCase(sqlite3_vtab_collation(plan, i), key.collation)))
+                continue;
+            plan->aConstraintUsage[i] = {++position, 0};
+            text[++bounds] = static_cast<char>('0' + (known - keyComparisons.begin()));
+        }
+    };
+    ask(true, 1);
+    const bool isOneKey = bounds > 0;
+    if (!isOneKey && key.isOrdered) {
+        ask(false, KeyRequest::mostBounds);
+        plan->orderByConsumed = plan->nOrderBy == 1 && plan->aOrderBy[0].iColumn == 0 ? 1 : 0;
+        if (plan->orderByConsumed != 0) text[0] = plan->aOrderBy[0].desc != 0 ? '2' : '1';
+    }
+    // Two ranges cost more than none, so that an OR is not taken branch by branch.
+    plan->estimatedCost = isOneKey ? 10 : plan->estimatedCost * (bounds > 0 ? 0.6 : 1);
+    if (isOneKey) plan->estimatedRows = 1;
+    plan->idxStr = sqlite3_mprintf("%s", text.data());
+    plan->needToFreeIdxStr = 1;
+    return plan->idxStr != nullptr ? SQLITE_OK : SQLITE_NOMEM;
+}
+
+int planCreatedTable(const VirtualTable& table, sqlite3_index_info* plan, int position) {
+    // An index is dearer than a row by its key, but cheaper than doing that for each row of a
+    // table.
+    const bool isIndex = table.definition.storesData();
+    plan->estimatedCost = !isIndex ? 10 : position > 0 ? 1e4 : 1e6;
+    plan->estimatedRows = !isIndex ? 10 : position > 0 ? 100 : 100'000;
+    return table.key ? askForKeys(plan, *table.key, position) : SQLITE_OK;
+}
+
 } // namespace
 
 int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
@@ -67,6 +116,10 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
     // An argument comes from a table that this plan puts later in the join.
     if (given != usable) return SQLITE_CONSTRAINT;
     plan->idxNum = static_cast<int>(usable | ((plan->colUsed & toldColumns) << firstColumnBit));
+    if (given == 0 && namesNoArgument(tableOf(table), *plan)) {
+        plan->idxNum |= static_cast<int>(withoutArguments);
+        return planCreatedTable(tableOf(table), plan, 0);
+    }
     // Such a plan ends in an error, and is the cheapest so that SQLite does not take arguments from
     // the branches of an OR instead: it would merge their rows by rowid. Only where that is a key
     // may a branch add to the arguments of the call, which older hosts do not show here.
@@ -84,6 +137,7 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
         }
     }
     if (!isComplete) return SQLITE_OK;
+    if (tableOf(table).created) return planCreatedTable(tableOf(table), plan, position);
     if (keyConstraint >= 0) plan->aConstraintUsage[keyConstraint] = {++position, 0};
     if (definition.risingColumn) askForUpperBounds(plan, *definition.risingColumn, position);
 
@@ -95,11 +149,6 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
     const bool readsStorage = definition.safety == SQLITE_VTAB_DIRECTONLY && keyConstraint < 0;
     plan->estimatedCost = !readsStorage ? 10 : definition.hasKey && usable > 1 ? 1e7 : 1e8;
     plan->estimatedRows = readsStorage ? 10'000 : 10;
-    // Dearer than a row by its key, but cheaper than doing that for each row of a table.
-    if (definition.storesData() && keyConstraint < 0) {
-        plan->estimatedCost = 1e4;
-        plan->estimatedRows = 100;
-    }
     return SQLITE_OK;
 }
 

@@ -13,6 +13,17 @@ inline constexpr std::size_t mostTableArguments = firstOption + mostOptions;
 /// From this bit on, a plan's number tells which of the first four columns the statement reads.
 inline constexpr unsigned firstColumnBit = 27;
 inline constexpr unsigned toldColumns = 0xF;
+/// This bit of it says that the statement names no argument of a created table.
+inline constexpr unsigned withoutArguments = 1U << 26;
+
+/// A plan's text spells a KeyRequest: the position of its order as a digit, and then that of each
+/// bound's comparison in this list.
+inline constexpr std::array<std::pair<int, std::string_view>, 5> keyComparisons{
+    {{SQLITE_INDEX_CONSTRAINT_EQ, "="},
+     {SQLITE_INDEX_CONSTRAINT_LT, "<"},
+     {SQLITE_INDEX_CONSTRAINT_LE, "<="},
+     {SQLITE_INDEX_CONSTRAINT_GT, ">"},
+     {SQLITE_INDEX_CONSTRAINT_GE, ">="}}};
 
 struct VirtualTable : sqlite3_vtab {
     std::shared_ptr<Connection> connection;
@@ -20,6 +31,7 @@ struct VirtualTable : sqlite3_vtab {
     TableDefinition definition{};
     std::string name;
     std::unique_ptr<CreatedTable> created;
+    std::optional<CreatedTable::Key> key;
     int visibleColumns = 0;
 };
 

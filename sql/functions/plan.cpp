@@ -33,8 +33,8 @@ void planFunction(const Call& call) {
     const std::string_view source = bytesOf(call.arguments[0]);
     for (const TableName& name : readingsOf(call.connection.db(), source)) {
         if (OpenIndex* open = OpenIndex::named(call.connection, name)) {
-            return call.result().text(open->explainingDamage(
-                [&] { return planInWords(*open, conditionFor(*open, lease.query())); }));
+            return call.result().text(
+                open->explainingDamage([&] { return planInWords(*open, lease.query()); }));
         }
     }
     const std::optional<Layer> layer = findLayer(call.connection.db(), source);

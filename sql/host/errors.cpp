@@ -15,8 +15,7 @@ int describeCurrentException(char** message) noexcept {
     } catch (const std::bad_alloc&) {
         return SQLITE_NOMEM;
     } catch (const Error& error) {
-        if (error.fault() == Fault::Interrupt && error.remedy() == Remedy::None)
-            return SQLITE_INTERRUPT;
+        if (isHostsInterrupt(error)) return SQLITE_INTERRUPT;
         try {
             return describe(error.fault() == Fault::Damage ? SQLITE_CORRUPT_VTAB : SQLITE_ERROR,
                             messageOf(error).c_str());

@@ -18,6 +18,11 @@ private:
     int code_;
 };
 
+/// The time limit travels as an interrupt too, but only the host's own ends a transaction.
+inline bool isHostsInterrupt(const Error& error) {
+    return error.fault() == Fault::Interrupt && error.remedy() == Remedy::None;
+}
+
 /// In a catch block: the exception's result code. Its message, from sqlite3_malloc, replaces
 /// `*message`.
 int describeCurrentException(char** message) noexcept;

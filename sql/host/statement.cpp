@@ -14,6 +14,13 @@ std::string unquoted(std::string_view word) {
     return plain;
 }
 
+std::optional<std::int64_t> pragmaNumber(sqlite3* db, const std::string& schema,
+                                         std::string_view name) {
+    auto pragma =
+        Statement::ifItCompiles(db, fmt::format("PRAGMA {}.{}", quoteIdentifier(schema), name));
+    return pragma && pragma->step() ? std::optional(pragma->integer(0)) : std::nullopt;
+}
+
 bool isWriting(sqlite3* db) {
     for (sqlite3_stmt* statement = sqlite3_next_stmt(db, nullptr); statement != nullptr;
          statement = sqlite3_next_stmt(db, statement)) {
@@ -47,7 +54,7 @@ std::optional<Statement> Statement::ifItCompiles(sqlite3* db, const std::string&
     sqlite3_stmt* compiled = nullptr;
     const int code = sqlite3_prepare_v2(db, sql.c_str(), -1, &compiled, nullptr);
     made.statement_.reset(compiled);
-    if (code == SQLITE_ERROR) return std::nullopt;
+    if (code == SQLITE_ERROR || code == SQLITE_AUTH) return std::nullopt;
     made.check(code);
     return made;
 }
@@ -88,6 +95,16 @@ void Statement::bindBlob(int index, std::string_view bytes) {
                               bytes.size(), SQLITE_STATIC));
 }
 
+std::vector<std::string> Statement::columnNames() const {
+    std::vector<std::string> names;
+    for (int column = 0; column < sqlite3_column_count(statement_.get()); ++column) {
+        const char* name = sqlite3_column_name(statement_.get(), column);
+        if (name == nullptr) throw std::bad_alloc();
+        names.emplace_back(name);
+    }
+    return names;
+}
+
 void Statement::run() {
     const StatementUse use(*this);
     while (step()) {
@@ -122,12 +139,12 @@ bool TableName::exists(sqlite3* db) const {
 
 std::vector<std::string> schemaNames(sqlite3* db) {
     std::vector<std::string> names;
-    for (Statement list(db, "PRAGMA database_list"); list.step();) {
-        std::string name = list.text(1);
+    for (auto list = Statement::ifItCompiles(db, "PRAGMA database_list"); list && list->step();) {
+        std::string name = list->text(1);
         const auto place = name == "temp" ? names.begin() : names.end();
         names.insert(place, std::move(name));
     }
-    return names;
+    return names.empty() ? std::vector<std::string>{"temp", "main"} : names;
 }
 
 std::vector<TableName> readingsOf(sqlite3* db, std::string_view name) {

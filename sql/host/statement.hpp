@@ -13,7 +13,8 @@ public:
     /// Whether the SQL compiles, which tells whether a function or table exists.
     static bool compiles(sqlite3* db, const char* sql);
 
-    /// Nothing if it names what is not there. Other failures are thrown.
+    /// Nothing if it names what is not there, or the authorizer forbids it. Other failures are
+    /// thrown.
     static std::optional<Statement> ifItCompiles(sqlite3* db, const std::string& sql);
 
     /// `index` counts from 1.
@@ -34,6 +35,7 @@ public:
         return sqlite3_stmt_status(statement_.get(), SQLITE_STMTSTATUS_REPREPARE, 0);
     }
 
+    [[nodiscard]] std::vector<std::string> columnNames() const;
     [[nodiscard]] sqlite3_value* value(int column) const {
         return sqlite3_column_value(statement_.get(), column);
     }
@@ -84,6 +86,10 @@ private:
 };
 
 inline void execute(sqlite3* db, const std::string& sql) { Statement(db, sql).run(); }
+
+/// The number that a PRAGMA of that schema gives; nothing if the host's authorizer forbids it.
+std::optional<std::int64_t> pragmaNumber(sqlite3* db, const std::string& schema,
+                                         std::string_view name);
 
 /// Whether a statement that writes is under way on the connection.
 bool isWriting(sqlite3* db);

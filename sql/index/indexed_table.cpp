@@ -1,33 +1,90 @@
 #include "sql/index/indexed_table.hpp"
 
 #include "sql/host/affinity.hpp"
+#include "sql/host/errors.hpp"
 
 namespace simfil::sql {
 
 namespace {
 
 std::string affinityOf(const std::string& type, bool isStrict) {
-    const Affinity affinity = isStrict && type == "ANY" ? Affinity::Blob : affinityOfType(type);
+    const Affinity affinity =
+        isStrict && equalsIgnoringCase(type, "ANY") ? Affinity::Blob : affinityOfType(type);
     // REAL would turn large whole keys into floats.
     return affinity == Affinity::Blob
                ? "BLOB"
                : std::string(typeNameOf(affinity == Affinity::Real ? Affinity::Numeric : affinity));
 }
 
-/// What follows a column's name, from its row in `describe`.
-std::string declarationOf(Statement& column) {
-    const std::string type = column.text(5);
-    const bool isWord = std::ranges::all_of(
-        type, [](char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0; });
-    return (type.empty() ? "" : " " + (isWord ? type : quoteIdentifier(type))) +
-           (column.integer(3) != 0 ? " NOT NULL" : "") +
-           (isNull(column.value(6)) ? "" : " DEFAULT (" + column.text(6) + ")");
+/// What SQLite's schema in memory says of a column.
+struct ColumnFacts {
+    const char* type = nullptr;
+    const char* collation = nullptr;
+    int isNotNull = 0;
+    int isKey = 0;
+};
+
+std::optional<ColumnFacts> factsOf(sqlite3* db, const TableName& table, const std::string& column) {
+    ColumnFacts facts;
+    const int code = sqlite3_table_column_metadata(db, table.schema.c_str(), table.table.c_str(),
+                                                   column.c_str(), &facts.type, &facts.collation,
+                                                   &facts.isNotNull, &facts.isKey, nullptr);
+    if (code == SQLITE_ERROR) return std::nullopt;
+    if (code != SQLITE_OK) throw HostError(code & 0xFF, sqlite3_errmsg(db));
+    return facts;
+}
+
+/// SQLite names a selected rowid after the column that stands for it.
+bool isAliasOfRowid(sqlite3* db, const IndexedTable& table,
+                    const std::vector<std::string>& columns) {
+    for (const std::string_view rowid : {"_rowid_", "rowid", "oid"}) {
+        const auto isIt = [&](const std::string& column) {
+            return equalsIgnoringCase(column, rowid);
+        };
+        if (std::ranges::any_of(columns, isIt)) continue;
+        if (!factsOf(db, table.name, std::string(rowid))) return false;
+        return Statement(db, fmt::format("SELECT {} FROM {}", rowid, table.name.quoted()))
+                   .columnNames()[0] == table.key;
+    }
+    return false;
+}
+
+std::optional<std::string> collationOfKeyIndex(sqlite3* db, const TableName& table) {
+    const auto pragma = [&](std::string_view name, const std::string& argument) {
+        return Statement::ifItCompiles(db, fmt::format("PRAGMA {}.{}({})",
+                                                       quoteIdentifier(table.schema), name,
+                                                       quoteString(argument)));
+    };
+    for (auto indexes = pragma("index_list", table.table); indexes && indexes->step();) {
+        if (indexes->text(3) != "pk") continue;
+        if (auto parts = pragma("index_xinfo", indexes->text(1)); parts && parts->step())
+            return parts->text(4);
+    }
+    return std::nullopt;
 }
 
 struct PlainColumn {
     std::string name;
+    /// It follows the name in CREATE TABLE.
     std::string declaration;
 };
+
+std::vector<PlainColumn> plainColumnsOf(sqlite3* db, const TableName& table) {
+    std::vector<PlainColumn> columns;
+    for (Statement rows(
+             db, R"sql(SELECT name, type, "notnull", dflt_value FROM pragma_table_info(?, ?))sql",
+             {table.table, table.schema});
+         rows.step();) {
+        const std::string type = rows.text(1);
+        const bool isWord =
+            std::ranges::all_of(type, [](char c) { return isAsciiLetter(c) || isDigit(c); });
+        columns.push_back(
+            {rows.text(0), (type.empty() ? "" : " " + (isWord ? type : quoteIdentifier(type))) +
+                               (rows.integer(2) != 0 ? " NOT NULL" : "") +
+                               (isNull(rows.value(3)) ? "" : " DEFAULT (" + rows.text(3) + ")")});
+    }
+    return columns;
+}
 
 [[noreturn]] void failWithoutKey(const IndexedTable& table, const std::vector<PlainColumn>& columns,
                                  bool hasSeveral) {
@@ -58,18 +115,16 @@ struct PlainColumn {
 } // namespace
 
 bool hasColumn(sqlite3* db, const TableName& table, std::string_view column) {
-    return Statement(db, "SELECT 1 FROM pragma_table_xinfo(?, ?) WHERE name = ? COLLATE NOCASE",
-                     {table.table, table.schema, column})
-        .step();
+    return factsOf(db, table, std::string(column)).has_value();
 }
 
 IndexedTable IndexedTable::describe(sqlite3* db, const TableName& name, std::string_view column) {
-    Statement stored(
-        db,
-        fmt::format("SELECT name, type = 'table' AND rootpage > 0, sql FROM {}.sqlite_master WHERE "
-                    "type IN ('table', 'view') AND name = ? COLLATE NOCASE",
-                    quoteIdentifier(name.schema)),
-        {name.table});
+    Statement stored(db,
+                     fmt::format("SELECT name, type = 'table' AND rootpage > 0, sql, "
+                                 "length(CAST('a' AS BLOB)) FROM {}.sqlite_master WHERE "
+                                 "type IN ('table', 'view') AND name = ? COLLATE NOCASE",
+                                 quoteIdentifier(name.schema)),
+                     {name.table});
     if (!stored.step())
         fail<Fault::Usage>("there is no table '{}' in the schema '{}'; an index lies in the same "
                            "file as its table",
@@ -83,40 +138,29 @@ IndexedTable IndexedTable::describe(sqlite3* db, const TableName& name, std::str
 
     IndexedTable table;
     table.name = {name.schema, stored.text(0)};
-    std::vector<PlainColumn> plainColumns;
+    table.isUtf8 = stored.integer(3) == 1;
+    // PRAGMA is left alone where it can be, since a host's authorizer may forbid it.
+    const std::vector<std::string> columns =
+        Statement(db, "SELECT * FROM " + table.name.quoted()).columnNames();
     std::size_t keyColumns = 0;
-    for (
-        Statement columns(
-            db,
-            R"sql(SELECT name, upper(type), pk, "notnull", hidden, type, dflt_value FROM pragma_table_xinfo(?, ?))sql",
-            {name.table, name.schema});
-        columns.step();) {
-        if (columns.integer(4) == 0)
-            plainColumns.push_back({columns.text(0), declarationOf(columns)});
-        if (equalsIgnoringCase(columns.text(0), column)) table.column = columns.text(0);
-        if (columns.integer(2) == 0) continue;
+    for (const std::string& own : columns) {
+        if (equalsIgnoringCase(own, column)) table.column = own;
+        const std::optional<ColumnFacts> facts = factsOf(db, table.name, own);
+        if (!facts || facts->isKey == 0) continue;
         ++keyColumns;
-        table.key = columns.text(0);
-        table.keyAffinity = affinityOf(columns.text(1), isStrict);
-        table.isKeyNullable = columns.integer(3) == 0;
+        table.key = own;
+        table.keyAffinity = affinityOf(facts->type != nullptr ? facts->type : "", isStrict);
+        table.keyColumnCollation = facts->collation;
+        table.isKeyNullable = facts->isNotNull == 0;
     }
     if (table.column.empty())
         fail<Fault::Usage>("the table '{}' has no column '{}'", excerpt(name.table, 200),
                            excerpt(column, 200));
-    if (keyColumns != 1) failWithoutKey(table, plainColumns, keyColumns > 1);
-
-    Statement keyIndex(db,
-                       "SELECT x.coll FROM pragma_index_list(?1, ?2) l, pragma_index_xinfo(l.name, "
-                       "?2) x WHERE l.origin = 'pk' AND x.seqno = 0",
-                       {name.table, name.schema});
-    table.isKeyRowid = !keyIndex.step();
+    if (keyColumns != 1) failWithoutKey(table, plainColumnsOf(db, table.name), keyColumns > 1);
+    table.isKeyRowid = isAliasOfRowid(db, table, columns);
     table.isKeyNullable = table.isKeyNullable && !table.isKeyRowid;
-    if (!table.isKeyRowid) table.keyCollation = keyIndex.text(0);
-    const char* collation = nullptr;
-    if (sqlite3_table_column_metadata(db, name.schema.c_str(), table.name.table.c_str(),
-                                      table.key.c_str(), nullptr, &collation, nullptr, nullptr,
-                                      nullptr) == SQLITE_OK)
-        table.keyColumnCollation = collation;
+    if (!table.isKeyRowid)
+        table.keyCollation = collationOfKeyIndex(db, table.name).value_or(table.keyColumnCollation);
     return table;
 }
 
@@ -130,29 +174,6 @@ std::string IndexedTable::keyIs(std::string_view expression) const {
                ? exact
                : fmt::format("{} = {} COLLATE {} AND +{}", keyColumn(), expression,
                              quoteIdentifier(keyCollation), exact);
-}
-
-RowKey::RowKey(sqlite3_value* value) {
-    if (sqlite3_value_type(value) == SQLITE_INTEGER) {
-        integer_ = sqlite3_value_int64(value);
-    } else {
-        other_ = copyOf(value);
-    }
-}
-
-void RowKey::bindTo(Statement& statement, int index) const {
-    if (other_) return statement.bind(index, other_.get());
-    statement.bind(index, integer_);
-}
-
-std::string describeKey(sqlite3_value* key) {
-    std::string hex;
-    switch (sqlite3_value_type(key)) {
-    case SQLITE_NULL: return "NULL";
-    case SQLITE_TEXT: return fmt::format("'{}'", excerpt(bytesOf(key), 200));
-    case SQLITE_BLOB: appendHex(hex, bytesOf(key).substr(0, 100)); return fmt::format("x'{}'", hex);
-    default: return std::string(bytesOf(key));
-    }
 }
 
 } // namespace simfil::sql

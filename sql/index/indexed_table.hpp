@@ -10,11 +10,12 @@ struct IndexedTable {
     std::string column;
     std::string key;
     std::string keyAffinity;
-    /// That of the primary key's index, and that of the column, which may differ.
+    /// The primary key's index and the key's column each have a collation, which may differ.
     std::string keyCollation = "BINARY";
     std::string keyColumnCollation = "BINARY";
     bool isKeyRowid = false;
     bool isKeyNullable = false;
+    bool isUtf8 = true;
 
     /// Throws unless it is an ordinary table with that column and a key of one column.
     static IndexedTable describe(sqlite3* db, const TableName& name, std::string_view column);
@@ -29,22 +30,7 @@ struct IndexedTable {
     [[nodiscard]] std::string keyIs(std::string_view expression) const;
 };
 
+/// It runs no SQL.
 bool hasColumn(sqlite3* db, const TableName& table, std::string_view column);
-
-/// A row's key, which outlasts the statement that gave it.
-class RowKey {
-public:
-    explicit RowKey(std::int64_t integer) : integer_(integer) {}
-    explicit RowKey(sqlite3_value* value);
-
-    void bindTo(Statement& statement, int index) const;
-
-private:
-    std::int64_t integer_ = 0;
-    OwnedValue other_;
-};
-
-/// As an SQL literal, for a message.
-std::string describeKey(sqlite3_value* key);
 
 } // namespace simfil::sql

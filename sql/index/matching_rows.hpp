@@ -1,47 +1,101 @@
 #pragma once
 
-#include "sql/binding/table.hpp"
+#include "sql/index/key_range.hpp"
 #include "sql/index/proposal.hpp"
+
+#include <unordered_set>
 
 namespace simfil::sql {
 
-/// Statements on the indexed table that no cursor is using, by their text.
-using IdleStatements = std::map<std::string, std::unique_ptr<Statement>>;
-
-/// The rows that the index proposes and the VM then accepts, as they are now.
-class MatchingRows final : public Rows {
+/// The rows of the indexed table that match a query, as they are now, each once.
+///
+/// They come from a walk through the table, or from the index's candidates and then a list of keys,
+/// with the rows whose key is NULL on one side. Either way may give over to the other, once: an
+/// ordered walk that meets few matches, and unordered candidates that turn out to be many.
+class MatchingRows final : public Rows, OpenIndex::Reader {
 public:
-    MatchingRows(OpenIndex& open, IdleStatements& idle) : open_(open), idle_(idle) {}
+    MatchingRows(OpenIndex& open, const DeclaredKey& declared) : open_(open), declared_(declared) {
+        open_.addReader(*this);
+    }
     MatchingRows(const MatchingRows&) = delete;
     MatchingRows& operator=(const MatchingRows&) = delete;
-    ~MatchingRows() override { putStatementBack(); }
+    ~MatchingRows() override { open_.removeReader(*this); }
 
+    void wantKeys(const KeyRequest& request) override { request_ = request; }
+    void setColumnsNeeded(std::bitset<4> columns) override { needsDocuments_ = columns[1]; }
     bool start(SqlArguments arguments) override;
     bool next() override;
-    void column(int index, const Result& result) override {
-        result.copy(rows_.mapped()->value(index));
-    }
-    void wantKey(std::optional<std::int64_t> key) override { wantedKey_ = key; }
+    void column(int index, const Result& result) override;
     [[nodiscard]] std::int64_t rowid(std::int64_t position) const override;
 
 private:
-    enum class Stage : std::uint8_t { Scan, NullKeys, Keys };
+    using Loan = StatementPool::Loan;
 
-    void choose(Query& query);
-    void enter(Stage stage);
-    void putStatementBack() noexcept;
-    bool fetchNext();
-    bool isMatch();
+    struct ListedKey {
+        RowKey key;
+        bool isSure = false;
+    };
+
+    /// All that one start of the cursor has come to. It takes the candidates first, and then the
+    /// leading nulls, the walk, the keys and the trailing nulls.
+    struct Pass {
+        KeyRange range;
+        Loan leadingNulls;
+        /// With a count, the index takes over after so many more rows.
+        Loan walk;
+        std::optional<std::uint64_t> rowsToWalk;
+        /// It is there while it may have more candidates, or some of these are left.
+        std::optional<Proposal> proposal;
+        std::vector<index::Candidate> candidates;
+        std::size_t nextCandidate = 0;
+        std::vector<ListedKey> keys;
+        std::size_t nextKey = 0;
+        Loan trailingNulls;
+
+        /// A scan that takes over leaves these out.
+        std::unordered_set<std::string> givenKeys;
+        /// It holds while the connection has made no more changes than so many.
+        Proposal::Trust trust = Proposal::Trust::None;
+        int changes = 0;
+        /// They fetch a row by its key, without and with its document.
+        std::array<Loan, 2> fetches;
+
+        /// The present row is that of a statement, or else has a key or only a number.
+        const Statement* row = nullptr;
+        std::optional<RowKey> key;
+        index::RowNumber number = 0;
+    };
+
+    void readToEnd() override;
+
+    void choose();
+    [[nodiscard]] bool propose();
+    void beginWalk(std::optional<std::uint64_t> rowsToWalk);
+    bool gather(const std::optional<RowKey>& after);
+    void listKeysOf(std::span<const index::Candidate> candidates);
+    void listNotedKeys();
+    void addNulls(Loan& where);
+    [[nodiscard]] bool hasConnectionWritten() const;
+    [[nodiscard]] bool mayScan() const;
+
+    bool advance();
+    bool nextOf(Loan& rows);
+    bool nextOfWalk();
+    bool nextCandidate();
+    bool findCandidates();
+    bool moveTo(RowKey key, bool isSure);
+    bool isMatch(const Statement& row);
+    [[nodiscard]] RowKey keyOf(index::RowNumber number) const;
+    void requireUnchangedIndex() const;
 
     OpenIndex& open_;
-    IdleStatements& idle_;
+    const DeclaredKey& declared_;
+    KeyRequest request_;
+    bool needsDocuments_ = true;
     std::optional<Connection::Lease> lease_;
+    /// It is null if all rows are wanted.
     Query* query_ = nullptr;
-    std::optional<std::int64_t> wantedKey_;
-    Stage stage_ = Stage::Scan;
-    IdleStatements::node_type rows_;
-    std::vector<RowKey> keys_;
-    std::size_t nextKey_ = 0;
+    std::unique_ptr<Pass> pass_;
 };
 
 } // namespace simfil::sql

@@ -1,4 +1,6 @@
 #include "sql/index/open_index.hpp"
+#include "eval/base/warning.hpp"
+#include "sql/index/target.hpp"
 
 #include <ranges>
 
@@ -14,21 +16,34 @@ struct OpenIndexes {
 
 OpenIndex::OpenIndex(Connection& connection, TableName name, IndexDeclaration declaration)
     : connection_(connection), name_(std::move(name)), declaration_(std::move(declaration)),
-      shadows_(connection.db(), name_), allOpen_(connection.session().shared<OpenIndexes>().all) {
+      shadows_(connection.db(), name_), statements_(connection.db()),
+      allOpen_(connection.session().shared<OpenIndexes>().all) {
     allOpen_.push_back(this);
 }
 
 OpenIndex::~OpenIndex() { std::erase(allOpen_, this); }
 
 OpenIndex* OpenIndex::named(Connection& connection, const TableName& name) {
-    // This also makes SQLite connect to it.
-    if (!hasColumn(connection.db(), name, "simfil_command")) return nullptr;
+    const std::string schema = quoteIdentifier(name.schema);
+    const bool isIndex =
+        Statement(connection.db(),
+                  "SELECT 1 FROM " + schema +
+                      ".sqlite_master WHERE name = ? COLLATE NOCASE AND rootpage = 0",
+                  {name.table})
+            .step() &&
+        // This also makes SQLite connect to it.
+        Statement::ifItCompiles(connection.db(),
+                                "SELECT i.simfil_command FROM " + name.quoted() + " i");
+    if (!isIndex) return nullptr;
     for (OpenIndex* open : connection.session().shared<OpenIndexes>().all | std::views::reverse) {
-        if (equalsIgnoringCase(open->name_.schema, name.schema) &&
-            equalsIgnoringCase(open->name_.table, name.table))
-            return open;
+        if (open->isCalled(name)) return open;
     }
     return nullptr;
+}
+
+bool OpenIndex::isCalled(const TableName& name) const {
+    return equalsIgnoringCase(name_.schema, name.schema) &&
+           equalsIgnoringCase(name_.table, name.table);
 }
 
 std::string OpenIndex::rebuildAdvice() const {
@@ -36,43 +51,32 @@ std::string OpenIndex::rebuildAdvice() const {
                        name_.schema == "main" ? quoteIdentifier(name_.table) : name_.quoted());
 }
 
-TriggerTarget OpenIndex::intendedTarget(const std::optional<TriggerTarget>& watched) const {
-    TriggerTarget target{declaration_.table, declaration_.column};
-    if (!watched) return target;
-    // A migration renames the old one and gives its name to a new one.
-    const auto has = [&](const std::string& column) {
-        return hasColumn(connection_.db(), {name_.schema, target.table}, column);
-    };
-    if (!has(target.column) && !has(watched->column)) target.table = watched->table;
-    if (!has(target.column)) target.column = watched->column;
-    return target;
+std::string OpenIndex::whyOutOfDate() const {
+    return fmt::format(
+        "the index '{}' is out of date, since its triggers no longer watch '{}' of table '{}'; {}",
+        excerpt(name_.table, 200), excerpt(table_.column, 200), excerpt(table_.name.table, 200),
+        rebuildAdvice());
 }
 
-IndexedTable OpenIndex::intendedTable() const {
-    const TriggerTarget target = intendedTarget(findTriggers(connection_.db(), name_));
-    return IndexedTable::describe(connection_.db(), {name_.schema, target.table}, target.column);
+void OpenIndex::requireWatching() const {
+    if (!isWatching_) throw Error(Fault::Usage, whyOutOfDate());
 }
 
-void OpenIndex::checkTriggers() {
-    const std::optional<TriggerTarget> watched = findTriggers(connection_.db(), name_);
-    const TriggerTarget target = intendedTarget(watched);
-    if (!watched || !equalsIgnoringCase(watched->table, target.table) ||
-        !equalsIgnoringCase(watched->column, target.column)) {
-        fail<Fault::Usage>("the index '{}' may be out of date, because its triggers no longer "
-                           "watch '{}' of table '{}'; {}",
-                           excerpt(name_.table, 200), excerpt(target.column, 200),
-                           excerpt(target.table, 200), rebuildAdvice());
-    }
-    table_ = IndexedTable::describe(connection_.db(), {name_.schema, target.table}, target.column);
+void OpenIndex::findTable() {
+    const Target target = findTarget(*this, Guess::OnEvidence);
+    table_ = target.table;
+    isWatching_ = target.isWatched;
+    // The log cuts a line after about 200 bytes.
+    if (!isWatching_ && !hasWarned_)
+        warn(fmt::format(
+            "the index '{}' needs a 'rebuild': its triggers are lost, so queries scan the table",
+            excerpt(name_.table)));
+    hasWarned_ = !isWatching_;
 }
 
-void OpenIndex::load() {
+void OpenIndex::loadStored() {
     manifest_ = shadows_.readManifest();
     if (!manifest_.isWhole) index::failDamaged("a change to it stopped midway");
-    if (const int schema = shadows_.schemaGeneration(); checkedSchema_ != schema) {
-        checkTriggers();
-        checkedSchema_ = schema;
-    }
     const auto isCurrent = [&] {
         return paths_ && paths_->size() == manifest_.pathCount &&
                paths_->checksum() == manifest_.pathChecksum;
@@ -83,24 +87,44 @@ void OpenIndex::load() {
     if (!isCurrent()) index::failDamaged("its paths do not match their checksum");
 }
 
-std::optional<std::string> OpenIndex::selectUnnotedKeys() {
-    if (!table().isKeyRowid ||
-        !StatementUse(shadows_.kept("SELECT 1 FROM {changes} WHERE key = -1"))->step())
-        return std::nullopt;
-    // An automatic rowid lies above all rows that have not changed since they were indexed.
-    const std::string isUnnoted = fmt::format("NOT EXISTS (SELECT 1 FROM {} c WHERE c.key = +{})",
-                                              shadows_.nameOf("changes"), table().keyColumn());
-    return fmt::format(
-        "SELECT {0} FROM {1} t WHERE {2} AND {0} > coalesce((SELECT {0} FROM {1} t WHERE {2} AND "
-        "EXISTS (SELECT 1 FROM {3} r WHERE r.key = +{0}) ORDER BY 1 DESC LIMIT 1), -1e19)",
-        table().keyColumn(), table().name.quoted(), isUnnoted, shadows_.nameOf("rows"));
+void OpenIndex::load() {
+    loadStored();
+    if (const int schema = shadows_.schemaGeneration(); checkedSchema_ != schema) {
+        findTable();
+        checkedSchema_ = schema;
+    }
 }
 
 void OpenIndex::startEmpty(IndexedTable table) {
     checkedSchema_.reset();
     table_ = std::move(table);
+    isWatching_ = true;
     manifest_ = {};
     paths_ = std::make_unique<index::Paths>();
+    backlog_ = {};
+}
+
+void OpenIndex::letReadersFinish() {
+    // A change of the schema makes SQLite connect anew, while older statements run on.
+    for (const OpenIndex* open : allOpen_) {
+        if (!open->isCalled(name_)) continue;
+        for (Reader* reader : open->readers_) reader->readToEnd();
+    }
+}
+
+std::shared_ptr<const OpenIndex::Plan> OpenIndex::planFor(Query& query) {
+    const std::tuple key(query.identity(), paths_->size(), paths_->checksum(),
+                         manifest_.hasRowsOfFormat1());
+    if (plan_ && key == planKey_) return plan_;
+    std::vector<System> systems(1);
+    for (const auto& [system, note] : paths_->systems()) systems.push_back(system);
+    Plan plan{query.plan(systems), {}};
+    Budget budget(connection_.session());
+    budget.lift();
+    plan.lookup = index::lookupFor(plan.condition, *paths_, budget, manifest_.hasRowsOfFormat1());
+    plan_ = std::make_shared<const Plan>(std::move(plan));
+    planKey_ = key;
+    return plan_;
 }
 
 } // namespace simfil::sql

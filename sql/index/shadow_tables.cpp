@@ -28,9 +28,10 @@ std::int64_t signedOf(std::uint64_t number) { return static_cast<std::int64_t>(n
 
 void checkFormat(std::int64_t format, const TableName& index) {
     if (format <= index::formatVersion) return;
-    fail<Fault::Usage>("the index '{}' is in format {}, and this release reads only format {}; use "
-                       "a later release, or drop the index and create it again",
-                       excerpt(index.table, 200), format, index::formatVersion);
+    fail<Fault::Usage>(
+        "the index '{}' is in format {}, and this release reads formats up to {}; use "
+        "a later release, or drop the index and create it again",
+        excerpt(index.table, 200), format, index::formatVersion);
 }
 
 } // namespace
@@ -46,8 +47,7 @@ std::string ShadowTables::nameOf(std::string_view suffix) const {
     return TableName{index_.schema, fmt::format("{}_{}", index_.table, suffix)}.quoted();
 }
 
-Statement& ShadowTables::kept(const char* sql) {
-    if (const auto known = statements_.find(sql); known != statements_.end()) return known->second;
+std::string ShadowTables::withNames(std::string_view sql) const {
     std::string text;
     for (std::string_view rest = sql; !rest.empty();) {
         const std::size_t open = std::min(rest.find('{'), rest.size());
@@ -56,8 +56,13 @@ Statement& ShadowTables::kept(const char* sql) {
         if (open < close) text += nameOf(rest.substr(open + 1, close - open - 1));
         rest.remove_prefix(close + 1);
     }
+    return text;
+}
+
+Statement& ShadowTables::kept(const char* sql) {
+    if (const auto known = statements_.find(sql); known != statements_.end()) return known->second;
     try {
-        return statements_.try_emplace(sql, db_, text).first->second;
+        return statements_.try_emplace(sql, db_, withNames(sql)).first->second;
     } catch (const HostError& error) {
         if (error.code() != SQLITE_ERROR) throw;
         index::failDamaged(error.what());
@@ -102,8 +107,8 @@ index::Manifest ShadowTables::readManifest() {
         const StatementUse config(kept(selectConfig));
         if (!config->step()) index::failDamaged("its manifest is missing");
         checkFormat(config->integer(0), index_);
-        if (config->integer(0) != index::formatVersion) index::failDamaged("its format is unknown");
-        return index::Manifest::decoded(bytesOf(config->value(1)));
+        if (config->integer(0) < 1) index::failDamaged("its format is unknown");
+        return index::Manifest::decoded(bytesOf(config->value(1)), config->integer(0));
     } catch (const Error& error) {
         // A later format may have other columns.
         if (error.fault() == Fault::Damage) refuseLaterFormat();
@@ -140,10 +145,10 @@ void ShadowTables::writePaths(const index::Paths& paths, std::size_t first) {
     }
 }
 
-void ShadowTables::addRow(index::RowNumber row, const sqlite3_value* key) {
+void ShadowTables::addRow(index::RowNumber row, const RowKey& key) {
     Statement& insert = kept("INSERT OR REPLACE INTO {rows} VALUES (?, ?)");
     insert.bind(1, signedOf(row));
-    insert.bind(2, key);
+    key.bindTo(insert, 2);
     insert.run();
 }
 
@@ -155,26 +160,51 @@ std::optional<RowKey> ShadowTables::keyOfRow(index::RowNumber row) {
     return isNull(key) ? std::nullopt : std::optional<RowKey>(key);
 }
 
-std::vector<index::RowNumber> ShadowTables::takeRetiredRows(index::RowNumber first) {
-    std::vector<index::RowNumber> rows;
-    {
-        const StatementUse retired(
-            kept("SELECT id FROM {rows} WHERE key IS NULL AND id >= ? ORDER BY id"));
-        retired->bind(1, signedOf(first));
-        while (retired->step()) rows.push_back(static_cast<index::RowNumber>(retired->integer(0)));
-    }
-    Statement& erase = kept("DELETE FROM {rows} WHERE key IS NULL AND id >= ?");
-    erase.bind(1, signedOf(first));
+void ShadowTables::eraseRow(index::RowNumber row) {
+    Statement& erase = kept("DELETE FROM {rows} WHERE id = ?");
+    erase.bind(1, signedOf(row));
     erase.run();
+}
+
+std::vector<index::RowNumber> ShadowTables::rowsWithKeys(index::RowNumber first,
+                                                         index::RowNumber end) {
+    std::vector<index::RowNumber> rows;
+    const StatementUse stored(
+        kept("SELECT id FROM {rows} WHERE id >= ? AND id < ? AND +key NOT NULL"));
+    stored->bind(1, signedOf(first));
+    stored->bind(2, signedOf(end));
+    while (stored->step()) rows.push_back(static_cast<index::RowNumber>(stored->integer(0)));
     return rows;
+}
+
+void ShadowTables::writeBlob(std::int64_t id, std::string_view bytes) {
+    Statement& write = kept(bytes.empty() ? "DELETE FROM {blocks} WHERE id = ?"
+                                          : "INSERT OR REPLACE INTO {blocks} VALUES (?, ?)");
+    write.bind(1, id);
+    if (!bytes.empty()) write.bindBlob(2, bytes);
+    write.run();
+}
+
+bool ShadowTables::readBlob(std::int64_t id, std::string& bytes) {
+    const StatementUse block(kept("SELECT data FROM {blocks} WHERE id = ?"));
+    block->bind(1, id);
+    if (!block->step()) return false;
+    bytes = bytesOf(block->value(0));
+    return true;
+}
+
+// The parts of the map have the ids below zero, since a write cannot add a table to format 1.
+bool ShadowTables::readMapPart(std::uint64_t part, std::string& bytes) {
+    return readBlob(-1 - signedOf(part), bytes);
+}
+
+void ShadowTables::writeMapPart(std::uint64_t part, std::string_view bytes) {
+    writeBlob(-1 - signedOf(part), bytes);
 }
 
 void ShadowTables::writeBlock(const index::Segment& segment, const index::BlockEntry& entry,
                               std::string_view bytes) {
-    Statement& block = kept("INSERT OR REPLACE INTO {blocks} VALUES (?, ?)");
-    block.bind(1, signedOf(entry.id));
-    block.bindBlob(2, bytes);
-    block.run();
+    writeBlob(signedOf(entry.id), bytes);
     Statement& line = kept("INSERT OR REPLACE INTO {directory} VALUES (?, ?, ?, ?)");
     line.bind(1, signedOf(segment.firstBlock));
     line.bindBlob(2, entry.firstTerm);
@@ -184,11 +214,7 @@ void ShadowTables::writeBlock(const index::Segment& segment, const index::BlockE
 }
 
 bool ShadowTables::readBlock(index::BlockId id, std::string& bytes) {
-    const StatementUse block(kept("SELECT data FROM {blocks} WHERE id = ?"));
-    block->bind(1, signedOf(id));
-    if (!block->step()) return false;
-    bytes = bytesOf(block->value(0));
-    return true;
+    return readBlob(signedOf(id), bytes);
 }
 
 std::optional<index::BlockEntry> ShadowTables::blockBefore(const index::Segment& segment,
@@ -204,16 +230,16 @@ std::optional<index::BlockEntry> ShadowTables::blockBefore(const index::Segment&
     return entry;
 }
 
-void ShadowTables::eraseBlock(index::BlockId id) {
-    Statement& erase = kept("DELETE FROM {blocks} WHERE id = ?");
-    erase.bind(1, signedOf(id));
-    erase.run();
-}
-
-void ShadowTables::eraseDirectory(const index::Segment& segment) {
-    Statement& erase = kept("DELETE FROM {directory} WHERE segment = ?");
-    erase.bind(1, signedOf(segment.firstBlock));
-    erase.run();
+void ShadowTables::eraseTakenBlocks(const index::Segment& segment, std::string_view lastTerm) {
+    Statement& blocks = kept("DELETE FROM {blocks} WHERE id >= ? AND id < ?");
+    Statement& lines =
+        kept("DELETE FROM {directory} WHERE segment = ? AND block < ? AND term <= ?");
+    lines.bindBlob(3, lastTerm);
+    for (Statement* erase : {&blocks, &lines}) {
+        erase->bind(1, signedOf(segment.firstBlock));
+        erase->bind(2, signedOf(segment.startBlock()));
+        erase->run();
+    }
 }
 
 } // namespace simfil::sql

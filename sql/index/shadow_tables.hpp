@@ -2,13 +2,13 @@
 
 #include "eval/index/paths.hpp"
 #include "eval/index/storage.hpp"
-#include "sql/index/indexed_table.hpp"
+#include "sql/index/row_key.hpp"
 
 #include <map>
 
 namespace simfil::sql {
 
-/// The tables that hold an index. docs/indexes.md describes them.
+/// The tables that hold an index. docs/index-format.md describes them.
 class ShadowTables final : public index::Storage {
 public:
     ShadowTables(sqlite3* db, TableName index) : db_(db), index_(std::move(index)) {}
@@ -34,25 +34,31 @@ public:
     void readPaths(index::Paths& paths);
     void writePaths(const index::Paths& paths, std::size_t first);
 
-    void addRow(index::RowNumber row, const sqlite3_value* key);
-    /// Nothing if the row is retired.
+    void addRow(index::RowNumber row, const RowKey& key);
+    /// It gives nothing for a row that format 1 has retired.
     std::optional<RowKey> keyOfRow(index::RowNumber row);
-    /// Takes the retired rows from that one on out of the table.
-    std::vector<index::RowNumber> takeRetiredRows(index::RowNumber first);
+    void eraseRow(index::RowNumber row);
 
     void writeBlock(const index::Segment& segment, const index::BlockEntry& entry,
                     std::string_view bytes) override;
     bool readBlock(index::BlockId id, std::string& bytes) override;
     std::optional<index::BlockEntry> blockBefore(const index::Segment& segment,
                                                  std::string_view term) override;
-    void eraseBlock(index::BlockId id) override;
-    void eraseDirectory(const index::Segment& segment) override;
+    void eraseTakenBlocks(const index::Segment& segment, std::string_view lastTerm) override;
+    bool readMapPart(std::uint64_t part, std::string& bytes) override;
+    void writeMapPart(std::uint64_t part, std::string_view bytes) override;
+    std::vector<index::RowNumber> rowsWithKeys(index::RowNumber first,
+                                               index::RowNumber end) override;
 
     /// A statement that is kept, by the address of its text. `{rows}` and the like name the tables.
     Statement& kept(const char* sql);
+    /// The text with the names of the tables in it.
+    [[nodiscard]] std::string withNames(std::string_view sql) const;
 
 private:
     void createAll(std::string_view clause);
+    void writeBlob(std::int64_t id, std::string_view bytes);
+    bool readBlob(std::int64_t id, std::string& bytes);
 
     sqlite3* db_;
     TableName index_;

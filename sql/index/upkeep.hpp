@@ -8,9 +8,15 @@
 namespace simfil::sql {
 
 void createIndex(OpenIndex& open);
+/// If the time limit stops it, the index is whole, with all rows noted.
 void rebuildIndex(OpenIndex& open);
-/// Indexes the rows that the triggers have noted.
+
+/// Indexes the rows that the triggers have noted. Where a trigger asks for it, it does a bounded
+/// part of that, and puts off what it cannot do rather than fail.
 void refreshIndex(OpenIndex& open);
+/// Refreshes it, and merges all its segments into one.
+void optimizeIndex(OpenIndex& open);
+
 /// Throws unless the index holds exactly the terms of the table's rows.
 void checkIndex(OpenIndex& open);
 

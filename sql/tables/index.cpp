@@ -1,7 +1,10 @@
 // CREATE VIRTUAL TABLE places_index USING simfil_index(places, doc);
 // SELECT key, doc FROM places_index('tags.* == $1', 'oak')
 
+#include "sql/host/schema_hold.hpp"
 #include "sql/index/matching_rows.hpp"
+#include "sql/index/target.hpp"
+#include "sql/index/triggers.hpp"
 #include "sql/index/upkeep.hpp"
 #include "sql/tables/tables.hpp"
 
@@ -15,20 +18,32 @@ public:
         : db_(connection.db()), open_(connection, name, std::move(declaration)) {}
 
     Shape shape() override {
+        const SchemaHold schema(db_, open_.name().schema);
+        const Shape plain{{"key", "doc"}};
+        if (!schema.isCurrent()) return plain;
         try {
-            const IndexedTable table = open_.intendedTable();
-            return {{fmt::format("key {} COLLATE {}", table.keyAffinity,
-                                 quoteIdentifier(table.keyColumnCollation)),
-                     "doc"},
-                    table.isKeyRowid};
+            const IndexedTable table = findTarget(open_, Guess::OnEvidence).table;
+            declared_ = {table.keyAffinity, table.keyColumnCollation};
+            Shape shape{{fmt::format("key {} COLLATE {}", declared_.affinity,
+                                     quoteIdentifier(declared_.collation)),
+                         "doc"}};
+            // By another collation than its own, the key's index finds nothing.
+            if (table.isKeyRowid || equalsIgnoringCase(table.keyCollation, declared_.collation)) {
+                shape.key = {table.isKeyRowid, declared_.collation,
+                             table.isKeyRowid ||
+                                 (table.isUtf8 && RowKey::collationNamed(declared_.collation))};
+            }
+            return shape;
         } catch (const Error& error) {
             // Without its table, it must still be possible to drop it.
             if (error.fault() != Fault::Usage) throw;
-            return {{"key", "doc"}, false};
+            return plain;
         }
     }
 
-    std::unique_ptr<Rows> open() override { return std::make_unique<MatchingRows>(open_, idle_); }
+    std::unique_ptr<Rows> open() override {
+        return std::make_unique<MatchingRows>(open_, declared_);
+    }
 
     void create() override { createIndex(open_); }
 
@@ -50,21 +65,24 @@ public:
     }
 
     void run(std::string_view command) override {
-        const auto work = equalsIgnoringCase(command, "refresh")   ? refreshIndex
-                          : equalsIgnoringCase(command, "rebuild") ? rebuildIndex
-                          : equalsIgnoringCase(command, "check")   ? checkIndex
-                                                                   : nullptr;
+        const auto work = equalsIgnoringCase(command, "refresh")    ? refreshIndex
+                          : equalsIgnoringCase(command, "rebuild")  ? rebuildIndex
+                          : equalsIgnoringCase(command, "optimize") ? optimizeIndex
+                          : equalsIgnoringCase(command, "check")    ? checkIndex
+                                                                    : nullptr;
         if (work == nullptr)
-            fail<Fault::Usage>(
-                "an index has no command '{}'; there are 'refresh', 'rebuild' and 'check'",
-                excerpt(command));
+            fail<Fault::Usage>("an index has no command '{}'; there are 'refresh', 'optimize', "
+                               "'rebuild' and 'check'",
+                               excerpt(command));
         open_.explainingDamage([&] { work(open_); });
     }
+
+    void check() override { run("check"); }
 
 private:
     sqlite3* db_;
     OpenIndex open_;
-    IdleStatements idle_;
+    DeclaredKey declared_;
 };
 
 } // namespace

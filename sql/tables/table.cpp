@@ -23,7 +23,8 @@ public:
 
     bool start(SqlArguments arguments) override {
         ++documents_;
-        return startQuery(table_.rowQuery, arguments[0], arguments.subspan(1));
+        return !arguments.empty() &&
+               startQuery(table_.rowQuery, arguments[0], arguments.subspan(1));
     }
 
     void column(int index, const Result& result) override {
