@@ -47,7 +47,8 @@ def test_an_index_in_format_1_answers(tmp_path, query):
 
 
 @pytest.mark.parametrize('area', [
-    'lonlat(bbox(139.696, 35.703, 139.697, 35.704))', 'lonlat(bbox(139.699, 35.699, 139.701, 35.701))',
+    'lonlat(bbox(139.696, 35.703, 139.697, 35.704))',
+    'lonlat(bbox(139.699, 35.699, 139.701, 35.701))',
     'with_crs(bbox(139.699, 35.699, 139.701, 35.701), 4301)',
     'with_crs(bbox(2642000, 1205000, 2643000, 1206000), 2056)', 'bbox(10.9, 48.9, 11.1, 49.1)'])
 def test_an_index_in_format_1_finds_what_it_filed_by_the_old_rules(tmp_path, area):

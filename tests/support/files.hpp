@@ -34,7 +34,8 @@ inline FileSet filesInMemory(const std::vector<std::string>& contents, const Rea
             return count;
         };
     };
-    return {names, options, open,
+    const auto reopen = [](Session&, const std::string&, std::int64_t) { return ByteSource(); };
+    return {names, options, open, reopen,
             [&contents](const std::string& name) { return contents[std::stoul(name)].size(); }};
 }
 
