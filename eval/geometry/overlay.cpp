@@ -33,14 +33,23 @@ bool isFitToBuffer(std::span<const Position> line) {
     return line.size() <= 2 || (line.size() <= mostPositions && !line.front().isAt(line.back()));
 }
 
-/// A line that is not fit is halved, and the buffers of its halves are united.
+bool hasHole(const GeosContext& geos, const GeosGeometry& areas) {
+    return std::ranges::any_of(geos.membersOf(areas.get()), [&](const GEOSGeometry* area) {
+        return GEOSGetNumInteriorRings_r(geos.handle(), area) > 0;
+    });
+}
+
+/// A line that is not fit is halved, and the buffers of its halves are united. So is one whose
+/// buffer has a hole, since GEOS leaves false ones near the bends of a short line.
 GeosGeometry bufferOfLine(Resources& resources, const GeosContext& geos,
                           std::span<const Position> line, double width, int segmentsPerQuadrant) {
     resources.budget.spend(stepsPerGeosPoint * line.size());
     resources.session.checkInterrupt();
-    if (isFitToBuffer(line))
-        return geos.own(
+    if (isFitToBuffer(line)) {
+        GeosGeometry whole = geos.own(
             GEOSBuffer_r(geos.handle(), geos.path(line).get(), width, segmentsPerQuadrant));
+        if (line.size() <= 2 || !hasHole(geos, whole)) return whole;
+    }
     const std::size_t middle = line.size() / 2;
     const GeosGeometry first =
         bufferOfLine(resources, geos, line.first(middle + 1), width, segmentsPerQuadrant);
@@ -96,10 +105,16 @@ Geometry bufferOf(Resources& resources, const Geometry& geometry, double width,
                                      segmentsPerQuadrant));
     };
     bool hasUnfitLine = false;
+    bool hasBend = false;
     forEachSimplePart(geometry, [&](const Geometry& part) {
+        hasBend = hasBend || part.positions.size() > 2;
         hasUnfitLine = hasUnfitLine || !isFitToBuffer(part.positions);
     });
-    if (!hasUnfitLine || width <= 0) return geos.convertBack(resources, inOneGo(geometry).get());
+    if (!hasUnfitLine || width <= 0) {
+        const GeosGeometry whole = inOneGo(geometry);
+        if (!hasBend || width <= 0 || !hasHole(geos, whole))
+            return geos.convertBack(resources, whole.get());
+    }
     std::vector<GeosGeometry> buffers;
     forEachSimplePart(geometry, [&](const Geometry& part) {
         keepUnlessEmpty(

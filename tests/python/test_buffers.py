@@ -61,3 +61,15 @@ def test_repair_and_a_point_on_it_keep_the_system(db):
     bow = 'SRID=2056;POLYGON ((0 0, 4 4, 4 0, 0 4, 0 0))'
     query = 'arr(make_valid($1), point_on_surface($1)).array(valid(_), crs(_), _ intersects $1)'
     assert values(db, '0', query, bow) == [[True, 'EPSG:2056', True]] * 2
+
+
+BENT = '0 0, 0 1, -1 0, -2 1, -2 2, -2 2.03, -1.92 2.03, -1.16 3.03'
+
+
+@pytest.mark.parametrize('text, width, rings', [
+    (f'LINESTRING ({BENT})', 50, 1),
+    (f'MULTILINESTRING (({BENT}), (0 0, 0 1))', 50, 1),
+    (f'LINESTRING ({BENT}{", -1.16 3.03" * 40})', 50, 1),
+    ('LINESTRING (0 0, 9 0, 9 9, 0 9, 0 1)', 1, 2)])
+def test_an_open_line_has_only_true_holes(db, text, width, rings):
+    assert values(db, '0', '#buffer($1, $2).coordinates', text, width) == [rings]
