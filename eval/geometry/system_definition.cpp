@@ -85,8 +85,8 @@ public:
             return datum.find(word) != std::string_view::npos;
         };
         const std::string_view shift = after("towgs84[").substr(0, after("towgs84[").find(']'));
-        return isInDegrees() && !has("boundcrs[") && has(",6378137") &&
-               numberAfterName(after("primem[\"")).value_or(0) == 0 &&
+        return isInDegrees() && !has("boundcrs[") && !has("derivingconversion[") &&
+               has(",6378137") && numberAfterName(after("primem[\"")).value_or(0) == 0 &&
                shift.find_first_of("123456789") == std::string_view::npos &&
                std::ranges::any_of(earthCentredDatums, isDatum);
     }

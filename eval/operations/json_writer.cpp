@@ -47,12 +47,19 @@ private:
     bool holdsHeirs(const Value& array, const Destination& place) {
         for (Cursor cursor = childrenOf(array); keepsSystems() && !cursor.atEnd();) {
             const Value element = takeChild(context_, array, cursor);
+            if (element.isNull()) continue;
             if (!element.is(Kind::Object)) return false;
             if (!place.membersFor(context_, element).empty()) return true;
-            // Only one that names its own system leaves the question open.
-            if (memberOf(context_, element, crsKey).isNull()) return false;
+            if (speaksForSiblings(element)) return false;
         }
         return false;
+    }
+
+    /// One that names its own system does not, and neither does a feature without a geometry.
+    bool speaksForSiblings(const Value& element) {
+        const auto has = [&](const Key& key) { return !memberOf(context_, element, key).isNull(); };
+        if (has(crsKey) || has(spatialReferenceKey)) return false;
+        return has(Key("geometry")) || !(has(Key("attributes")) || has(Key("properties")));
     }
 
     void geometry(const Geometry& shape, const Destination& place) {

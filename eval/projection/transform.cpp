@@ -15,7 +15,8 @@ struct Redrawings {
     };
 
     /// By its own system too, since a geometry that is declared anew keeps its cache.
-    std::map<std::pair<System, System>, Entry> bySystems;
+    /// The flag says whether it was allowed to lie far from the target's area.
+    std::map<std::tuple<System, System, bool>, Entry> bySystems;
 };
 
 namespace {
@@ -41,8 +42,26 @@ Mapping vertexMapping(Resources& resources, System from, System to) {
     }};
 }
 
-Mapping edgeMapping(Resources& resources, System from, System to) {
+/// A datum shift moves a pole aside, which would turn an area that ends there inside out. So the
+/// last stretch of each meridian is led to the new pole.
+auto withPolesKept(std::function<Position(const Position&)> place) {
+    return [place = std::move(place)](const Position& at) {
+        constexpr double lastShifted = 89.9;
+        if (std::abs(at.y) <= lastShifted) return place(at);
+        Position moved = place({at.x, std::copysign(lastShifted, at.y), at.z, at.m});
+        moved.y =
+            std::lerp(std::copysign(90, at.y), moved.y, (90 - std::abs(at.y)) / (90 - lastShifted));
+        return moved;
+    };
+}
+
+Mapping edgeMapping(Resources& resources, const Geometry& geometry, System to) {
+    const System from = geometry.system;
     Mapping mapping = vertexMapping(resources, from, to);
+    if (const Envelope& box = geometry.envelope; !from.isProjected() && !to.isProjected() &&
+                                                 box.minX < box.maxX &&
+                                                 (box.minY == -90 || box.maxY == 90))
+        mapping.place = withPolesKept(std::move(mapping.place));
     mapping.tolerance = unitsFor(to, 0.01);
     mapping.longestEdge = unitsFor(from, 200'000);
     mapping.straightEdge = unitsFor(to, 100);
@@ -73,13 +92,14 @@ bool liesNear(const Geometry& degrees, const Envelope& area) {
     return isNear;
 }
 
-const Geometry* redrawAnew(Resources& resources, const Geometry& geometry, System target) {
-    const Mapping mapping = edgeMapping(resources, geometry.system, target);
+const Geometry* redrawAnew(Resources& resources, const Geometry& geometry, System target,
+                           bool mayLieFar) {
+    const Mapping mapping = edgeMapping(resources, geometry, target);
     const auto redraw = [&] {
         return resources.arena.make(mapped(resources, geometry, mapping).declaredIn(target));
     };
     if (!geometry.system.isProjected()) requireDegrees(resources, geometry);
-    if (!target.differsFromWgs84()) return redraw();
+    if (mayLieFar || !target.differsFromWgs84()) return redraw();
     if (!liesNear(broughtInto(resources, geometry, System::wgs84()),
                   projectionBetween(resources, geometry.system, target)->areaOfUse()))
         return nullptr;
@@ -89,6 +109,25 @@ const Geometry* redrawAnew(Resources& resources, const Geometry& geometry, Syste
         if (error.fault() != Fault::Evaluation) throw;
         return nullptr;
     }
+}
+
+/// A lasting geometry keeps what `redrawAnew` gave.
+const Geometry* redrawnOnce(Resources& resources, const Geometry& geometry, System target,
+                            bool mayLieFar) {
+    GeometryCache* cache = geometry.cache;
+    if (cache == nullptr || !cache->isWorthFilling)
+        return redrawAnew(resources, geometry, target, mayLieFar);
+    if (!cache->redrawings) cache->redrawings = std::make_shared<Redrawings>();
+    auto& kept = cache->redrawings->bySystems;
+    const std::tuple key(geometry.system, target, mayLieFar);
+    if (const auto known = kept.find(key); known != kept.end()) return known->second.geometry;
+    if (kept.size() >= mostRedrawings) return redrawAnew(resources, geometry, target, mayLieFar);
+    auto store = std::make_unique<Resources>(resources.session, resources.budget);
+    store->isLasting = true;
+    store->isFixed = geometry.isFixed;
+    const Geometry* redrawn = redrawAnew(*store, geometry, target, mayLieFar);
+    kept[key] = {std::move(store), redrawn};
+    return redrawn;
 }
 
 /// A layer that gives no code cannot meet what has one, unless it may be in that system too.
@@ -129,43 +168,28 @@ Geometry transformed(Resources& resources, const Geometry& geometry, System targ
             (source.isInDegrees() && leapsAcrossGlobe(geometry)))
             return moved.declaredIn(target);
     }
-    return mapped(resources, geometry, edgeMapping(resources, source, target)).declaredIn(target);
+    return mapped(resources, geometry, edgeMapping(resources, geometry, target)).declaredIn(target);
 }
 
 const Geometry* redrawnIn(Resources& resources, const Geometry& geometry, System target) {
-    GeometryCache* cache = geometry.cache;
-    if (cache == nullptr || !cache->isWorthFilling) return redrawAnew(resources, geometry, target);
-    if (!cache->redrawings) cache->redrawings = std::make_shared<Redrawings>();
-    auto& kept = cache->redrawings->bySystems;
-    const std::pair systems(geometry.system, target);
-    if (const auto known = kept.find(systems); known != kept.end()) return known->second.geometry;
-    if (kept.size() >= mostRedrawings) return redrawAnew(resources, geometry, target);
-    auto store = std::make_unique<Resources>(resources.session, resources.budget);
-    store->isLasting = true;
-    store->isFixed = geometry.isFixed;
-    const Geometry* redrawn = redrawAnew(*store, geometry, target);
-    kept[systems] = {std::move(store), redrawn};
-    return redrawn;
+    return redrawnOnce(resources, geometry, target, false);
 }
 
 const Geometry& broughtInto(Resources& resources, const Geometry& geometry, System target) {
     // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): a copy would cost every row.
     if (!areDifferent(geometry.system, target)) return geometry;
     if (const Geometry* redrawn = redrawnIn(resources, geometry, target)) return *redrawn;
-    // What is small can be far from the target's area and still keep its shape.
+    // Far from the target's area, degrees keep every shape, and a projection a small one.
     if (const Envelope& box = broughtInto(resources, geometry, System::wgs84()).envelope;
-        std::max(box.maxX - box.minX, box.maxY - box.minY) < areaMargin) {
-        return *resources.arena.make(
-            mapped(resources, geometry, edgeMapping(resources, geometry.system, target))
-                .declaredIn(target));
-    }
+        target.isInDegrees() || std::max(box.maxX - box.minX, box.maxY - box.minY) < areaMargin)
+        return *redrawnOnce(resources, geometry, target, true);
     fail("a geometry reaches too far outside the domain of {} to be transformed into it; work in "
          "degrees, with transform(g, 4326)",
          target.name());
 }
 
 Geometry inDegreesFrom(Resources& resources, const Geometry& geometry, double west) {
-    Mapping mapping = edgeMapping(resources, geometry.system, System::wgs84());
+    Mapping mapping = edgeMapping(resources, geometry, System::wgs84());
     mapping.west = west;
     return mapped(resources, geometry, mapping).declaredIn(System::wgs84());
 }
@@ -173,7 +197,16 @@ Geometry inDegreesFrom(Resources& resources, const Geometry& geometry, double we
 Geometry inOpenDegrees(Resources& resources, const Geometry& geometry) {
     if (!geometry.system.isProjected()) requireDegrees(resources, geometry);
     if (!geometry.system.differsFromWgs84()) return geometry;
-    Mapping mapping = edgeMapping(resources, geometry.system, System::wgs84());
+    if (geometry.system.isInDegrees()) {
+        // Only a box may enclose over half the globe, and a shift hardly changes one so wide.
+        const bool isWideBox = geometry.type == GeometryType::Box &&
+                               geometry.envelope.maxX - geometry.envelope.minX >= 180;
+        if (isWideBox) return geometry.declaredIn({});
+        // Edges are geodesics in every datum, so they gain no vertices.
+        return mapped(resources, geometry,
+                      vertexMapping(resources, geometry.system, System::wgs84()));
+    }
+    Mapping mapping = edgeMapping(resources, geometry, System::wgs84());
     mapping.target = Mapping::Target::OpenDegrees;
     return mapped(resources, geometry, mapping);
 }

@@ -93,7 +93,8 @@ def test_an_edit_gives_a_moved_geometry_its_own_label(layer, target):
     edited = column(db, "SELECT simfil_replace(feature, 'geometry', ?) FROM simfil_features('t')",
                     moved)
     assert places(db, edited) == near(points)
-    edited = one(db, "SELECT simfil_replace(?, 'features[0].geometry', ?)", collection_of(db), moved)
+    edited = one(db, "SELECT simfil_replace(?, 'features[0].geometry', ?)", collection_of(db),
+                 moved)
     assert places(db, column(db, "SELECT value FROM simfil_each(?, 'features.*')",
                              edited)) == near(points)
 
@@ -115,13 +116,59 @@ def test_plain_geojson_is_in_degrees_where_it_meets_a_layer(layer):
         assert one(db, "SELECT fid FROM simfil_nearest('t', ?)", area) == fid
         if system.startswith('EPSG'):
             point = json.dumps({'type': 'Point', 'coordinates': [x, y]})
-            assert places(db, [one(db, 'SELECT simfil_gpkg(?, ?)', point, system)]) == near([(x, y)])
+            blob = one(db, 'SELECT simfil_gpkg(?, ?)', point, system)
+            assert places(db, [blob]) == near([(x, y)])
 
 
 def test_data_around_a_projected_origin_is_not_taken_for_degrees(db):
     site = '{"type": "Point", "coordinates": [10, 20]}'
     assert values(db, site, "distance(_, 'SRID=2056;POINT (13 24)')") == [5]
-    assert values(db, '0', 'point(8, 47) within with_crs(bbox(2e6, 1e6, 3e6, 2e6), 2056)') == [False]
+    swiss = 'with_crs(bbox(2e6, 1e6, 3e6, 2e6), 2056)'
+    assert values(db, '0', f'point(8, 47) within {swiss}') == [False]
+
+
+OLD_DATUMS = [4301, 4267, 4277, 4805]
+WORLD = 'bbox(-180, -90, 180, 90)'
+
+
+@pytest.mark.parametrize('code', OLD_DATUMS)
+@pytest.mark.parametrize('measure', [
+    'length_m({}(linestring(-100, 40, 100, 40){}))',
+    'length_m({}(linestring(170, 52, -170, 52){}))',
+    'area_m2({}(polygon(170, 50, -170, 50, -170, 60, 170, 60){}))',
+    'area_m2({}(bbox(-170, -80, 170, 80){}))',
+    'area_m2({}(bbox(10, 40, 20, 50){}))',
+    f'area_m2({{}}({WORLD}{{}}))'])
+def test_an_old_datum_is_measured_along_geodesics(db, code, measure):
+    assert values(db, '0', measure.format('with_crs', f', {code}')) == pytest.approx(
+        values(db, '0', measure.format('lonlat', '')), rel=2e-3)
+
+
+@pytest.mark.parametrize('code', OLD_DATUMS)
+def test_the_whole_world_stays_whole_in_an_old_datum(db, code):
+    old, new = f'with_crs({WORLD}, {code})', f'lonlat({WORLD})'
+    for query in (f'area(transform({old}, 4326))', f'area(transform({new}, {code}))'):
+        assert values(db, '0', query) == [pytest.approx(360 * 180)]
+    for x, y in [(139, 35), (-100, 40), (179.9999, -17), (0, -89.95)]:
+        assert values(db, f'[{x}, {y}]',
+                      f'lonlat(point(_[0], _[1])) within {old}') == [True]
+        assert values(db, f'[{x}, {y}]',
+                      f'intersection(with_crs(point(_[0], _[1]), {code}), {new})'
+                      '.coordinates') == [[x, y]]
+
+
+@pytest.mark.parametrize('first', [None, {'attributes': {}}, {'type': 'Feature', 'properties': {}}])
+def test_features_keep_their_system_behind_one_without_a_geometry(db, first):
+    text = json.dumps({'spatialReference': {'wkid': 2056},
+                       'features': [first, {'geometry': {'x': 2600000, 'y': 1200000}}]})
+    assert values(db, text, 'features')[0][1]['crs'] == 'EPSG:2056'
+
+
+def test_a_rotated_pole_is_not_wgs84(db):
+    rotated = '+proj=ob_tran +o_proj=longlat +o_lat_p=40 +lon_0=10 +datum=WGS84 +type=crs'
+    definition = run_tool('gdalsrsinfo', '--single-line', '-o', 'wkt2', rotated).stdout.strip()
+    origin = json.dumps({'type': 'Point', 'coordinates': [0, 0], 'crs': definition})
+    assert places(db, [origin]) == near([(10, 50)])
 
 
 def test_a_late_system_on_a_pipe_is_an_error():
