@@ -53,7 +53,7 @@ void appendBigEndian(std::string& out, std::uint64_t number, unsigned width);
 /// CRC-32, going on from `previous`.
 std::uint32_t checksumOf(std::string_view bytes, std::uint32_t previous = 0);
 
-/// Appends a checksum that also holds the place where the bytes belong.
+/// Appends their big-endian CRC-32, which starts from the number of the place where they belong.
 void seal(std::string& bytes, std::uint64_t place);
 std::string_view unsealed(std::string_view bytes, std::uint64_t place);
 

@@ -114,6 +114,14 @@ private:
         Lookup lookup;
         visit(search, rootPath, search.matcher.atRoot(), lookup);
         if (rangeCount_ > mostRanges) return std::nullopt;
+        // In format 1, a blob in an old datum had no member `crs`.
+        if (hasRowsOfFormat1_ &&
+            search.matcher.matchesHere(search.matcher.atMember(search.matcher.atRoot(), "crs"))) {
+            for (const auto& [system, note] : paths_.systems()) {
+                if (system.isInDegrees() && system.differsFromWgs84())
+                    lookup.ranges.push_back(rangeOfNote(note));
+            }
+        }
         return lookup;
     }
 

@@ -62,7 +62,7 @@ public:
 
     [[nodiscard]] const Path& operator[](PathId id) const { return paths_[id]; }
     [[nodiscard]] std::size_t size() const { return paths_.size(); }
-    /// Of all paths in order.
+    /// It is the CRC-32 of each path's parent, link and name's length, as varints, and its name.
     [[nodiscard]] std::uint32_t checksum() const { return checksum_; }
     [[nodiscard]] const std::unordered_map<int, PathId>& cellLevels() const { return cellLevels_; }
     [[nodiscard]] const std::map<System, PathId>& systems() const { return systems_; }

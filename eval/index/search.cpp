@@ -36,7 +36,8 @@ private:
 
 void sortAndDropRepeats(std::vector<Candidate>& rows) {
     if (!std::ranges::is_sorted(rows)) std::ranges::sort(rows);
-    rows.erase(std::ranges::unique(rows, {}, &Candidate::row).begin(), rows.end());
+    const auto areOfOneRow = [](Candidate a, Candidate b) { return a.row() == b.row(); };
+    rows.erase(std::ranges::unique(rows, areOfOneRow).begin(), rows.end());
 }
 
 /// It may be a few short, but needs no sorting.
@@ -74,9 +75,10 @@ bool Searcher::visitRows(const Lookup& lookup, Bound bound, const Visit& visit,
         }
     }
     return std::ranges::all_of(lookup.groups, [&](const std::vector<Lookup>& group) {
+        if (!goesOn()) return false;
         const Found found = rowsOfAll(group, bound);
         std::ranges::for_each(found.rows, visit);
-        return found.isComplete && goesOn();
+        return found.isComplete;
     });
 }
 
@@ -93,8 +95,11 @@ Found Searcher::findSome(const Lookup& lookup, std::uint64_t count) {
 Found Searcher::rowsOf(const Lookup& lookup, Bound bound) {
     std::vector<Candidate> rows;
     const bool areAllLive = manifest_.retiredRows == 0;
+    // One row past the bound shows that there are more. What an intersection has found is all kept.
+    const std::uint64_t mostKept =
+        bound.wantsPart && lookup.groups.empty() ? bound.rows : numberLimit;
     const auto add = [&](Candidate it) {
-        if (areAllLive || live_.mayHold(it.row())) rows.push_back(it);
+        if (rows.size() <= mostKept && (areAllLive || live_.mayHold(it.row()))) rows.push_back(it);
     };
     // A row comes once for each of its terms in the ranges, so a full list may only seem so.
     const auto hasRoom = [&] {
@@ -104,7 +109,8 @@ Found Searcher::rowsOf(const Lookup& lookup, Bound bound) {
         sortAndDropRepeats(rows);
         return rows.size() <= bound.rows * 3 / 4;
     };
-    const bool isComplete = visitRows(lookup, bound, add, hasRoom);
+    const bool isComplete =
+        visitRows(lookup, bound, add, hasRoom) && (bound.wantsPart || hasRoom());
     if (!isComplete && !bound.wantsPart) return {{}, false};
     sortAndDropRepeats(rows);
     return {std::move(rows), isComplete};

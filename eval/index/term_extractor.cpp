@@ -59,7 +59,11 @@ void TermExtractor::extract(const HostValue& document, Paths& paths) {
 }
 
 bool TermExtractor::differsFromFormat1() const {
-    return hasNewKindOfNote_ || input_.bytes().find(transformKey.text) != std::string_view::npos;
+    const Geometry* blob = input_.geometry();
+    const bool hasGainedLabel =
+        blob != nullptr && blob->system.isInDegrees() && blob->system.differsFromWgs84();
+    return hasNewKindOfNote_ || hasGainedLabel ||
+           input_.bytes().find(transformKey.text) != std::string_view::npos;
 }
 
 void TermExtractor::addTerm() {

@@ -131,7 +131,7 @@ int runCommand(sqlite3_vtab* base, int count, sqlite3_value** values,
         }
         *rowid = sqlite3_last_insert_rowid(table.connection->db());
         const KeptLastRowid kept(table.connection->db());
-        table.created->run(bytesOf(values[count - 1]));
+        table.created->run(bytesOf(values[count - 1]), values[2]);
     });
 }
 

@@ -101,8 +101,8 @@ public:
     // For one that stores something.
     virtual void destroy() {}
     virtual void rename(const std::string& /*name*/) {}
-    /// `INSERT INTO t(simfil_command) VALUES (..)`
-    virtual void run(std::string_view /*command*/) {}
+    /// It serves `INSERT INTO t(simfil_command) VALUES (..)`, which may set the first column too.
+    virtual void run(std::string_view /*command*/, sqlite3_value* /*firstColumn*/) {}
     /// It serves `PRAGMA integrity_check`, and throws what it finds.
     virtual void check() {}
 };

@@ -140,9 +140,9 @@ void MatchingRows::listNotedKeys() {
 void MatchingRows::readToEnd() {
     if (!pass_) return;
     Pass& pass = *pass_;
-    if (pass.row == nullptr && !pass.key && pass.number != 0) pass.key = keyOf(pass.number);
     // A reader whose index was rolled back learns of it by itself.
     if (!pass.proposal || !pass.proposal->isOfPresentIndex()) return;
+    if (pass.number != 0) pass.key = keyOf(pass.number);
     pass.trust = Proposal::Trust::None;
     pass.keys.clear();
     listKeysOf(std::span(pass.candidates).subspan(pass.nextCandidate));
@@ -157,15 +157,20 @@ void MatchingRows::requireUnchangedIndex() const {
                            excerpt(open_.name().table, 200));
 }
 
-bool MatchingRows::next() {
+template <typename Work>
+auto MatchingRows::reading(const Work& work) const {
     return open_.explainingDamage([&] {
         try {
-            return advance();
+            return work();
         } catch (const Error& error) {
             if (error.fault() == Fault::Damage) requireUnchangedIndex();
             throw;
         }
     });
+}
+
+bool MatchingRows::next() {
+    return reading([&] { return advance(); });
 }
 
 bool MatchingRows::advance() {
@@ -302,7 +307,7 @@ void MatchingRows::column(int index, const Result& result) {
     const Pass& pass = *pass_;
     if (pass.row != nullptr) return result.copy(pass.row->value(index));
     if (pass.key) return pass.key->giveTo(result);
-    open_.explainingDamage([&] { keyOf(pass.number).giveTo(result); });
+    reading([&] { keyOf(pass.number).giveTo(result); });
 }
 
 std::int64_t MatchingRows::rowid(std::int64_t position) const {
@@ -310,8 +315,7 @@ std::int64_t MatchingRows::rowid(std::int64_t position) const {
     if (pass.row != nullptr)
         return isNull(pass.row->value(0)) ? INT64_MIN + position
                                           : RowKey(pass.row->value(0)).asRowid();
-    return pass.key ? pass.key->asRowid()
-                    : open_.explainingDamage([&] { return keyOf(pass.number).asRowid(); });
+    return pass.key ? pass.key->asRowid() : reading([&] { return keyOf(pass.number).asRowid(); });
 }
 
 } // namespace simfil::sql

@@ -87,6 +87,9 @@ private:
     bool isMatch(const Statement& row);
     [[nodiscard]] RowKey keyOf(index::RowNumber number) const;
     void requireUnchangedIndex() const;
+    /// Runs the work, and tells a rollback under it from damage.
+    template <typename Work>
+    auto reading(const Work& work) const;
 
     OpenIndex& open_;
     const DeclaredKey& declared_;

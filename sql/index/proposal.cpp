@@ -120,12 +120,12 @@ std::string planInWords(OpenIndex& open, Query& query) {
     if (open.manifest().hasRowsOfFormat1())
         std::erase_if(
             found, [&](const index::Candidate& it) { return !open.shadows().keyOfRow(it.row()); });
-    const std::string shortcuts =
-        fmt::format("{}{}",
-                    !found.empty() && std::ranges::all_of(found, &index::Candidate::isSure)
-                        ? "; a count or the keys alone need no document"
-                        : "",
-                    walks ? "; a page by key walks the table" : "");
+    const auto unsure = std::ranges::count(found, false, &index::Candidate::isSure);
+    std::string shortcuts = walks ? "; a page by key walks the table" : "";
+    if (unsure < std::ssize(found))
+        shortcuts +=
+            "; a count or the keys alone need " +
+            (unsure == 0 ? "no document" : fmt::format("only {} of the documents", unsure));
     const std::uint64_t live = open.manifest().liveRowCount();
     if (areMany || (found.size() > 1 && found.size() >= live)) {
         return fmt::format("scan the table, because many rows meet this, or hold it where the "

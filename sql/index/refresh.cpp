@@ -30,8 +30,9 @@ public:
         room_ = room.bytes - mapBytes - (sparePages * room.pageSize);
     }
 
-    /// Without room it takes only the rows that are gone, which frees some.
-    void takeRows(std::int64_t most, std::int64_t passedOver);
+    /// Without room it takes only the row that is being deleted, or else the noted rows that are
+    /// gone.
+    void takeRows(std::int64_t most, std::int64_t passedOver, sqlite3_value* deleted = nullptr);
     /// It merges at least so many blocks, if there are so many to merge.
     void write(std::uint64_t fewestMerged, bool mergesAll = false);
 
@@ -110,21 +111,24 @@ bool Refresh::take(const Statement& row, index::TermExtractor& extractor) {
     return true;
 }
 
-void Refresh::takeRows(std::int64_t most, std::int64_t passedOver) {
+void Refresh::takeRows(std::int64_t most, std::int64_t passedOver, sqlite3_value* deleted) {
     if (!canRetire_) return;
     if (const auto unnoted = selectUnnotedKeys(open_))
         open_.statements()
             .lend(fmt::format("INSERT INTO {} {}", shadows_.nameOf("changes"), *unnoted))
             ->run();
     const IndexedTable& table = open_.table();
+    const bool takesDeleted = !hasRoom() && deleted != nullptr;
     const auto rows = open_.statements().lend(
         fmt::format("SELECT c.key, r.id, {0}, {1} FROM {2} c LEFT JOIN {3} r ON r.key = c.key LEFT "
                     "JOIN {4} t ON {5} "
                     "WHERE ?1 OR {0} IS NULL LIMIT -1 OFFSET ?2",
-                    table.keyColumn(), table.documentColumn(), shadows_.nameOf("changes"),
+                    table.keyColumn(), table.documentColumn(),
+                    takesDeleted ? "(SELECT ?3 AS key)" : shadows_.nameOf("changes"),
                     shadows_.nameOf("rows"), table.name.quoted(), table.keyIs("c.key")));
     rows->bind(1, std::int64_t{hasRoom() ? 1 : 0});
     rows->bind(2, hasRoom() ? passedOver : 0);
+    if (takesDeleted) rows->bind(3, deleted);
     const auto extractor = std::make_unique<index::TermExtractor>(open_.connection().session(),
                                                                   open_.declaration().selection);
     attempt([&] {
@@ -198,24 +202,25 @@ bool isAskedForByUser(sqlite3* db) {
     return false;
 }
 
-void refreshForTrigger(OpenIndex& open) {
+void refreshForTrigger(OpenIndex& open, sqlite3_value* deleted) {
     OpenIndex::Backlog& backlog = open.backlog();
-    if (backlog.pause > 0) {
+    // A DELETE may find the database full, and must then be helped at once.
+    if (backlog.pause > 0 && deleted == nullptr) {
         --backlog.pause;
         return;
     }
     try {
         open.load();
         Refresh refresh(open);
-        refresh.takeRows(mostRowsForTrigger, backlog.stuckRows);
+        refresh.takeRows(mostRowsForTrigger, backlog.stuckRows, deleted);
         if (!refresh.hasTakenRows() && refresh.hasRoom()) {
             backlog = {refresh.hasMetRows() ? backlog.stuckRows + 1 : 0, pauseAfterFailure};
         }
         refresh.write(index::Merger::blocksPerSlice);
     } catch (const Error& error) {
         if (isHostsInterrupt(error)) throw;
-        backlog.pause = pauseAfterFailure;
-        if (error.fault() == Fault::Damage)
+        const bool wasPaused = std::exchange(backlog.pause, pauseAfterFailure) > 0;
+        if (error.fault() == Fault::Damage && !wasPaused)
             warn(fmt::format("the index '{}' needs a 'rebuild': {}", excerpt(open.name().table),
                              error.what()));
     }
@@ -241,9 +246,9 @@ void refreshAll(OpenIndex& open) {
 
 } // namespace
 
-void refreshIndex(OpenIndex& open) {
+void refreshIndex(OpenIndex& open, sqlite3_value* deleted) {
     if (open.declaration().isManual || isAskedForByUser(open.db())) return refreshAll(open);
-    refreshForTrigger(open);
+    refreshForTrigger(open, deleted);
 }
 
 void optimizeIndex(OpenIndex& open) {

@@ -8,7 +8,18 @@
 
 namespace simfil::sql {
 
-/// The tables that hold an index. docs/index-format.md describes them.
+/// The tables that hold an index, in format 2. Their bytes are the same on every platform, and are
+/// told where they are written: in eval/index, by storage, segment_writer, live_rows and terms.
+///
+///     config     one row: the format, and the manifest
+///     paths      the tree of the paths; the parent 0 is the root
+///     rows       the key of each live row number. A changed row gets a new number
+///     blocks     the segments, in blocks with consecutive ids, and the map of live rows
+///     directory  for each block: its segment, its first term, and the postings before it
+///     changes    the keys that the triggers have noted
+///
+/// Format 1 has no map, and keeps a retired row's number with the key NULL. A table with a row for
+/// each posting would need no merges, but is about three times as large and as slow to build.
 class ShadowTables final : public index::Storage {
 public:
     ShadowTables(sqlite3* db, TableName index) : db_(db), index_(std::move(index)) {}

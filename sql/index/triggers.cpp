@@ -34,16 +34,22 @@ void createTriggers(sqlite3* db, const TableName& index, const IndexedTable& tab
     const std::string changes = quoteIdentifier(index.table + "_changes");
     const std::string key = quoteIdentifier(table.key);
     // Unlike OR IGNORE, an upsert is not overridden by the conflict clause of the user's statement.
-    const auto note = [&](std::string_view row) {
-        return fmt::format(
-            "  INSERT INTO {0} SELECT {1}.{2} WHERE {1}.{2} IS NOT NULL ON CONFLICT DO NOTHING;\n",
-            changes, row, key);
+    const auto noteIf = [&](std::string_view row, std::string_view condition) {
+        return fmt::format("  INSERT INTO {0} SELECT {1}.{2} WHERE {3} ON CONFLICT DO NOTHING;\n",
+                           changes, row, key, condition);
     };
-    const std::string refresh =
-        isManual ? ""
-                 : fmt::format("  INSERT INTO {}(simfil_command) SELECT 'refresh' WHERE (SELECT "
-                               "count(*) FROM {}) >= {};\n",
-                               quoteIdentifier(index.table), changes, notedRowsPerRefresh);
+    const auto note = [&](std::string_view row) {
+        return noteIf(row, fmt::format("{}.{} IS NOT NULL", row, key));
+    };
+    const auto refreshWith = [&](std::string_view deleted) {
+        return isManual
+                   ? ""
+                   : fmt::format(
+                         "  INSERT INTO {}(simfil_command, key) SELECT 'refresh', {} WHERE (SELECT "
+                         "count(*) FROM {}) >= {};\n",
+                         quoteIdentifier(index.table), deleted, changes, notedRowsPerRefresh);
+    };
+    const std::string refresh = refreshWith("NULL");
     const auto create = [&](std::string event, std::string_view when, const std::string& body) {
         const std::string name = triggerName(index, event).quoted();
         std::ranges::replace(event, '_', ' ');
@@ -60,7 +66,11 @@ void createTriggers(sqlite3* db, const TableName& index, const IndexedTable& tab
     create("before_update", ifChanged, refresh + note("new"));
     create("insert", "", note("new"));
     create("update", ifChanged, note("old") + note("new"));
-    create("delete", "", refresh + note("old"));
+    // In a full database the refresh retires the row itself, and then there is nothing to note.
+    create("delete", "",
+           refreshWith("old." + key) +
+               noteIf("old", fmt::format("EXISTS (SELECT 1 FROM {} r WHERE r.key = +old.{})",
+                                         quoteIdentifier(index.table + "_rows"), key)));
 }
 
 void dropTriggers(sqlite3* db, const TableName& index) {

@@ -12,8 +12,9 @@ void createIndex(OpenIndex& open);
 void rebuildIndex(OpenIndex& open);
 
 /// Indexes the rows that the triggers have noted. Where a trigger asks for it, it does a bounded
-/// part of that, and puts off what it cannot do rather than fail.
-void refreshIndex(OpenIndex& open);
+/// part of that, and puts off what it cannot do rather than fail. The trigger of a DELETE
+/// gives the key, which a full database may have no room to note; else that is null.
+void refreshIndex(OpenIndex& open, sqlite3_value* deleted);
 /// Refreshes it, and merges all its segments into one.
 void optimizeIndex(OpenIndex& open);
 

@@ -64,20 +64,22 @@ public:
                        open_.declaration().isManual);
     }
 
-    void run(std::string_view command) override {
-        const auto work = equalsIgnoringCase(command, "refresh")    ? refreshIndex
-                          : equalsIgnoringCase(command, "rebuild")  ? rebuildIndex
-                          : equalsIgnoringCase(command, "optimize") ? optimizeIndex
-                          : equalsIgnoringCase(command, "check")    ? checkIndex
-                                                                    : nullptr;
-        if (work == nullptr)
+    void run(std::string_view command, sqlite3_value* key) override {
+        const std::string word = asciiLower(command);
+        open_.explainingDamage([&] {
+            if (word == "refresh") return refreshIndex(open_, isNull(key) ? nullptr : key);
+            if (word == "optimize") return optimizeIndex(open_);
+            if (word == "rebuild") return rebuildIndex(open_);
+            if (word == "check") return checkIndex(open_);
             fail<Fault::Usage>("an index has no command '{}'; there are 'refresh', 'optimize', "
                                "'rebuild' and 'check'",
                                excerpt(command));
-        open_.explainingDamage([&] { work(open_); });
+        });
     }
 
-    void check() override { run("check"); }
+    void check() override {
+        open_.explainingDamage([&] { checkIndex(open_); });
+    }
 
 private:
     sqlite3* db_;

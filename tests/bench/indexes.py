@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import engines
+import index_pages
 import postgres
 from engines import Engine, literal, race
 
@@ -162,3 +163,4 @@ def tables(data: Path, rounds: int, share: float, skipped: list[str]) -> Iterato
         yield lookups(ours, peer, rounds)
         yield writes(ours, peer, data, share)
     yield tenfold(data, rounds)
+    yield index_pages.table(rounds, share)

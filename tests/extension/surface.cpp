@@ -101,5 +101,5 @@ TEST_CASE("an index keeps its columns") {
               "simfil_index(t, j)");
     CHECK(db.text("SELECT group_concat(name, ' ') FROM pragma_table_xinfo('i') WHERE NOT hidden") ==
           "key doc");
-    CHECK(acceptedCounts(db, "* FROM ", "i") == " 1 2 3 4 5 6 7 8 9 10");
+    CHECK(acceptedCounts(db, "* FROM ", "i") == " 0 1 2 3 4 5 6 7 8 9 10");
 }

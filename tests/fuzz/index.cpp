@@ -32,8 +32,19 @@ public:
         return last;
     }
 
-    void eraseBlock(BlockId id) override { blocks.erase(id); }
-    void eraseDirectory(const Segment& segment) override { directory.erase(segment.firstBlock); }
+    void eraseTakenBlocks(const Segment& segment, std::string_view) override {
+        blocks.erase(blocks.lower_bound(segment.firstBlock),
+                     blocks.lower_bound(segment.startBlock()));
+        std::erase_if(directory[segment.firstBlock],
+                      [&](const BlockEntry& it) { return it.id < segment.startBlock(); });
+    }
+
+    bool readMapPart(std::uint64_t part, std::string& bytes) override {
+        seal(bytes.assign(LiveRows::rowsPerPart / 8, '\xDB'), part);
+        return part == 0;
+    }
+    void writeMapPart(std::uint64_t, std::string_view) override {}
+    std::vector<RowNumber> rowsWithKeys(RowNumber first, RowNumber) override { return {first + 1}; }
 
     std::map<BlockId, std::string> blocks;
     std::map<BlockId, std::vector<BlockEntry>> directory;
@@ -51,7 +62,9 @@ void fuzzOne(std::string_view bytes) {
     try {
         std::string part(takePart(bytes));
         seal(part, 0);
-        Manifest manifest = Manifest::decoded(part);
+        Manifest manifest =
+            Manifest::decoded(part, static_cast<std::int64_t>(1 + (bytes.size() % 2)));
+        if (manifest.nextRow > 1'000'000) return;
         Paths paths;
         for (std::string_view rest = takePart(bytes); rest.size() >= 3; rest.remove_prefix(3)) {
             paths.restore(rest[0], rest[1], rest.substr(2, 1));
@@ -77,10 +90,15 @@ void fuzzOne(std::string_view bytes) {
              Condition::ofBoxes({{-1, -1, 5, 5}})});
         Budget budget(fuzzSession());
         budget.lift();
-        if (const auto lookup = lookupFor(condition, paths, budget))
-            findRows(*lookup, storage, budget, manifest, 40);
-        if (!manifest.segments.empty())
-            mergeSegments(storage, budget, manifest, firstToMerge(manifest).value_or(0), {2, 5});
+        if (const auto lookup = lookupFor(condition, paths, budget, true)) {
+            Searcher searcher(storage, budget, manifest);
+            searcher.findSome(*lookup, 3);
+            searcher.findAll(*lookup, 40);
+        }
+        LiveRows live(storage, manifest);
+        Merger merger(storage, budget, manifest, live);
+        merger.beginWithAll();
+        for (int slice = 0; slice < 8; ++slice) merger.advance(1);
     } catch (const Error& error) {
         require(error.fault() == Fault::Damage);
     }

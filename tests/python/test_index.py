@@ -199,8 +199,10 @@ def test_a_migration_that_loses_the_triggers(db, path, migration):
     assert_right(other)
     db.executescript(migration)
     for connection in (db, other):
+        assert_right(connection)
+        assert "'rebuild'" in one(connection, "SELECT simfil_plan('i', 'n == 7')")
         with pytest.raises(sqlite3.Error, match="'rebuild'"):
-            assert_right(connection)
+            command(connection, 'check')
     command(db, 'rebuild')
     assert_right(other)
     assert column(connect(path), "SELECT count(*) > 0 FROM i('n == 7')") == [1]
@@ -239,9 +241,9 @@ def test_damage_is_reported_and_mended_by_rebuilding(db, path, damage):
 
 
 def test_a_later_format_is_refused_by_name(db):
-    db.execute('UPDATE i_config SET format = 2')
+    db.execute('UPDATE i_config SET format = 3')
     for attempt in (assert_right, lambda db: command(db, 'rebuild')):
-        with pytest.raises(sqlite3.Error, match='format 2'):
+        with pytest.raises(sqlite3.Error, match='format 3'):
             attempt(db)
 
 

@@ -57,6 +57,36 @@ def test_an_index_in_format_1_finds_what_it_filed_by_the_old_rules(tmp_path, are
     found = column(db, 'SELECT key FROM shapes_index(?) ORDER BY 1', query)
     assert found == column(db, 'SELECT id FROM shapes WHERE simfil_match(doc, ?)', query)
     assert 0 < len(found) < 5
+    assert column(db, "SELECT key FROM shapes_index('crs == $1', 'EPSG:4301') ORDER BY 1") == [1, 3]
+    for command in ('check', 'optimize', 'check'):
+        db.execute('UPDATE shapes SET doc = doc || char(32) WHERE id > 50')
+        db.execute('INSERT INTO shapes_index(simfil_command) VALUES (?)', [command])
+    assert column(db, 'SELECT key FROM shapes_index(?) ORDER BY 1', query) == found
+
+
+def test_format_1_answers_read_only_and_moves_on_with_a_write(tmp_path):
+    path = shutil.copy(ROOT / 'tests/releases/0.2.0.db', tmp_path)
+    db = connect(path)
+
+    def assert_right():
+        for query in ('n == 7', 'n > 100', 'flag == true'):
+            for form in ('SELECT count(*) FROM {}', 'SELECT key FROM {} ORDER BY key DESC LIMIT 5'):
+                scan = '(SELECT id AS key FROM places WHERE simfil_match(doc, ?))'
+                assert column(db, form.format('places_index(?)'), query) == column(
+                    db, form.format(scan), query)
+        db.execute('PRAGMA query_only = OFF')
+        db.execute("INSERT INTO places_index(simfil_command) VALUES ('check')")
+        return column(db, 'SELECT format FROM places_index_config')
+
+    db.execute('PRAGMA query_only = ON')
+    assert assert_right() == [1]
+    for remainder in range(6):
+        db.execute("UPDATE places SET doc = json_set(doc, '$.n', id % 9) WHERE id % 3 = ? % 3 "
+                   "AND doc ->> 'n' NOT NULL", [remainder])
+        db.execute('DELETE FROM places WHERE id % 11 = ?', [remainder])
+        db.execute("INSERT INTO places(doc) SELECT json_set(doc, '$.n', id) FROM places "
+                   "WHERE doc ->> 'flag' NOT NULL LIMIT 130")
+        assert assert_right() == [2]
 
 
 def test_a_stored_table_and_a_view_of_edits_answer(tmp_path):

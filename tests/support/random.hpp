@@ -15,6 +15,10 @@ public:
         return choices.begin()[below(choices.size())];
     }
 
+    std::string pickOf(std::initializer_list<std::string> choices) {
+        return choices.begin()[below(choices.size())];
+    }
+
 private:
     std::mt19937 engine_;
 };

@@ -51,6 +51,24 @@ public:
                       depth - 1);
     }
 
+    /// It is mostly of the forms whose look-up can be exact, or just beside them.
+    std::string plainQuery(int depth = 2) {
+        if (depth == 0 || random_.oneIn(3)) {
+            return filled(random_.pick({"P C S", "P C S", "P C S", "S C P", "P C $1", "P",
+                                        "P in $2", "P in arr(S, S)", "P startswith S", "P{_ C S}",
+                                        "P{a C S}", "P{a C S and a C S}", "P{a C S and b C S}",
+                                        "P.(_ C S and _ C S)", "P{$.a C S}"}));
+        }
+        const std::string first = plainQuery(depth - 1);
+        switch (random_.below(6)) {
+        case 0: return "any(" + first + ")";
+        case 1: return path() + "{" + first + "}";
+        case 2: return path() + ".(" + first + ")";
+        default:
+            return "(" + first + random_.pick({") and (", ") or ("}) + plainQuery(depth - 1) + ")";
+        }
+    }
+
     std::string scalar() {
         const std::string longText(64, 'x');
         switch (random_.below(8)) {
@@ -156,6 +174,8 @@ private:
             case 'Q': text += query(depth); break;
             case 'P': text += path(); break;
             case 'V': text += value(); break;
+            case 'S': text += scalar(); break;
+            case 'C': text += random_.pick({"==", "==", "<", "<=", ">", ">="}); break;
             case 'X': text += position(); break;
             case 'G':
                 text += random_.pick(

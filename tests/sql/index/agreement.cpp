@@ -6,13 +6,43 @@
 
 namespace {
 
+/// Asks for a count, the keys or a page, within bounds of any type.
+void requireSameAnswers(const Database& db, Random& random, const std::vector<Cell>& arguments) {
+    const auto bound = [&] {
+        const std::string number = std::to_string(random.below(random.oneIn(2) ? 120 : 2000));
+        return random.pickOf({number, number, number + ".5", "'" + number + "'",
+                              "'k" + number + "'", "'K" + number + "'", "x'31'", "NULL",
+                              "CAST(" + number + " AS INTEGER)",
+                              "'k" + number + "' COLLATE BINARY"});
+    };
+    const std::string where = random.pickOf(
+        {"1", "1", "key > " + bound(), "key <= " + bound(), "key = " + bound(),
+         "key BETWEEN " + bound() + " AND " + bound(), "key IN (" + bound() + ", " + bound() + ")",
+         "(key < " + bound() + " OR key >= " + bound() + ")"});
+    const std::string limit = " LIMIT " + random.pick({"1", "7", "-1"});
+    const std::string form =
+        random.pickOf({"SELECT count(*) FROM {} WHERE " + where,
+                       "SELECT quote(key) FROM {} WHERE " + where + " ORDER BY 1",
+                       "SELECT count(*) FROM (SELECT 1 FROM {} WHERE " + where + limit + ")",
+                       "SELECT key FROM {} WHERE " + where + " ORDER BY key" + limit,
+                       "SELECT key, iif(key NOT NULL, doc, 0) FROM {} WHERE " + where +
+                           " ORDER BY key DESC" + limit});
+    const auto from = [&](const char* source) {
+        return db.rows(std::string(form).replace(form.find("{}"), 2, source), arguments);
+    };
+    CAPTURE(form);
+    REQUIRE((from("i(?, json(?), json(?))") ==
+             from("(SELECT k AS key, doc FROM t WHERE simfil_match(doc, ?, json(?), json(?)))")));
+}
+
 /// Counts how often the index was used and not merely scanned.
 int compareWithScan(const Database& db, RandomSearches& searches, Random& random, int rounds) {
     int lookups = 0;
     for (int round = 0; round < rounds; ++round) {
         const std::string query = random.oneIn(8)
                                       ? db.text("SELECT simfil_rule(?)", {searches.rule()})
-                                      : "try(" + searches.query() + ")";
+                                  : random.oneIn(2) ? searches.plainQuery()
+                                                    : "try(" + searches.query() + ")";
         const std::vector<Cell> arguments{query, searches.scalar(),
                                           "[" + searches.scalar() + "," + searches.scalar() + "]"};
         const std::string plan = db.text("SELECT simfil_plan('i', ?, json(?), json(?))", arguments);
@@ -21,6 +51,7 @@ int compareWithScan(const Database& db, RandomSearches& searches, Random& random
                          arguments) == db.rows("SELECT k, doc FROM t WHERE simfil_match(doc, ?, "
                                                "json(?), json(?)) ORDER BY 1 COLLATE BINARY, 2",
                                                arguments)));
+        requireSameAnswers(db, random, arguments);
         lookups += plan.starts_with("look up") ? 1 : 0;
     }
     return lookups;
@@ -98,6 +129,30 @@ TEST_CASE("an index of many blocks and segments gives the scan's rows") {
     }
     CHECK(db.integer("SELECT count(DISTINCT segment) FROM i_directory") > 1);
     CHECK(compareWithScan(db, searches, random, 150) > 70);
+}
+
+TEST_CASE("a look-up that reads no document gives the scan's rows") {
+    const Database db;
+    Random random(24);
+    RandomSearches searches(random);
+    db.script("CREATE TABLE t(k INTEGER PRIMARY KEY, doc)");
+    for (int i = 0; i < 400; ++i)
+        static_cast<void>(db.rows("INSERT INTO t(doc) VALUES (?)", {searches.document()}));
+    db.script("CREATE VIRTUAL TABLE i USING simfil_index(t, doc)");
+    int proofs = 0;
+    for (int round = 0; round < 2500; ++round) {
+        const std::vector<Cell> arguments{searches.plainQuery(), searches.scalar(),
+                                          "[" + searches.scalar() + "," + searches.scalar() + "]"};
+        CAPTURE(arguments[0], arguments[1], arguments[2]);
+        REQUIRE(
+            (db.rows("SELECT key FROM i(?, json(?), json(?)) ORDER BY +key", arguments) ==
+             db.rows("SELECT k FROM t WHERE simfil_match(doc, ?, json(?), json(?))", arguments)));
+        proofs +=
+            holds(db.text("SELECT simfil_plan('i', ?, json(?), json(?))", arguments), "alone need")
+                ? 1
+                : 0;
+    }
+    CHECK(proofs > 200);
 }
 
 TEST_CASE("documents past the bounds on names, depth and values are still found") {
