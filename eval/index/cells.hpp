@@ -1,9 +1,8 @@
 // Boxes are filed in grids whose cells are 2^level units wide, under the cell of their south-west
-// corner. The level follows from the box, so no extent or unit has to be known in advance.
+// corner. The level follows from the box, so no extent or unit has to be known in advance. A
+// cell's code is its column and row, each plus 2^25, with their bits interleaved, the column's
+// lowest.
 
-// A box is filed by the cell of its south-west corner, in the grid whose cells of 2^level are just
-// larger than it. A cell's code is its column and row, each plus 2^25, with their bits interleaved
-// and the column's lowest.
 #pragma once
 
 #include "eval/geometry/geometry.hpp"

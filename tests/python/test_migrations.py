@@ -18,10 +18,10 @@ def project(tmp_path):
     """It has the package that the wheel would install."""
     (tmp_path / 'build').mkdir()
     (tmp_path / 'build/simfil.so').symlink_to(EXTENSION)
-    (tmp_path / 'simfil').mkdir()
-    (tmp_path / 'simfil/simfil.so').symlink_to(EXTENSION)
-    (tmp_path / 'simfil/__init__.py').write_text(
-        (ROOT / 'extension/python/simfil/__init__.py').read_text())
+    (tmp_path / 'sqlite_simfil').mkdir()
+    (tmp_path / 'sqlite_simfil/simfil.so').symlink_to(EXTENSION)
+    (tmp_path / 'sqlite_simfil/__init__.py').write_text(
+        (ROOT / 'extension/python/sqlite_simfil/__init__.py').read_text())
     return tmp_path
 
 
@@ -71,7 +71,7 @@ def test_alembic(project):
         f'CREATE TABLE places(id INTEGER NOT NULL PRIMARY KEY, doc TEXT); {FILL}; {CREATE}')
     alembic = [sys.executable, '-m', 'alembic']
     run(project, *alembic, 'init', 'changes')
-    (project / 'changes/env.py').write_text("""import simfil, sqlalchemy as sa
+    (project / 'changes/env.py').write_text("""import sqlite_simfil, sqlalchemy as sa
 from alembic import context
 engine, metadata = sa.create_engine('sqlite:///app.db'), sa.MetaData()
 sa.Table('places', metadata, sa.Column('id', sa.Integer, primary_key=True),
