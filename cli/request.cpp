@@ -19,6 +19,7 @@ std::string adviceFor(const Error& error) {
     case Remedy::GivePath: return "FILE is the path of a file; JSON itself goes to standard input";
     case Remedy::RaiseSteps: return "--limit steps=COUNT changes it";
     case Remedy::RaiseMemory: return "--limit memory=BYTES changes it";
+    case Remedy::RaiseStatementMilliseconds:
     case Remedy::RaiseMilliseconds: return "--limit milliseconds=COUNT changes it";
     case Remedy::RaiseRegexSteps: return "simplify it, or use --limit regex_steps=COUNT";
     case Remedy::SplitIntoRecords:

@@ -37,6 +37,7 @@ enum class Remedy : std::uint8_t {
     SplitIntoRecords,
     /// It comes with an interrupt, so that nothing on the way catches it.
     RaiseMilliseconds,
+    RaiseStatementMilliseconds,
 };
 
 class Error : public std::runtime_error {

@@ -17,6 +17,7 @@ constexpr auto limitSettings = std::to_array<LimitSetting>({
     {"regex_steps", &Limits::regexSteps},
     {"threads", &Limits::threads},
     {"milliseconds", &Limits::milliseconds, 0},
+    {"statement_milliseconds", &Limits::statementMilliseconds, 0},
     {"files", &Limits::files, 0, true},
     {"locked", &Limits::locked, 0, true},
 });

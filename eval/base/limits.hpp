@@ -23,6 +23,8 @@ struct Limits {
 
     /// For one call or one row; zero for no limit.
     std::int64_t milliseconds = 0;
+    /// For all calls and rows in one run of a statement; zero for no limit.
+    std::int64_t statementMilliseconds = 0;
     /// These two are 0 or 1.
     std::int64_t files = 1;
     std::int64_t locked = 0;

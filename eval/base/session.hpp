@@ -12,11 +12,16 @@ namespace simfil {
 /// What the queries of one connection share. It serves one thread at a time and outlives them all.
 class Session {
 public:
+    using Clock = std::chrono::steady_clock;
+    /// Adds the time to that of the host's running statement, and gives the sum. It must not throw.
+    using StatementBill = std::function<Clock::duration(Clock::duration)>;
+
     /// Runs the clock of the time limit. Work inside other work shares the outer one's time.
     class TimedWork {
     public:
         explicit TimedWork(Session& session) {
-            if (session.limits_.milliseconds == 0 || session.start_) [[likely]]
+            if ((session.limits_.milliseconds | session.limits_.statementMilliseconds) == 0 ||
+                session.start_) [[likely]]
                 return;
             session_ = &session;
             session.start_ = Clock::now();
@@ -24,14 +29,14 @@ public:
         TimedWork(const TimedWork&) = delete;
         TimedWork& operator=(const TimedWork&) = delete;
         ~TimedWork() {
-            if (session_ != nullptr) session_->start_.reset();
+            if (session_ != nullptr) session_->endTimedWork();
         }
 
     private:
         Session* session_ = nullptr;
     };
 
-    explicit Session(std::function<bool()> isInterrupted = {});
+    explicit Session(std::function<bool()> isInterrupted = {}, StatementBill bill = {});
     Session(const Session&) = delete;
     Session& operator=(const Session&) = delete;
     ~Session();
@@ -45,6 +50,11 @@ public:
         if (start_) [[unlikely]]
             checkClock();
     }
+    /// Throws if the running statement has had its time already.
+    void checkStatementTime() const {
+        if (limits_.statementMilliseconds != 0) [[unlikely]]
+            checkStatementClock({});
+    }
     /// The connection's one instance of a library's state, made on first use.
     template <typename State>
     State& shared() {
@@ -57,13 +67,18 @@ public:
     }
 
 private:
-    using Clock = std::chrono::steady_clock;
-
     void checkClock() const;
+    void checkStatementClock(Clock::duration inThisWork) const;
+    void endTimedWork() noexcept;
 
     Limits limits_;
     std::optional<Clock::time_point> start_;
     std::function<bool()> isInterrupted_;
+    StatementBill bill_;
+    /// Finding the running statement takes microseconds, so short calls are billed together. The
+    /// sum is the one that the last bill gave, and may be that of an earlier statement.
+    Clock::duration unbilled_{};
+    mutable Clock::duration billed_{};
     std::vector<std::pair<const char*, std::shared_ptr<void>>> shared_;
 };
 

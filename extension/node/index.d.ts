@@ -6,7 +6,7 @@ export interface ExtensibleDatabase {
 }
 
 export interface LoadOptions {
-  /** A call may take one second, no file can be read, and the limits are locked. */
+  /** A statement's calls may take one second, no file can be read, and the limits are locked. */
   sandbox?: boolean;
 }
 

@@ -19,6 +19,7 @@ function load(db, options = {}) {
   db.loadExtension(getLoadablePath());
   if (options.sandbox) {
     db.exec(`SELECT simfil_limit('milliseconds', 1000);
+             SELECT simfil_limit('statement_milliseconds', 1000);
              SELECT simfil_limit('files', 0);
              SELECT simfil_limit('locked', 1);`);
   }

@@ -50,6 +50,7 @@ void invoke(sqlite3_context* context, int count, sqlite3_value** arguments) noex
             fail<Fault::Usage>("wrong number of arguments; write {}({})", definition->name,
                                definition->parameters);
         }
+        connection->session().checkStatementTime();
         const Session::TimedWork timed(connection->session());
         Function({context, {arguments, static_cast<std::size_t>(count)}, *connection});
     } catch (...) {

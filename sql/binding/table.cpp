@@ -206,6 +206,7 @@ int filterRows(sqlite3_vtab_cursor* base, int given, const char* plan, int count
             options[i] = (all >> (firstOption + i) & 1U) != 0 ? values[next++] : nullptr;
 
         cursor.atEnd = true;
+        tableOf(base->pVtab).connection->session().checkStatementTime();
         cursor.rowid = 0;
         if ((static_cast<unsigned>(given) & withoutArguments) == 0)
             checkArguments(definition, plain);
@@ -234,6 +235,7 @@ int filterRows(sqlite3_vtab_cursor* base, int given, const char* plan, int count
 
 int nextRow(sqlite3_vtab_cursor* base) noexcept {
     return guarded(base->pVtab, [&] {
+        tableOf(base->pVtab).connection->session().checkStatementTime();
         ++cursorOf(base).rowid;
         cursorOf(base).atEnd = !cursorOf(base).rows->next();
     });

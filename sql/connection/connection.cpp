@@ -2,6 +2,7 @@
 
 #include "eval/inspect/lint.hpp"
 #include "parser/syntax_error.hpp"
+#include "sql/host/statement_times.hpp"
 
 namespace simfil::sql {
 namespace {
@@ -31,8 +32,11 @@ void logFirstTrap(std::string_view query) {
 } // namespace
 
 Connection::Connection(sqlite3* db)
-    : db_(db), session_([db] { return isInterrupted(db); }), input_(session_, true),
-      workspace_(session_) {}
+    : db_(db), session_([db] { return isInterrupted(db); },
+                        [times = StatementTimes(db)](StatementTimes::Duration time) mutable {
+                            return times.bill(time);
+                        }),
+      input_(session_, true), workspace_(session_) {}
 
 std::list<Query> Connection::takeQuery(std::string_view text, Purpose purpose) {
     std::list<Query> taken;

@@ -20,6 +20,8 @@ std::string adviceFor(const Error& error) {
     case Remedy::RaiseSteps: return "simfil_limit('steps', count) changes it";
     case Remedy::RaiseMemory: return "simfil_limit('memory', bytes) changes it";
     case Remedy::RaiseMilliseconds: return "simfil_limit('milliseconds', count) changes it";
+    case Remedy::RaiseStatementMilliseconds:
+        return "simfil_limit('statement_milliseconds', count) changes it";
     case Remedy::RaiseRegexSteps: return "simplify it, or use simfil_limit('regex_steps', count)";
     case Remedy::SplitIntoRecords:
         return fmt::format("WHERE simfil_records = {} reads its largest array element by element",

@@ -1,6 +1,8 @@
 #include "sql/host/statement.hpp"
 
 #include "sql/host/errors.hpp"
+#include <mutex>
+#include <set>
 
 namespace simfil::sql {
 std::string unquoted(std::string_view word) {
@@ -29,12 +31,48 @@ bool isWriting(sqlite3* db) {
     return false;
 }
 
+namespace {
+
+struct OwnStatements {
+    std::mutex mutex;
+    std::set<const sqlite3_stmt*> all;
+};
+
+/// It is never destroyed, since a host may close a connection while the process ends.
+OwnStatements& ownStatements() {
+    static auto& statements = *new OwnStatements;
+    return statements;
+}
+
+} // namespace
+
+int Statement::prepare(const std::string& sql) {
+    OwnStatements& own = ownStatements();
+    sqlite3_stmt* prepared = nullptr;
+    const int code = sqlite3_prepare_v2(db_, sql.c_str(), -1, &prepared, nullptr);
+    statement_.reset(prepared);
+    const std::scoped_lock lock(own.mutex);
+    if (prepared != nullptr) own.all.insert(prepared);
+    return code;
+}
+
+void Statement::Finalize::operator()(sqlite3_stmt* statement) const {
+    {
+        const std::scoped_lock lock(ownStatements().mutex);
+        ownStatements().all.erase(statement);
+    }
+    sqlite3_finalize(statement);
+}
+
+bool Statement::isOurs(const sqlite3_stmt* statement) noexcept {
+    const std::scoped_lock lock(ownStatements().mutex);
+    return ownStatements().all.contains(statement);
+}
+
 Statement::Statement(sqlite3* db, const std::string& sql,
                      std::initializer_list<std::string_view> parameters)
     : db_(db) {
-    sqlite3_stmt* prepared = nullptr;
-    check(sqlite3_prepare_v2(db, sql.c_str(), -1, &prepared, nullptr));
-    statement_.reset(prepared);
+    check(prepare(sql));
     int index = 0;
     for (const std::string_view text : parameters) bindText(++index, text);
 }
@@ -51,9 +89,7 @@ bool Statement::compiles(sqlite3* db, const char* sql) {
 
 std::optional<Statement> Statement::ifItCompiles(sqlite3* db, const std::string& sql) {
     Statement made(db);
-    sqlite3_stmt* compiled = nullptr;
-    const int code = sqlite3_prepare_v2(db, sql.c_str(), -1, &compiled, nullptr);
-    made.statement_.reset(compiled);
+    const int code = made.prepare(sql);
     if (code == SQLITE_ERROR || code == SQLITE_AUTH) return std::nullopt;
     made.check(code);
     return made;

@@ -17,6 +17,9 @@ public:
     /// thrown.
     static std::optional<Statement> ifItCompiles(sqlite3* db, const std::string& sql);
 
+    /// Whether one of these objects holds it, on any connection.
+    static bool isOurs(const sqlite3_stmt* statement) noexcept;
+
     /// `index` counts from 1.
     void bind(int index, double number);
     void bind(int index, std::int64_t number);
@@ -46,10 +49,11 @@ public:
 
 private:
     struct Finalize {
-        void operator()(sqlite3_stmt* statement) const { sqlite3_finalize(statement); }
+        void operator()(sqlite3_stmt* statement) const;
     };
 
     explicit Statement(sqlite3* db) : db_(db) {}
+    int prepare(const std::string& sql);
     void check(int code) const;
 
     sqlite3* db_;

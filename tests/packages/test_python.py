@@ -108,4 +108,5 @@ def test_the_sandbox(simfil):
     for _ in range(2):
         simfil.load(connection, sandbox=True)
     assert [connection.execute('SELECT simfil_limit(?)', [name]).fetchone()[0]
-            for name in ('milliseconds', 'files', 'locked')] == [1000, 0, 1]
+            for name in ('milliseconds', 'statement_milliseconds', 'files', 'locked')
+            ] == [1000, 1000, 0, 1]

@@ -56,8 +56,8 @@ def test_two_tables_that_could_be_its_own_are_named():
 def test_lost_triggers_are_logged_once(tmp_path):
     make(tmp_path / 'a.db').executescript(remake('t'))
     query = "SELECT count(*) FROM i('n == 7')"
-    shell = run_tool('sqlite3', tmp_path / 'a.db', '.log stderr', f'.load {EXTENSION}', query, query,
-                     stdin=subprocess.DEVNULL)
+    shell = run_tool('sqlite3', tmp_path / 'a.db', '.log stderr', f'.load {EXTENSION}', query,
+                     query, stdin=subprocess.DEVNULL)
     assert shell.stdout.split() == ['1', '1'] and shell.stderr.count("'rebuild'") == 1
 
 
@@ -106,7 +106,8 @@ def test_a_program_without_the_extension_alters_another_table(tmp_path):
     'DELETE FROM i_directory WHERE block = 2', 'UPDATE i_directory SET postings = postings + 1',
     "INSERT INTO i_directory VALUES (77, x'00', 77, 0)", "INSERT INTO i_blocks VALUES (777, x'00')",
     'DELETE FROM i_blocks WHERE id < 0', "INSERT INTO i_rows VALUES (777, 'x')",
-    "UPDATE i_paths SET name = 'x' WHERE id = 1", 'DELETE FROM t WHERE id = 5; DELETE FROM i_changes'])
+    "UPDATE i_paths SET name = 'x' WHERE id = 1",
+    'DELETE FROM t WHERE id = 5; DELETE FROM i_changes'])
 def test_check_covers_every_table(tmp_path, damage):
     own = make(tmp_path / 'a.db')
     assert column(own, 'PRAGMA integrity_check') == ['ok']

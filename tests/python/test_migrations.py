@@ -18,8 +18,8 @@ def project(tmp_path):
     """It has the package that the wheel would install."""
     (tmp_path / 'build').mkdir()
     (tmp_path / 'build/simfil.so').symlink_to(EXTENSION)
-    (tmp_path / 'sqlite_simfil').mkdir()
-    (tmp_path / 'sqlite_simfil/simfil.so').symlink_to(EXTENSION)
+    (tmp_path / 'sqlite_simfil/native').mkdir(parents=True)
+    (tmp_path / 'sqlite_simfil/native/simfil.so').symlink_to(EXTENSION)
     (tmp_path / 'sqlite_simfil/__init__.py').write_text(
         (ROOT / 'extension/python/sqlite_simfil/__init__.py').read_text())
     return tmp_path

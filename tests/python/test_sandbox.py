@@ -1,5 +1,6 @@
 """A host that runs its visitors' SQL under a time limit, as Datasette does."""
 import sqlite3
+import time
 
 import pytest
 
@@ -93,3 +94,39 @@ def test_the_defaults_change_nothing(db):
     for name, value in ('files', 2), ('locked', -1), ('milliseconds', 0.5), ('steps', 0):
         with pytest.raises(sqlite3.Error, match=f"'{name}' must be"):
             one(db, 'SELECT simfil_limit(?, ?)', name, value)
+
+
+@pytest.fixture
+def metered():
+    db = connect()
+    db.executescript("""
+        CREATE TABLE docs(id INTEGER PRIMARY KEY, doc);
+        INSERT INTO docs VALUES (1, '{"a": 1}'), (2, '{"a": 2}');
+        CREATE VIRTUAL TABLE docs_index USING simfil_index(docs, doc);
+        SELECT simfil_limit('statement_milliseconds', 100)""")
+    return db
+
+
+@pytest.mark.parametrize('select', [
+    "SELECT sum(simfil_value(i, 'count(range(1, 1000)...)')) FROM n",
+    "SELECT sum(simfil_value(i, '_ + ' || i)) FROM n",
+    "SELECT count(*) FROM n CROSS JOIN simfil_each(i, '_')",
+    "SELECT sum(EXISTS (SELECT 1 FROM docs_index('a != $1', i))) FROM n",
+    "SELECT count(*) FROM simfil_each('0', 'range(1, 1e15)...')",
+    "SELECT simfil_json(i) FROM n"])
+def test_a_statement_of_many_quick_calls_ends(metered, select):
+    for _ in range(2):
+        with pytest.raises(sqlite3.OperationalError, match="statement's .* 100 milliseconds"):
+            metered.execute(f'{NUMBERS} {select}').fetchall()
+        assert one(metered, "SELECT simfil_value('1', '_')") == 1
+
+
+def test_each_run_of_each_statement_has_its_own_time(metered):
+    metered.execute("SELECT simfil_limit('statement_milliseconds', 300)")
+    work = "SELECT simfil_value(?, 'count(range(1, 200000 + _)...)')"
+    end = time.monotonic() + 1
+    for outer, in metered.execute(f"{NUMBERS} SELECT simfil_value(i, '_') FROM n"):
+        assert one(metered, work, outer) == 200000 + outer
+        metered.executescript(work.replace('?', '0'))
+        if time.monotonic() > end:
+            break

@@ -14,7 +14,8 @@ def loadable_path() -> str:
 def load(connection: sqlite3.Connection, sandbox: bool = False) -> None:
     """Adds simfil's functions to the connection, and leaves extension loading switched off.
 
-    With `sandbox`, a call may take one second, no file can be read, and the limits are locked.
+    With `sandbox`, a statement's calls may take one second, no file can be read, and the limits
+    are locked.
     """
     if not hasattr(connection, 'enable_load_extension'):
         raise _refusal(connection)
@@ -24,7 +25,8 @@ def load(connection: sqlite3.Connection, sandbox: bool = False) -> None:
     finally:
         connection.enable_load_extension(False)
     if sandbox:
-        for setting in ('milliseconds', 1000), ('files', 0), ('locked', 1):
+        for setting in (('milliseconds', 1000), ('statement_milliseconds', 1000), ('files', 0),
+                        ('locked', 1)):
             connection.execute('SELECT simfil_limit(?, ?)', setting).fetchall()
 
 
