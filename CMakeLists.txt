@@ -14,6 +14,7 @@ include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
+add_subdirectory(system)
 add_subdirectory(parser)
 add_subdirectory(eval)
 add_subdirectory(sql)

@@ -1,7 +1,7 @@
 # The wheel and the static library do without the command and what it needs.
 find_package(CLI11 2.1 QUIET)
 pkg_check_modules(Edit QUIET IMPORTED_TARGET libedit)
-if(NOT CLI11_FOUND OR NOT Edit_FOUND)
+if(NOT CLI11_FOUND OR NOT (Edit_FOUND OR WIN32))
     message(STATUS "The command simfil is left out: it needs CLI11 and libedit")
     return()
 endif()
@@ -9,9 +9,10 @@ endif()
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(simfil_command ${sources})
 simfil_expose_folder(simfil_command)
-target_link_libraries(simfil_command PRIVATE simfil_entry simfil_sql simfil_eval simfil_parser
-                      SQLite::SQLite3 CLI11::CLI11 PkgConfig::Edit PkgConfig::utf8proc Threads::Threads)
-target_compile_definitions(simfil_command PRIVATE SIMFIL_VERSION="${PROJECT_VERSION}")
+target_link_libraries(simfil_command PRIVATE simfil_entry simfil_sql simfil_eval simfil_parser simfil_system
+                      SQLite::SQLite3 CLI11::CLI11 $<TARGET_NAME_IF_EXISTS:PkgConfig::Edit> PkgConfig::utf8proc Threads::Threads)
+target_compile_definitions(simfil_command PRIVATE SIMFIL_VERSION="${PROJECT_VERSION}"
+                           $<$<BOOL:${Edit_FOUND}>:SIMFIL_HAS_LIBEDIT>)
 set_target_properties(simfil_command PROPERTIES OUTPUT_NAME simfil
                       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 # database.cpp calls SQLite before the extension's table of functions is there. CLI11 is slow to

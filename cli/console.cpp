@@ -2,14 +2,12 @@
 
 #include "cli/options.hpp"
 #include "parser/utf8.hpp"
+#include "system/process.hpp"
+#include "system/terminal.hpp"
 
 #include <fmt/core.h>
-#include <poll.h>
-#include <unistd.h>
 
-#include <csignal>
-#include <fstream>
-#include <sys/stat.h>
+#include <system_error>
 
 namespace simfil::cli {
 namespace {
@@ -20,14 +18,6 @@ constexpr std::size_t mostPendingBytes = std::size_t{64} << 10;
 constexpr std::string_view eraseLine = "\r\033[K";
 
 std::atomic<bool> showsProgress = false;
-
-/// By all threads, as Linux counts them; zero where it does not tell.
-std::size_t bytesRead() {
-    std::string name;
-    std::size_t count = 0;
-    std::ifstream("/proc/self/io") >> name >> count;
-    return count;
-}
 
 } // namespace
 
@@ -58,25 +48,11 @@ std::string withoutControls(std::string_view text, std::string_view allowed) {
     return shown;
 }
 
-bool writeAll(int descriptor, std::string_view bytes) {
-    while (!bytes.empty()) {
-        const ssize_t count = ::write(descriptor, bytes.data(), bytes.size());
-        if (count >= 0) {
-            bytes.remove_prefix(static_cast<std::size_t>(count));
-        } else if (pollfd room{descriptor, POLLOUT, 0}; errno == EAGAIN) {
-            ::poll(&room, 1, -1);
-        } else if (errno != EINTR) {
-            return false;
-        }
-    }
-    return true;
-}
-
 Console::Work::Work(Console& console) : console_(console) {
     const std::scoped_lock lock(console.mutex_);
     console.isWorking_ = true;
     console.workStart_ = std::chrono::steady_clock::now();
-    console.bytesBefore_ = bytesRead();
+    console.bytesBefore_ = os::bytesReadByProcess();
     console.matches_ = console.otherBytes_ = 0;
 }
 
@@ -88,13 +64,14 @@ Console::Work::~Work() {
 }
 
 Console::Console() {
-    std::thread([this] { watch(); }).detach();
+    // Only the main thread takes an interrupt, since its handler uses that thread's connections.
+    os::withoutSignals([this] { std::thread([this] { watch(); }).detach(); });
 }
 
 void Console::exit(int code) {
     const std::scoped_lock lock(mutex_);
     flush();
-    ::_exit(code);
+    os::exitAtOnce(code);
 }
 
 void Console::print(std::string_view text) {
@@ -107,58 +84,52 @@ void Console::say(std::string_view message) {
     const std::scoped_lock lock(mutex_);
     flush();
     eraseProgress();
-    writeAll(STDERR_FILENO, fmt::format("{}{}\n", message.starts_with(prefix) ? "" : prefix,
-                                        withoutControls(message, "\n")));
+    os::writeAll(os::Stream::Errors,
+                 fmt::format("{}{}\n", message.starts_with(prefix) ? "" : prefix,
+                             withoutControls(message, "\n")));
 }
 
 void Console::eraseProgress() noexcept {
-    if (showsProgress.exchange(false)) writeAll(STDERR_FILENO, eraseLine);
+    if (showsProgress.exchange(false)) os::writeAll(os::Stream::Errors, eraseLine);
 }
 
 void Console::flush() {
     if (pending_.empty()) return;
     eraseProgress();
-    if (!writeAll(STDOUT_FILENO, pending_)) {
-        writeAll(STDERR_FILENO, fmt::format("simfil: cannot write the output: {}\n",
-                                            std::generic_category().message(errno)));
-        ::_exit(Failed);
+    if (!os::writeAll(os::Stream::Output, pending_)) {
+        if (errno == EPIPE) os::exitForBrokenPipe();
+        os::writeAll(os::Stream::Errors, fmt::format("simfil: cannot write the output: {}\n",
+                                                     std::generic_category().message(errno)));
+        os::exitAtOnce(Failed);
     }
     pending_.clear();
     // The program behind a pipe may now write to the terminal at any time.
-    if (struct stat output{}; ::fstat(STDOUT_FILENO, &output) == 0 && S_ISFIFO(output.st_mode))
-        hideProgress();
+    if (os::isPipe(os::Stream::Output)) hideProgress();
 }
 
 void Console::drawProgress() {
     const auto passed = std::chrono::steady_clock::now() - workStart_;
     // A job in the background must not write over its shell.
-    const pid_t owner = ::tcgetpgrp(STDERR_FILENO);
-    if (hidesProgress_ || passed < 500ms || ::isatty(STDERR_FILENO) == 0 ||
-        (owner > 0 && owner != ::getpgrp()))
+    if (hidesProgress_ || passed < 500ms || !os::isTerminal(os::Stream::Errors) ||
+        os::isInBackground())
         return;
-    const std::size_t all = bytesRead();
+    const std::size_t all = os::bytesReadByProcess();
     const std::size_t bytes = all - std::min(all, bytesBefore_ + otherBytes_);
     showsProgress = true;
-    writeAll(STDERR_FILENO,
-             fmt::format("{}simfil: {:.1f} MB read, {} matches, {} s", eraseLine,
-                         static_cast<double>(bytes) / 1e6, matches_.load(), passed / 1s));
+    os::writeAll(os::Stream::Errors,
+                 fmt::format("{}simfil: {:.1f} MB read, {} matches, {} s", eraseLine,
+                             static_cast<double>(bytes) / 1e6, matches_.load(), passed / 1s));
 }
 
 void Console::watch() {
-    // Only the main thread takes an interrupt, since its handler uses that thread's connections.
-    sigset_t interrupt;
-    sigemptyset(&interrupt);
-    sigaddset(&interrupt, SIGINT);
-    pthread_sigmask(SIG_BLOCK, &interrupt, nullptr);
     for (;;) {
         std::this_thread::sleep_for(100ms);
         const std::scoped_lock lock(mutex_);
         if (!isWorking_) continue;
         flush();
-        if (pollfd output{STDOUT_FILENO, 0, 0};
-            ::poll(&output, 1, 0) > 0 && (output.revents & POLLERR) != 0) {
+        if (os::hasLostReader()) {
             eraseProgress();
-            static_cast<void>(std::raise(SIGPIPE));
+            os::exitForBrokenPipe();
         }
         drawProgress();
     }

@@ -67,7 +67,4 @@ private:
     std::atomic<std::size_t> otherBytes_ = 0;
 };
 
-/// False if it fails, with the cause in errno.
-bool writeAll(int descriptor, std::string_view bytes);
-
 } // namespace simfil::cli

@@ -1,13 +1,13 @@
 #include "cli/database.hpp"
 
 #include "extension/simfil.h"
+#include "system/folders.hpp"
 
 #include <fmt/format.h>
 #include <sqlite3.h>
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 #include <fstream>
 #include <stdexcept>
 
@@ -24,14 +24,16 @@ int tryReading(sqlite3* db) {
 
 bool isInWalMode(const std::string& path) {
     constexpr std::streamoff placeOfReadVersion = 19;
-    return std::ifstream(path, std::ios::binary).seekg(placeOfReadVersion).get() == 2;
+    return std::ifstream(os::nativePath(path), std::ios::binary).seekg(placeOfReadVersion).get() ==
+           2;
 }
 
 /// The path must be absolute.
 std::string uriOf(std::string_view path, std::string_view options) {
-    std::string uri = "file://";
-    for (const char c : path)
-        uri += c == '/' ? "/" : fmt::format("%{:02x}", static_cast<unsigned char>(c));
+    std::string uri = path.starts_with('/') ? "file://" : "file:///";
+    for (const char c : os::withSlashes(std::string(path)))
+        uri += c == '/' || c == ':' ? std::string(1, c)
+                                    : fmt::format("%{:02x}", static_cast<unsigned char>(c));
     return uri.append("?").append(options);
 }
 
@@ -40,7 +42,7 @@ std::string uriOf(std::string_view path, std::string_view options) {
 Database::Database(const std::string& path) : handle_(nullptr, sqlite3_close_v2) {
     sqlite3_auto_extension(reinterpret_cast<void (*)()>(sqlite3_simfil_init));
     // A name that starts with "file:" would be taken for a URI.
-    open(path.starts_with('/') ? path : "./" + path);
+    open(os::nativePath(path).has_root_path() ? path : "./" + path);
     if (const int code = tryReading(handle()); code == SQLITE_READONLY || code == SQLITE_CANTOPEN)
         reopenWithoutSharedMemory();
     listing_ = &*std::find(openHandles.begin(), openHandles.end() - 1, nullptr);
@@ -68,11 +70,11 @@ void Database::reopenWithoutSharedMemory() {
     const std::string file = sqlite3_db_filename(handle(), "main");
     if (!isInWalMode(file)) return;
     const std::string log = file + "-wal";
-    if (!std::filesystem::exists(log)) return open(file, "immutable=1");
-    if (!std::filesystem::exists(file + "-shm")) {
-        if (std::filesystem::is_empty(log)) return open(file, "immutable=1");
+    if (!std::filesystem::exists(os::nativePath(log))) return open(file, "immutable=1");
+    if (!std::filesystem::exists(os::nativePath(file + "-shm"))) {
+        if (std::filesystem::is_empty(os::nativePath(log))) return open(file, "immutable=1");
         // An exclusive connection indexes the log in its own memory.
-        open(file, "vfs=unix-none");
+        open(file, fmt::format("vfs={}-none", sqlite3_vfs_find(nullptr)->zName));
         sqlite3_exec(handle(), "PRAGMA locking_mode = EXCLUSIVE", nullptr, nullptr, nullptr);
     }
     if (tryReading(handle()) != SQLITE_OK) {

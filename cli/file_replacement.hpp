@@ -1,10 +1,6 @@
 #pragma once
 
-#include <sys/stat.h>
-
-#include <filesystem>
-#include <span>
-#include <string>
+#include "system/file.hpp"
 
 namespace simfil::cli {
 
@@ -14,9 +10,6 @@ class FileReplacement {
 public:
     /// Throws unless the path leads to a regular file. If it is a link, that stays.
     explicit FileReplacement(const std::string& path);
-    FileReplacement(const FileReplacement&) = delete;
-    FileReplacement& operator=(const FileReplacement&) = delete;
-    ~FileReplacement();
 
     /// Fills some of the buffer with the next bytes of the old file; zero at its end.
     [[nodiscard]] std::size_t read(std::span<char> buffer) const;
@@ -25,17 +18,17 @@ public:
     void commit();
 
 private:
-    void openSuccessor();
+    template <typename Work>
+    void writing(const Work& work);
     void flush();
-    [[noreturn]] void failWriting() const;
 
     std::string name_;
-    std::filesystem::path target_;
-    struct stat status_{};
-    int source_ = -1;
-    int successor_ = -1;
-    /// Empty for as long as the successor has no name, which it gets as late as the system allows.
-    std::string successorName_;
+    /// It is the path without links.
+    std::string target_;
+    os::File source_;
+    os::FileVersion version_;
+    /// It is made when the first bytes are written.
+    std::optional<os::Successor> successor_;
     std::string pending_;
 };
 

@@ -5,6 +5,7 @@
 #include "cli/text_splicer.hpp"
 #include "eval/operations/packed_value.hpp"
 #include "eval/output/text_gap.hpp"
+#include "system/folders.hpp"
 
 #include <set>
 
@@ -198,7 +199,8 @@ std::size_t editInPlace(Request& request) {
     std::set<std::filesystem::path> seen;
     for (const std::string& path : listInput(request)) {
         std::error_code problem;
-        const std::filesystem::path real = std::filesystem::canonical(path, problem);
+        const std::filesystem::path real =
+            std::filesystem::canonical(os::nativePath(path), problem);
         if (!problem && !seen.insert(real).second) continue;
         try {
             reached += editFile(request, path);

@@ -3,28 +3,15 @@
 #include "cli/prompt.hpp"
 #include "cli/request.hpp"
 #include "eval/base/warning.hpp"
-
-#include <unistd.h>
+#include "system/process.hpp"
+#include "system/terminal.hpp"
 
 #include <algorithm>
-#include <csignal>
 #include <mutex>
 #include <set>
 
 namespace simfil::cli {
 namespace {
-
-/// The shell is to see that the signal ended us, also where our parent ignores it.
-void endQuietlyOnSignals() {
-    static_cast<void>(std::signal(SIGPIPE, SIG_DFL));
-    // A limit on the size of files is then an error like a full disk.
-    static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
-    static_cast<void>(std::signal(SIGINT, [](int number) {
-        Console::eraseProgress();
-        static_cast<void>(std::signal(number, SIG_DFL));
-        static_cast<void>(std::raise(number));
-    }));
-}
 
 /// Each thread comes upon the same cause, so a warning is said only once.
 void sendWarningsTo(Console& console) {
@@ -41,7 +28,7 @@ ExitCode run(const Options& options, Console& console) {
     if (options.prompts) return runPrompt(options, console);
     StandardInput input;
     if (std::ranges::find(options.files, "-") != options.files.end()) {
-        if (::isatty(STDIN_FILENO) != 0) {
+        if (os::isTerminal(os::Stream::Input)) {
             console.say("reading standard input; give a FILE after the query, or end the input "
                         "with Ctrl-D");
             console.hideProgress();
@@ -56,12 +43,13 @@ ExitCode run(const Options& options, Console& console) {
 
 int main(int count, char** words) {
     using namespace simfil::cli;
-    endQuietlyOnSignals();
+    simfil::os::prepareStandardStreams();
+    simfil::os::endOnInterrupt(Console::eraseProgress);
     Console console;
     sendWarningsTo(console);
     ExitCode code = Matched;
     try {
-        const auto parsed = parseOptions(count, words);
+        const auto parsed = parseOptions(simfil::os::argumentsOf(count, words));
         if (const auto* options = std::get_if<Options>(&parsed)) {
             code = run(*options, console);
         } else {

@@ -2,10 +2,9 @@
 
 #include <CLI/CLI.hpp>
 
-#include <filesystem>
-
 #include "parser/literals.hpp"
 #include "parser/utf8.hpp"
+#include "system/folders.hpp"
 
 namespace simfil::cli {
 namespace {
@@ -45,7 +44,8 @@ void setLimit(Limits& limits, std::string_view assignment) {
     if (sign == std::string_view::npos)
         fail<Fault::Usage>("--limit takes NAME=VALUE, as in --limit memory=4e9");
     const LimitSetting& setting = LimitSetting::named(assignment.substr(0, sign));
-    if (setting.isSwitch) fail<Fault::Usage>("the limit '{}' has a use only in SQL", setting.name);
+    if (setting.isSwitch || setting.value == &Limits::statementMilliseconds)
+        fail<Fault::Usage>("the limit '{}' has a use only in SQL", setting.name);
     const std::string_view text = assignment.substr(sign + 1);
     const bool isNumber = !text.empty() && decimalLength(text) == text.size();
     const double wanted = isNumber ? parseDouble(text) : 0;
@@ -190,7 +190,7 @@ std::vector<std::string> wordsForParser(const std::vector<std::string>& words) {
 /// rather than wait for standard input.
 bool isFileName(const std::string& word, bool isAlone) {
     std::error_code ignored;
-    return word == "-" || std::filesystem::exists(word, ignored) ||
+    return word == "-" || std::filesystem::exists(os::nativePath(word), ignored) ||
            (isAlone && word.find_first_of("./") != std::string::npos &&
             word.find_first_of(" ({=<>") == std::string::npos);
 }
@@ -209,13 +209,13 @@ std::string shellWord(std::string_view word) {
     return quoted + "'";
 }
 
-std::variant<Options, std::string> parseOptions(int count, const char* const* words) {
+std::variant<Options, std::string> parseOptions(const std::vector<std::string>& words) {
     CLI::App app("Ask questions of JSON, GeoJSON and GeoPackage data.", "simfil");
     Options options;
     std::optional<std::string> firstWord;
     declare(app, options, firstWord);
     try {
-        options.words.assign(words + std::min(count, 1), words + count);
+        options.words.assign(words.begin() + (words.empty() ? 0 : 1), words.end());
         app.parse(wordsForParser(options.words));
     } catch (const CLI::CallForHelp&) {
         return app.help();

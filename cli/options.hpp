@@ -66,6 +66,6 @@ struct Options {
 std::string shellWord(std::string_view word);
 
 /// The options, or the text that --help or --version asks for. Throws if they make no sense.
-std::variant<Options, std::string> parseOptions(int count, const char* const* words);
+std::variant<Options, std::string> parseOptions(const std::vector<std::string>& words);
 
 } // namespace simfil::cli

@@ -1,15 +1,11 @@
 #include "cli/sample.hpp"
 
 #include "cli/input_batches.hpp"
-
-#include <filesystem>
+#include "system/folders.hpp"
 
 namespace simfil::cli {
 
-bool isPipe(const std::string& file) {
-    std::error_code ignored;
-    return std::filesystem::is_other(file, ignored);
-}
+bool isPipe(const std::string& file) { return os::factsOf(file).kind == os::FileKind::Other; }
 
 Sample sampleOf(const Request& request, const StandardInput& input, std::size_t mostBytes) {
     Options options = request.options;

@@ -2,9 +2,7 @@
 
 #include "eval/operations/packed_value.hpp"
 
-#include <unistd.h>
-
-#include <filesystem>
+#include <system_error>
 
 namespace simfil::cli {
 namespace {
@@ -18,20 +16,14 @@ bool startsLikeFormula(std::string_view text, bool isTsv) {
            std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos;
 }
 
-[[noreturn]] void failTemporaryFile() {
-    throw std::system_error(errno, std::generic_category(),
-                            "cannot keep the rows in a temporary file; TMPDIR names its folder");
-}
-
-/// It has no name, so nothing is left of it however the process ends.
-std::FILE* openTemporaryFile() {
-    std::string name = (std::filesystem::temp_directory_path() / "simfil-XXXXXX").string();
-    const int descriptor = ::mkstemp(name.data());
-    if (descriptor < 0) failTemporaryFile();
-    ::unlink(name.c_str());
-    std::FILE* file = ::fdopen(descriptor, "w+b");
-    if (file == nullptr) failTemporaryFile();
-    return file;
+template <typename Work>
+void onTemporaryFile(const Work& work) {
+    try {
+        work();
+    } catch (const std::system_error& error) {
+        throw std::system_error(
+            error.code(), "cannot keep the rows in a temporary file; TMPDIR names its folder");
+    }
 }
 
 } // namespace
@@ -88,10 +80,10 @@ void SeparatedTable::addRow(std::span<const Cell> cells) {
 }
 
 void SeparatedTable::spill() {
-    if (!file_) file_.reset(openTemporaryFile());
-    if (std::fwrite(waiting_.data(), 1, waiting_.size(), file_.get()) != waiting_.size() ||
-        std::fflush(file_.get()) != 0)
-        failTemporaryFile();
+    onTemporaryFile([&] {
+        if (!file_) file_ = os::File::temporary();
+        file_.write(waiting_);
+    });
     waiting_.clear();
 }
 
@@ -105,11 +97,12 @@ void SeparatedTable::print(Console& console) {
     console.print(header == "\n" && separator_ == ',' ? "\"\"\n" : header);
     if (file_) {
         spill();
-        if (std::fseek(file_.get(), 0, SEEK_SET) != 0) failTemporaryFile();
-        std::string block(mostWaitingBytes / 16, '\0');
-        while (const std::size_t count = std::fread(block.data(), 1, block.size(), file_.get()))
-            printRows(console, waiting_.append(block, 0, count));
-        if (std::ferror(file_.get()) != 0) failTemporaryFile();
+        onTemporaryFile([&] {
+            file_.moveTo(0);
+            std::string block(mostWaitingBytes / 16, '\0');
+            while (const std::size_t count = file_.read(block))
+                printRows(console, waiting_.append(block, 0, count));
+        });
     }
     printRows(console, waiting_);
 }

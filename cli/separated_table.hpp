@@ -2,6 +2,7 @@
 
 #include "cli/console.hpp"
 #include "cli/value_writer.hpp"
+#include "system/file.hpp"
 
 #include <cstdio>
 #include <map>
@@ -41,7 +42,7 @@ private:
     std::vector<std::optional<std::string_view>> fields_;
     /// The rows after those in the file.
     std::string waiting_;
-    std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, std::fclose};
+    os::File file_;
 };
 
 } // namespace simfil::cli

@@ -1,89 +1,93 @@
 #include "cli/standard_input.hpp"
 
 #include "cli/options.hpp"
+#include "system/process.hpp"
 
-#include <fcntl.h>
-#include <poll.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
-#include <array>
-#include <functional>
 #include <system_error>
 
 namespace simfil::cli {
 namespace {
 
 constexpr std::size_t longestKeptStart = std::size_t{8} << 20;
-constexpr int pipeSize = 1 << 20;
 
-int checked(int result) {
-    if (result < 0)
-        throw std::system_error(errno, std::generic_category(), "cannot read standard input");
-    return result;
+template <typename Work>
+void onStandardInput(const Work& work) {
+    try {
+        work();
+    } catch (const std::system_error& error) {
+        throw std::system_error(error.code(), "cannot read standard input");
+    }
 }
 
-void forEachBlock(int descriptor, const std::function<bool(std::string_view)>& take) {
-    for (std::string block(pipeSize, '\0');;) {
-        const ssize_t count = ::read(descriptor, block.data(), block.size());
-        if (count == 0) return;
-        if (count > 0) {
-            checked(take({block.data(), static_cast<std::size_t>(count)}) ? 0 : -1);
-        } else if (pollfd more{descriptor, POLLIN, 0}; errno == EAGAIN) {
-            ::poll(&more, 1, -1);
-        } else if (errno != EINTR) {
-            checked(-1);
-        }
+template <typename Take>
+void forEachBlock(const os::File& source, const Take& take) {
+    std::string block(os::File::widePipe, '\0');
+    while (const std::size_t count = source.read(block))
+        take(std::string_view(block).substr(0, count));
+}
+
+bool tryWriting(const os::File& file, std::uint64_t offset, std::string_view bytes) {
+    try {
+        file.writeAt(offset, bytes);
+        return true;
+    } catch (const std::system_error&) {
+        return false;
     }
 }
 
 } // namespace
 
 bool StandardInput::beginCopy() {
-    start_ = ::lseek(STDIN_FILENO, 0, SEEK_CUR);
-    const bool needsCopy = start_ < 0;
-    kept_ = checked(needsCopy ? ::memfd_create("simfil-input", MFD_CLOEXEC) : ::dup(STDIN_FILENO));
-    start_ = std::max<off_t>(start_, 0);
-    return needsCopy;
+    os::File input = os::File::duplicateOf(os::Stream::Input);
+    const std::optional<std::uint64_t> position = input.position();
+    start_ = position.value_or(0);
+    kept_ = std::make_shared<Copy>();
+    kept_->file = position ? std::move(input) : os::File::inMemory();
+    return !position;
 }
 
 void StandardInput::keepAll() {
-    if (beginCopy())
-        forEachBlock(STDIN_FILENO, [&](std::string_view block) { return writeAll(kept_, block); });
+    onStandardInput([&] {
+        if (beginCopy())
+            forEachBlock(os::File::duplicateOf(os::Stream::Input),
+                         [&](std::string_view block) { kept_->file.write(block); });
+    });
 }
 
 // A thread passes the input on through a pipe of our own. It may wait for ever, so nobody joins it.
 void StandardInput::keepStart(Console& console) {
-    if (!beginCopy()) return;
-    std::array<int, 2> ends{};
-    checked(::pipe(ends.data()));
-    const int source = checked(::dup(STDIN_FILENO));
-    checked(::dup2(ends[0], STDIN_FILENO));
-    for (const int end : {source, ends[1]}) ::fcntl(end, F_SETPIPE_SZ, pipeSize);
-    isCut_ = std::make_shared<std::atomic<bool>>(false);
-    std::thread([&console, source, onward = ends[1], kept = kept_, isCut = isCut_] {
-        std::size_t size = 0;
-        try {
-            forEachBlock(source, [&](std::string_view block) {
-                *isCut = *isCut || size > longestKeptStart ||
-                         ::pwrite(kept, block.data(), block.size(), static_cast<off_t>(size)) !=
-                             std::ssize(block);
+    onStandardInput([&] {
+        if (!beginCopy()) return;
+        os::File source = os::File::duplicateOf(os::Stream::Input);
+        source.widenPipe();
+        std::pair<os::File, os::File> pipe = os::File::pipe();
+        pipe.first.becomeStandardInput();
+        // The thread keeps the end to read open too, so that a rewind does not break its pipe.
+        std::thread([&console, source = std::move(source), pipe = std::move(pipe), kept = kept_] {
+            std::size_t size = 0;
+            const auto passOn = [&](std::string_view block) {
+                kept->isCut =
+                    kept->isCut || size > longestKeptStart || !tryWriting(kept->file, size, block);
                 size += block.size();
                 console.discountBytes(block.size());
-                return writeAll(onward, block);
-            });
-        } catch (const std::exception& error) {
-            console.say(error.what());
-            ::_exit(Failed);
-        }
-        ::close(onward);
-    }).detach();
+                pipe.second.write(block);
+            };
+            try {
+                onStandardInput([&] { forEachBlock(source, passOn); });
+            } catch (const std::exception& error) {
+                console.say(error.what());
+                os::exitAtOnce(Failed);
+            }
+        }).detach();
+    });
 }
 
 void StandardInput::rewind() const {
-    if (kept_ < 0) return;
-    checked(::dup2(kept_, STDIN_FILENO));
-    ::lseek(STDIN_FILENO, start_, SEEK_SET);
+    if (!kept_) return;
+    onStandardInput([&] {
+        kept_->file.becomeStandardInput();
+        kept_->file.moveTo(start_);
+    });
 }
 
 } // namespace simfil::cli

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "cli/console.hpp"
+#include "system/file.hpp"
 
 #include <memory>
-#include <sys/types.h>
 
 namespace simfil::cli {
 
@@ -15,17 +15,23 @@ public:
     /// Reads a pipe to its end first.
     void keepAll();
 
-    /// From now on, descriptor 0 gives what was kept.
+    /// From now on, standard input gives what was kept.
     void rewind() const;
-    [[nodiscard]] bool isKeptWhole() const { return !isCut_ || !*isCut_; }
+    [[nodiscard]] bool isKeptWhole() const { return !kept_ || !kept_->isCut; }
 
 private:
     /// False if it can be read again as it is.
     bool beginCopy();
 
-    int kept_ = -1;
-    off_t start_ = 0;
-    std::shared_ptr<std::atomic<bool>> isCut_;
+    /// A thread that is never joined shares it.
+    struct Copy {
+        os::File file;
+        std::atomic<bool> isCut = false;
+    };
+
+    /// It is null until something is kept, which then begins at that offset.
+    std::shared_ptr<Copy> kept_;
+    std::uint64_t start_ = 0;
 };
 
 } // namespace simfil::cli

@@ -6,8 +6,8 @@
 #include "eval/operations/shape_reader.hpp"
 #include "eval/operations/text.hpp"
 #include "eval/output/svg_map.hpp"
+#include "system/folders.hpp"
 
-#include <filesystem>
 #include <fstream>
 
 namespace simfil::cli {
@@ -45,9 +45,9 @@ std::string textOfSample(const Description::Sample& sample) {
 
 /// `--svg *.geojson` must not cost the first file.
 void refuseToOverwriteData(const std::string& path) {
-    std::error_code ignored;
     char first = '<';
-    if (std::filesystem::is_regular_file(path, ignored)) std::ifstream(path) >> first;
+    if (os::factsOf(path).kind == os::FileKind::Regular)
+        std::ifstream(os::nativePath(path)) >> first;
     if (first != '<' && !path.ends_with(".svg"))
         fail<Fault::Usage>("--svg needs the name of the map, but '{}' holds something else", path);
 }
@@ -114,7 +114,8 @@ std::size_t drawMatches(Request& request, const std::string& mapFile) {
     const std::string picture = map.render(workspace.restart(0));
     if (mapFile == "-") {
         request.console.print(withoutControls(picture, "\n"));
-    } else if (!(std::ofstream(mapFile) << picture << std::flush)) {
+    } else if (!(std::ofstream(os::nativePath(mapFile), std::ios::binary)
+                 << picture << std::flush)) {
         fail<Fault::Usage>("cannot write '{}': {}", mapFile,
                            std::generic_category().message(errno));
     }

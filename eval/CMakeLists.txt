@@ -6,7 +6,7 @@ target_link_libraries(simfil_eval
     PUBLIC simfil_parser fmt::fmt
     PRIVATE Boost::headers PkgConfig::GEOS PkgConfig::GeographicLib PkgConfig::PCRE2
             PkgConfig::utf8proc simdjson::simdjson PkgConfig::Packing PkgConfig::Formats
-            Threads::Threads ${CMAKE_DL_LIBS})
+            Threads::Threads)
 # Headers only: PROJ is loaded at first use.
 target_include_directories(simfil_eval SYSTEM PRIVATE ${PROJ_INCLUDE_DIRS})
 

@@ -2,6 +2,7 @@
 #include "extension/registration.hpp"
 #include "extension/simfil.h"
 #include "sql/host/errors.hpp"
+#include "system/library.hpp"
 
 #include <mutex>
 
@@ -14,7 +15,11 @@ namespace {
 bool adoptHost([[maybe_unused]] char** message, [[maybe_unused]] const sqlite3_api_routines* api) {
 #ifndef SQLITE_CORE
     static std::once_flag firstLoad;
-    std::call_once(firstLoad, [api] { sqlite3_api = api; });
+    std::call_once(firstLoad, [api] {
+        sqlite3_api = api;
+        // SQLite unloads an extension whose start failed, while its functions stay registered.
+        simfil::os::Library::keepOwnLoaded();
+    });
     if (sqlite3_api == api) return true;
     *message = api->mprintf("simfil: another copy of SQLite in this process has loaded this file; "
                             "load a copy of the file instead");
@@ -56,15 +61,15 @@ int startWithOptionalMessage(sqlite3* db, char** message, const sqlite3_api_rout
 
 // Neither calls the other: the loader could bind that call to another copy of this library.
 
-extern "C" [[gnu::visibility("default")]] int sqlite3_simfil_init(sqlite3* db, char** message,
-                                                                  const sqlite3_api_routines* api) {
+extern "C" SIMFIL_EXPORTED int sqlite3_simfil_init(sqlite3* db, char** message,
+                                                   const sqlite3_api_routines* api) {
     return startWithOptionalMessage(db, message, api);
 }
 
 #ifndef SQLITE_CORE
 /// The name that SQLite tries first, whatever the file is called.
-extern "C" [[gnu::visibility("default")]] int
-sqlite3_extension_init(sqlite3* db, char** message, const sqlite3_api_routines* api) {
+extern "C" SIMFIL_EXPORTED int sqlite3_extension_init(sqlite3* db, char** message,
+                                                      const sqlite3_api_routines* api) {
     return startWithOptionalMessage(db, message, api);
 }
 #endif

@@ -1,4 +1,5 @@
 #include "parser/utf8.hpp"
+#include "system/text_search.hpp"
 
 #include <algorithm>
 #include <array>
@@ -68,11 +69,8 @@ std::size_t characterOffset(std::string_view text, std::size_t index) {
 
 std::size_t findText(std::string_view text, std::string_view sought, std::size_t from) {
     if (sought.size() <= 8 || from >= text.size()) return text.find(sought, from);
-    const void* found =
-        memmem(text.data() + from, text.size() - from, sought.data(), sought.size());
-    return found == nullptr
-               ? std::string_view::npos
-               : static_cast<std::size_t>(static_cast<const char*>(found) - text.data());
+    const std::size_t found = os::findBytes(text.substr(from), sought);
+    return found == std::string_view::npos ? found : from + found;
 }
 
 std::string asciiLower(std::string_view text) {

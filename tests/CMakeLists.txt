@@ -1,4 +1,4 @@
-set(evaluator simfil_eval simfil_parser)
+set(evaluator simfil_eval simfil_parser simfil_system)
 
 if(SIMFIL_TESTS)
     find_package(Catch2 REQUIRED)
@@ -20,7 +20,7 @@ if(SIMFIL_TESTS)
     # So that the library finds this suite's operator new.
     set_target_properties(allocation_tests PROPERTIES ENABLE_EXPORTS ON)
 
-    file(GLOB sources CONFIGURE_DEPENDS parser/*.cpp eval/*/*.cpp)
+    file(GLOB sources CONFIGURE_DEPENDS system/*.cpp parser/*.cpp eval/*/*.cpp)
     add_executable(unit_tests ${sources})
     target_link_libraries(unit_tests PRIVATE simfil_catch_main ${evaluator} simdjson::simdjson)
 

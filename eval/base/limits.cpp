@@ -1,8 +1,7 @@
 #include "eval/base/limits.hpp"
 
 #include "parser/utf8.hpp"
-
-#include <sched.h>
+#include "system/process.hpp"
 
 #include <algorithm>
 #include <array>
@@ -48,10 +47,7 @@ void LimitSetting::check(std::optional<double> wanted, std::string_view spelling
 
 std::int64_t usableCores() {
     constexpr int mostByDefault = 8;
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0
-               ? std::clamp(CPU_COUNT(&cores), 1, mostByDefault)
-               : 1;
+    return std::min(os::coreCount(), mostByDefault);
 }
 
 } // namespace simfil

@@ -2,13 +2,9 @@
 
 #include "eval/files/file_format.hpp"
 #include "parser/utf8.hpp"
-
-#include <dirent.h>
-#include <fnmatch.h>
-#include <sys/stat.h>
+#include "system/folders.hpp"
 
 #include <algorithm>
-#include <clocale>
 #include <set>
 
 namespace simfil {
@@ -19,47 +15,29 @@ bool hasWildcard(std::string_view text) {
     return text.find_first_of("*?[") != std::string_view::npos;
 }
 
-std::optional<mode_t> modeOf(const std::string& path, bool followsLinks = true) {
-    struct stat status{};
-    const int failed =
-        followsLinks ? ::stat(path.c_str(), &status) : ::lstat(path.c_str(), &status);
-    return failed == 0 ? std::optional(status.st_mode) : std::nullopt;
-}
+using os::FileKind;
+using os::FolderEntry;
 
 bool isFolder(const std::string& path, bool followsLinks = true) {
-    return S_ISDIR(modeOf(path, followsLinks).value_or(0));
+    return os::factsOf(path, followsLinks).kind == FileKind::Folder;
 }
 
-/// A link that leads nowhere counts, so that opening it says so.
+/// A link that leads nowhere counts.
+bool isThere(const std::string& path) {
+    const FileKind kind = os::factsOf(path, false).kind;
+    return kind != FileKind::Missing && kind != FileKind::Unknown;
+}
+
+/// Such a link, or what the user may not look at, counts, so that opening it says why it cannot be
+/// read.
 bool isFile(const std::string& path) {
-    const std::optional<mode_t> mode = modeOf(path);
-    return mode ? S_ISREG(*mode) : modeOf(path, false).has_value() || errno == EACCES;
+    const FileKind kind = os::factsOf(path).kind;
+    return kind == FileKind::Regular || kind == FileKind::Unknown ||
+           (kind == FileKind::Missing && isThere(path));
 }
 
-/// Makes `?` stand for a character and not a byte on this thread, whatever the host's locale.
-class Utf8Locale {
-public:
-    Utf8Locale() : own_(newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr)), previous_(uselocale(own_)) {}
-    Utf8Locale(const Utf8Locale&) = delete;
-    Utf8Locale& operator=(const Utf8Locale&) = delete;
-    ~Utf8Locale() {
-        uselocale(previous_);
-        if (own_ != nullptr) freelocale(own_);
-    }
-
-private:
-    locale_t own_;
-    locale_t previous_;
-};
-
-struct FolderEntry {
-    std::string name;
-    /// As the listing tells it, which spares a system call for each of many files.
-    unsigned char type = DT_UNKNOWN;
-};
-
-bool fitsName(const std::string& name, const std::string& pattern, int flags) {
-    return name == pattern || ::fnmatch(pattern.c_str(), name.c_str(), flags | FNM_NOESCAPE) == 0;
+bool fitsName(const std::string& name, const std::string& pattern) {
+    return name == pattern || os::fitsPattern(name, pattern);
 }
 
 std::vector<std::string> partsOfPath(std::string_view path) {
@@ -81,7 +59,7 @@ bool fitsPath(const std::vector<std::string>& names, const std::vector<std::stri
         for (std::size_t count = 0; count < fits.size(); ++count) {
             next[count] = part == "**"
                               ? fits[count] || (count > 0 && next[count - 1])
-                              : count > 0 && fits[count - 1] && fitsName(names[count - 1], part, 0);
+                              : count > 0 && fits[count - 1] && fitsName(names[count - 1], part);
         }
         fits = std::move(next);
     }
@@ -95,7 +73,7 @@ public:
     FileFinder(const Session& session, const FileChoice& choice, std::string base)
         : session_(session), takesHidden_(choice.takesHidden), base_(std::move(base)) {
         for (const std::string& pattern : choice.excluded)
-            excluded_.push_back(partsOfPath(pattern));
+            excluded_.push_back(partsOfPath(os::withSlashes(pattern)));
     }
 
     std::vector<std::string> filesMatching(std::string_view pattern) {
@@ -127,7 +105,7 @@ public:
             partsOfPath(std::string_view(path).substr(base_.size()));
         const auto fits = [&](const std::vector<std::string>& pattern) {
             return pattern.size() == 1
-                       ? fitsName(names.back(), pattern[0], 0)
+                       ? fitsName(names.back(), pattern[0])
                        : fitsPath(names, pattern) || fitsPath(partsOfPath(path), pattern);
         };
         const bool isExcluded = !names.empty() && std::ranges::any_of(excluded_, fits);
@@ -140,30 +118,23 @@ public:
 private:
     std::vector<FolderEntry> entriesOf(const std::string& folder) {
         session_.checkInterrupt();
-        const std::unique_ptr<DIR, int (*)(DIR*)> listing(
-            ::opendir(folder.empty() ? "." : folder.c_str()), ::closedir);
         std::vector<FolderEntry> entries;
-        for (const dirent* entry = nullptr;
-             listing && (errno = 0, entry = ::readdir(listing.get())) != nullptr;) {
-            if (const std::string_view name = entry->d_name; name != "." && name != "..")
-                entries.push_back({std::string(name), entry->d_type});
-        }
-        if (errno != 0 && errno != ENOENT && errno != ENOTDIR)
+        if (!os::listFolder(folder.empty() ? "." : folder, entries))
             unlisted_.insert(folder.empty() ? "./" : folder);
         return entries;
     }
 
     [[nodiscard]] bool fitsPart(const std::string& name, const std::string& part) const {
         if (takesHidden_ && name == ".git") return false;
-        if (part == "*" || part == "**") return name[0] != '.' || takesHidden_;
-        return fitsName(name, part, takesHidden_ ? 0 : FNM_PERIOD);
+        if (name[0] == '.' && part[0] != '.' && !takesHidden_) return false;
+        return part == "*" || part == "**" || fitsName(name, part);
     }
 
     void gather(const std::string& folder, const std::vector<FolderEntry>& entries,
                 const std::string& part, bool isLast) {
         for (const auto& [name, type] : entries) {
             if ((hasWildcard(part) && !fitsPart(name, part)) || isExcluded(folder + name)) continue;
-            if (!isLast || type == DT_REG || isFile(folder + name))
+            if (!isLast || type == FileKind::Regular || isFile(folder + name))
                 found_.push_back(folder + name + (isLast ? "" : "/"));
         }
     }
@@ -175,9 +146,9 @@ private:
             pending.pop_back();
             const std::vector<FolderEntry> entries = entriesOf(folder);
             for (const auto& [name, type] : entries) {
-                const bool isBelow =
-                    (type == DT_UNKNOWN ? isFolder(folder + name, false) : type == DT_DIR) &&
-                    fitsPart(name, "**") && !isExcluded(folder + name);
+                const bool isBelow = (type == FileKind::Unknown ? isFolder(folder + name, false)
+                                                                : type == FileKind::Folder) &&
+                                     fitsPart(name, "**") && !isExcluded(folder + name);
                 if (isBelow && folders.insert(folder + name + '/').second)
                     pending.push_back(folder + name + '/');
             }
@@ -185,7 +156,6 @@ private:
         }
     }
 
-    const Utf8Locale locale_;
     const Session& session_;
     bool takesHidden_;
     std::string base_;
@@ -197,8 +167,9 @@ private:
 
 } // namespace
 
-std::vector<std::string> listFiles(const Session& session, const std::string& path,
+std::vector<std::string> listFiles(const Session& session, const std::string& given,
                                    const FileChoice& choice) {
+    const std::string path = os::withSlashes(given);
     if (path.find('\0') != std::string::npos)
         fail<Fault::Usage>("cannot open '{}': a path cannot hold a zero byte", excerpt(path));
     if (isFolder(path)) {
@@ -217,7 +188,7 @@ std::vector<std::string> listFiles(const Session& session, const std::string& pa
     const std::size_t first = path.find_first_not_of(" \t\r\n");
     const bool looksLikeContent =
         first != std::string::npos && (path[first] == '{' || path[first] == '[');
-    if (!hasWildcard(path) || modeOf(path, false) ||
+    if (!hasWildcard(path) || isThere(path) ||
         (looksLikeContent && path.find('"') != std::string::npos)) {
         const bool isExcluded = path != "-" && !choice.excluded.empty() &&
                                 FileFinder(session, choice, "").isExcluded(path);

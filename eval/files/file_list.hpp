@@ -19,7 +19,7 @@ struct FileChoice {
 /// one, unless all are excluded. Neither a folder nor `**` follows links to folders, so no file
 /// comes twice and no walk loops. A folder that cannot be listed stands among them, so that opening
 /// it says why.
-std::vector<std::string> listFiles(const Session& session, const std::string& path,
+std::vector<std::string> listFiles(const Session& session, const std::string& given,
                                    const FileChoice& choice = {});
 
 } // namespace simfil

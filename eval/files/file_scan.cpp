@@ -1,8 +1,6 @@
 #include "eval/files/file_scan.hpp"
 
-#include <unistd.h>
-
-#include <csignal>
+#include "system/process.hpp"
 
 namespace simfil {
 
@@ -16,22 +14,6 @@ constexpr std::size_t mostBytesAhead = std::size_t{16} << 20;
 constexpr std::size_t mostBytesOfRun = std::size_t{2} << 20;
 /// Less work than this many full batches is done sooner than threads start.
 constexpr std::size_t batchesBeforeThreads = 4;
-
-/// A new thread inherits the mask, so the host's handlers never run on one of ours.
-class BlockedSignals {
-public:
-    BlockedSignals() {
-        sigset_t all;
-        sigfillset(&all);
-        pthread_sigmask(SIG_SETMASK, &all, &previous_);
-    }
-    BlockedSignals(const BlockedSignals&) = delete;
-    BlockedSignals& operator=(const BlockedSignals&) = delete;
-    ~BlockedSignals() { pthread_sigmask(SIG_SETMASK, &previous_, nullptr); }
-
-private:
-    sigset_t previous_{};
-};
 
 /// A turn is usually over sooner than a sleeping thread wakes.
 std::unique_lock<std::mutex> awaitTurn(std::mutex& mutex) {
@@ -47,11 +29,11 @@ std::unique_lock<std::mutex> awaitTurn(std::mutex& mutex) {
 
 FileScan::FileScan(Session& host, FileSet files, RecordTask task)
     : host_(host), limits_(host.limits()), files_(std::move(files)), task_(std::move(task)),
-      process_(getpid()), cutter_(files_, 0, files_.names.size(), limits_,
-                                  [this](std::size_t file) {
-                                      if (!isShared_) host_.checkInterrupt();
-                                      return isStopping_ || file < firstWantedFile_;
-                                  }),
+      process_(os::processId()), cutter_(files_, 0, files_.names.size(), limits_,
+                                         [this](std::size_t file) {
+                                             if (!isShared_) host_.checkInterrupt();
+                                             return isStopping_ || file < firstWantedFile_;
+                                         }),
       current_(std::make_unique<Job>()) {}
 
 FileScan::~FileScan() {
@@ -114,11 +96,10 @@ void FileScan::startThreads() {
     spares_.reserve(mostJobs_ + 2);
     team_ = std::make_unique<Team>();
     team_->threads.reserve(count);
-    const BlockedSignals blocked;
     const std::scoped_lock untilAllHaveStarted(team_->cutting);
     try {
         while (team_->threads.size() < count) {
-            team_->threads.emplace_back([this] { work(); });
+            os::withoutSignals([this] { team_->threads.emplace_back([this] { work(); }); });
             isShared_ = true;
         }
     } catch (const std::system_error&) {
@@ -223,7 +204,7 @@ bool FileScan::awaitJob() {
     return true;
 }
 
-bool FileScan::isForked() const { return team_ && getpid() != process_; }
+bool FileScan::isForked() const { return team_ && os::processId() != process_; }
 
 void FileScan::End::operator()(FileScan* scan) const {
     if (!scan->isForked()) delete scan;

@@ -77,7 +77,7 @@ private:
     const Limits limits_;
     const FileSet files_;
     const RecordTask task_;
-    const pid_t process_;
+    const std::int64_t process_;
     std::atomic<bool> isStopping_ = false;
     /// The files before this one have failed or are done, so the rest of them is of no use.
     std::atomic<std::size_t> firstWantedFile_ = 0;

@@ -1,23 +1,14 @@
 #include "eval/operations/times.hpp"
 #include "parser/utf8.hpp"
+#include "system/times.hpp"
 
 #include <chrono>
-#include <clocale>
-#include <ctime>
 
 namespace simfil {
 namespace {
 
-/// strptime can pass over a week without a word, so %G, %g, %U, %V and %W are not among these.
-constexpr std::string_view strptimeDirectives = "aAbBcCdDeFhHIjklmMnprRStTuwxXyYz%";
-/// It lacks %f, ignores the zone of %Z, and takes %s through the local time.
+/// strptime lacks %f, ignores the zone of %Z, and takes %s through the local time.
 constexpr std::string_view ownDirectives = "fsZ";
-
-locale_t englishLocale() {
-    // For the C locale, nothing is allocated.
-    static const locale_t locale = newlocale(LC_ALL_MASK, "C", locale_t{});
-    return locale;
-}
 
 /// Our own directives are cut out of both text and format. All the rest goes to strptime in one
 /// call, which only so can join %I with %p, or %j with %Y.
@@ -39,7 +30,7 @@ public:
             if (!letter.empty() && ownDirectives.find(letter) != std::string_view::npos) {
                 fits = fits && cutOut(letter[0]);
             } else if (!letter.empty() &&
-                       strptimeDirectives.find(letter) != std::string_view::npos) {
+                       os::timeDirectives.find(letter) != std::string_view::npos) {
                 format_.append("%").append(letter);
             } else {
                 fail("the format of time() has no directive %{}; there are %Y %m %d %H %M %S %f %z "
@@ -54,11 +45,9 @@ private:
     /// How much of the text the format so far reads.
     std::optional<std::size_t> scan() {
         context_.budget.spend(16 + format_.size() + (text_.size() / 4));
-        fields_ = {};
-        fields_.tm_mday = 1;
-        const char* end = strptime_l(text_.c_str(), format_.c_str(), &fields_, englishLocale());
-        return end != nullptr ? std::optional(static_cast<std::size_t>(end - text_.data()))
-                              : std::nullopt;
+        const std::optional<os::ScannedTime> scanned = os::scanTime(text_, format_);
+        if (!scanned) return std::nullopt;
+        return (fields_ = *scanned).length;
     }
 
     bool cutOut(char directive) {
@@ -83,14 +72,12 @@ private:
 
     [[nodiscard]] Value seconds() const {
         using namespace std::chrono;
-        const year_month_day date(year(fields_.tm_year + 1900),
-                                  month(static_cast<unsigned>(fields_.tm_mon + 1)),
-                                  day(static_cast<unsigned>(fields_.tm_mday)));
+        const year_month_day date(year(fields_.year), month(static_cast<unsigned>(fields_.month)),
+                                  day(static_cast<unsigned>(fields_.day)));
         // A name such as CST stands for several zones.
         if (!date.ok() || (hasNamedZone_ && format_.find("%z") == std::string::npos)) return {};
-        const sys_seconds instant = sys_days(date) + hours(fields_.tm_hour) +
-                                    minutes(fields_.tm_min) +
-                                    std::chrono::seconds(fields_.tm_sec - fields_.tm_gmtoff);
+        const sys_seconds instant = sys_days(date) + hours(fields_.hour) + minutes(fields_.minute) +
+                                    std::chrono::seconds(fields_.second - fields_.secondsEastOfUtc);
         const Value whole =
             epoch_.isNull() ? Value::ofInt(instant.time_since_epoch().count()) : epoch_;
         return fraction_ == 0
@@ -102,7 +89,7 @@ private:
     /// Both start with the year that counts where the format has none.
     std::string text_;
     std::string format_ = "%Y ";
-    std::tm fields_{};
+    os::ScannedTime fields_;
     double fraction_ = 0;
     Value epoch_;
     bool isBeforeEpoch_ = false;

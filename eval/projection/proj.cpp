@@ -3,8 +3,9 @@
 #include "eval/base/warning.hpp"
 #include "eval/geometry/system_definition.hpp"
 #include "parser/utf8.hpp"
+#include "system/library.hpp"
+#include "system/process.hpp"
 
-#include <dlfcn.h>
 #include <proj.h>
 
 #include <array>
@@ -20,33 +21,25 @@ constexpr std::size_t mostKeptProjections = 256;
 /// Five times around the earth in metres. PROJ gives such numbers where the truth is infinite.
 constexpr double largestCoordinate = 2e8;
 
-void* openProj() {
-    constexpr int privately = RTLD_NOW | RTLD_LOCAL;
-    // NOLINTNEXTLINE(concurrency-mt-unsafe): only a host that changes its environment could race.
-    if (const char* chosen = std::getenv("SIMFIL_PROJ")) return dlopen(chosen, privately);
+std::optional<os::Library> openProj() {
+    if (const std::optional<std::string> chosen = os::environmentVariable("SIMFIL_PROJ"))
+        return os::Library::open(*chosen);
     // A second copy would bind to the symbols of one that the host has made global.
-    Dl_info hosts{};
-    if (const void* symbol = dlsym(RTLD_DEFAULT, "proj_context_create");
-        symbol != nullptr && dladdr(symbol, &hosts) != 0) {
-        void* library = dlopen(hosts.dli_fname, privately | RTLD_NOLOAD);
-        return library != nullptr ? library : dlopen(nullptr, privately);
+    if (const auto hosts = os::Library::providing("proj_context_create")) return hosts;
+    for (const std::string& name : os::Library::fileNames("proj", std::array{25, 22})) {
+        if (const auto library = os::Library::open(name)) return library;
     }
-    for (const char* name : {"libproj.so.25", "libproj.so.22", "libproj.so"}) {
-        if (void* library = dlopen(name, privately)) return library;
-    }
-    return nullptr;
+    return std::nullopt;
 }
 
 [[noreturn]] void failWithoutProj() {
-    // NOLINTNEXTLINE(concurrency-mt-unsafe): glibc keeps the message for each thread.
-    const char* cause = dlerror();
     fail<Fault::Usage>(
         "transforming between coordinate systems needs PROJ 8 or newer, which could not be loaded "
         "({}); install it, as with apt install libproj25, or set SIMFIL_PROJ to its library file",
-        excerpt(cause != nullptr ? cause : "no cause is known", 300));
+        excerpt(os::Library::lastFailure(), 300));
 }
 
-/// Never closed, since other connections may be using it.
+/// It holds the functions of PROJ that we call.
 struct ProjLibrary {
     struct Symbol {
         void* address;
@@ -57,12 +50,12 @@ struct ProjLibrary {
     };
 
     [[nodiscard]] Symbol find(const char* name) const {
-        void* address = file != nullptr ? dlsym(file, name) : nullptr;
+        void* address = file ? file->find(name) : nullptr;
         if (address == nullptr) failWithoutProj();
         return {address};
     }
 
-    void* file = openProj();
+    std::optional<os::Library> file = openProj();
     decltype(&proj_context_create) createContext = find("proj_context_create");
     decltype(&proj_context_destroy) destroyContext = find("proj_context_destroy");
     decltype(&proj_context_set_enable_network) enableNetwork =

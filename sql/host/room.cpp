@@ -1,10 +1,8 @@
 #include "sql/host/room.hpp"
 
 #include "sql/host/statement.hpp"
-
-#include <filesystem>
-
-#include <sys/resource.h>
+#include "system/folders.hpp"
+#include <utility>
 
 namespace simfil::sql {
 
@@ -22,13 +20,15 @@ Room roomIn(sqlite3* db, const std::string& schema) {
     if (const char* file = sqlite3_db_filename(db, schema.c_str());
         file != nullptr && *file != '\0') {
         std::error_code failure;
-        const std::filesystem::space_info disk = std::filesystem::space(file, failure);
+        const std::filesystem::space_info disk =
+            std::filesystem::space(os::nativePath(file), failure);
         // A page is written to the journal too, and some of the transaction's are not written yet.
         if (!failure && disk.capacity > 0)
             growth = std::min(growth, static_cast<std::int64_t>(
                                           std::min<std::uintmax_t>(disk.available, plenty) / 4));
-        if (rlimit limit{}; getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur < rlim_t{plenty})
-            growth = std::min(growth, static_cast<std::int64_t>(limit.rlim_cur) - size);
+        if (const std::optional<std::uint64_t> largest = os::largestFileSize();
+            largest && std::cmp_less(*largest, plenty))
+            growth = std::min(growth, static_cast<std::int64_t>(*largest) - size);
     }
     return {std::max<std::int64_t>(growth, 0) + bytesOfPages("freelist_count", 0), pageSize};
 }
