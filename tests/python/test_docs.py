@@ -3,13 +3,18 @@
 A table with a `Result` column is checked row by row: the query in the column before it runs on
 examples/road.json, and must give that JSON array of values.
 
-The `sql` blocks of a page run in one sqlite3 shell, in box mode. Each must print the `text`
-block that follows it, or nothing if none does. `.shell` lines run too. So do the `sh` blocks that
-call the command.
+The `sql` blocks of a page run in one sqlite3 shell. Each must print the `text` block that follows
+it, or nothing if none does. A block runs in box mode if that text has a frame, and otherwise in the
+shell's default mode. `.shell` lines run too.
+
+An `sh` block that a `text` block follows must print that. install.md is left to tests/packages.
+
+A `json` or `log` block must be the example file that the paragraph before it links to.
 """
 import json
 import os
 import re
+import shutil
 
 import pytest
 
@@ -18,6 +23,18 @@ from support import COMMAND, EXTENSION, ROOT, one, run_tool
 PAGES = [ROOT / 'README.md', *sorted((ROOT / 'docs').glob('*.md'))]
 ROAD = (ROOT / 'examples/road.json').read_text()
 SQL_BLOCK = re.compile(r'^```sql\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?', re.S | re.M)
+SH_BLOCK = re.compile(r'^```sh\n((?:(?!```).*\n)+)```\n\n```text\n((?s:.*?))^```', re.M)
+DATA_BLOCK = re.compile(r'\]\(([^)]+)\)(?:.+\n)+\n```(?:json|log)\n((?s:.*?))^```', re.M)
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    """A folder with what the examples need of a checkout after scripts/demo."""
+    shutil.copytree(ROOT / 'examples', tmp_path / 'examples')
+    (tmp_path / 'build/bin').mkdir(parents=True)
+    (tmp_path / 'build/simfil.so').symlink_to(EXTENSION)
+    (tmp_path / 'build/bin/simfil').symlink_to(COMMAND)
+    return tmp_path
 
 
 def table_rows(page):
@@ -45,27 +62,36 @@ def test_table_example(db, query, result):
 
 @pytest.mark.parametrize('page', [page for page in PAGES if '```sql' in page.read_text()],
                          ids=lambda page: page.name)
-def test_sql_examples(page, tmp_path):
-    (tmp_path / 'examples').symlink_to(ROOT / 'examples')
-    (tmp_path / 'build').mkdir()
-    (tmp_path / 'build/simfil.so').symlink_to(EXTENSION)
+def test_sql_examples(page, checkout):
     blocks = SQL_BLOCK.findall(page.read_text())
-    script = '.load build/simfil\n.mode box\n' + ''.join(f'{sql}.print ====\n' for sql, _ in blocks)
+    # The README is the first page that anyone reads, so it must load the extension itself.
+    script = '' if page.name == 'README.md' else '.load build/simfil\n'
+    for sql, expected in blocks:
+        script += f'.mode {"box" if "┌" in expected else "list"}\n{sql}.print ====\n'
     shell = run_tool('sh', '-c', 'stdbuf -o0 sqlite3 -batch -init /dev/null 2>&1', input=script,
-                     cwd=tmp_path, check=False)
+                     cwd=checkout, check=False)
     # At a prompt the shell does not number the lines.
     printed = re.sub(r'(error) near line \d+:', r'\1:', shell.stdout).split('====\n')[:-1]
     assert list(zip([sql for sql, _ in blocks], printed, strict=True)) == blocks
     if page.name == 'README.md':
-        assert (tmp_path / 'places.svg').read_text() == (ROOT / 'docs/places.svg').read_text()
+        assert (checkout / 'places.svg').read_text() == (ROOT / 'docs/places.svg').read_text()
 
 
-@pytest.mark.parametrize('commands, printed', [
-    block for page in PAGES for block in
-    re.findall(r'^```sh\n(simfil .*?)^```\n\n```text\n(.*?)^```', page.read_text(), re.S | re.M)])
-def test_command_example(commands, printed):
-    assert run_tool('env', f'PATH={COMMAND.parent}:{os.defpath}', 'sh', '-c',
-                    f'exec 2>&1; {commands}', cwd=ROOT, check=False).stdout == printed
+@pytest.mark.parametrize('page, commands, printed', [
+    pytest.param(page, *block, id=f'{page.name}: {block[0].splitlines()[0]}')
+    for page in PAGES if page.name != 'install.md' for block in SH_BLOCK.findall(page.read_text())])
+def test_command_example(page, commands, printed, checkout):
+    # The guide puts the command on the PATH. A reader of the README has not done that yet.
+    path = os.defpath if page.name == 'README.md' else f'{checkout}/build/bin:{os.defpath}'
+    assert run_tool('env', f'PATH={path}', 'sh', '-c', f'exec 2>&1; {commands}',
+                    cwd=checkout, check=False).stdout == printed
+
+
+@pytest.mark.parametrize('name', ['README.md', 'docs/guide.md', 'docs/language.md'])
+def test_the_data_shown_is_that_of_the_file(name):
+    page = ROOT / name
+    [(link, shown)] = DATA_BLOCK.findall(page.read_text())
+    assert shown == (page.parent / link).read_text()
 
 
 def test_reference_agrees_with_simfil_functions(db):
@@ -78,8 +104,13 @@ def test_reference_agrees_with_simfil_functions(db):
 @pytest.mark.parametrize('page', PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     prose = re.sub(r'```.*?```|`.*?`', '', page.read_text(), flags=re.S)
-    targets = re.findall(r'\]\((?!https?:)([^)#]+)', prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for file, anchor in re.findall(r'\]\((?!https?:)([^)#]*)#?([^)]*)\)', prose):
+        target = page.parent / file if file else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r'^#+ (.*)', target.read_text(), re.M)
+            assert anchor in [re.sub(r'[^\w -]', '', it).lower().replace(' ', '-')
+                              for it in headings]
 
 
 def test_the_picture_of_the_layers_shows_their_order():
