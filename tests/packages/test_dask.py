@@ -83,6 +83,14 @@ def test_patterns(simfil, tmp_path):
         simfil.dask.query_files('SELECT 1', tmp_path / '*.gpkg').compute()
 
 
+def test_total_over_files(simfil, tmp_path):
+    for size in range(1, 5):
+        (tmp_path / f'{size}.jsonl').write_text(''.join(f'{{"n":{n}}}\n' for n in range(size)))
+    bag = simfil.dask.query_files("SELECT value FROM simfil_slurp(:file, 'sum(*.n)')",
+                                  tmp_path / '*.jsonl')
+    assert (bag.compute(), bag.pluck(0).sum().compute()) == ([(0,), (1,), (3,), (6,)], 10)
+
+
 def test_parameters_stay_values(simfil, tmp_path):
     values = ("'; DROP TABLE t; --", b'\0\xff', None, 2.5)
     path = make_database(tmp_path / 'a.db', [])
@@ -153,7 +161,7 @@ def test_without_dask_the_error_says_what_to_install(site_packages):
     assert 'needs Dask' in run(sys.executable, '-S', '-c', script, cwd=site_packages)
 
 
-@pytest.mark.parametrize('heading', ['Many files', 'One big table'])
+@pytest.mark.parametrize('heading', ['Many files', 'A total over many files', 'One big table'])
 def test_manual(client, wheel_python, folder, heading):
     shell(examples('dask.md', 'Dask')[0].code, cwd=folder)
     [example] = examples('dask.md', heading)

@@ -33,7 +33,8 @@ _bag: Callable[[list[Any]], Bag] = from_delayed
 def query_files(sql: str, paths: _Path | Iterable[_Path], parameters: _Parameters = ()) -> Bag:
     """The rows of `sql` on each file, as tuples: a partition per file, in the order given.
 
-    A path may be a pattern. `sql` reads a file that is no database with `simfil_read(:file)`.
+    A path may be a pattern. `sql` reads a file that is no database with `simfil_read(:file)`
+    or `simfil_slurp(:file, ..)`.
     """
     if isinstance(paths, (str, os.PathLike)):
         paths = [paths]
@@ -87,7 +88,7 @@ def _reading(file: Path, is_database: bool = True) -> Iterator[sqlite3.Connectio
 
 
 def _file_rows(sql: str, parameters: _Parameters, file: Path) -> _Rows:
-    reads_file = re.search(r'simfil_read\s*\(\s*:file\b', sql, re.IGNORECASE) is not None
+    reads_file = re.search(r'simfil_(read|slurp)\s*\(\s*:file\b', sql, re.IGNORECASE) is not None
     named = parameters or {}
     if reads_file and isinstance(named, Mapping) and 'file' not in named:
         with _reading(file, is_database=False) as connection:
