@@ -78,4 +78,8 @@ std::string memberAtStart(std::string_view key) {
     return isBare(key) && !isKeyword(key) ? std::string(key) : "_." + memberAfterDot(key);
 }
 
+void appendMember(std::string& path, std::string_view key) {
+    path += path.empty() ? memberAtStart(key) : '.' + memberAfterDot(key);
+}
+
 } // namespace simfil::syntax

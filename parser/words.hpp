@@ -21,5 +21,7 @@ bool isAllCapitals(std::string_view word);
 std::string memberAfterDot(std::string_view key);
 /// The key as it is written at the start of a path.
 std::string memberAtStart(std::string_view key);
+/// Adds a step to a path in a query, which may still be empty.
+void appendMember(std::string& path, std::string_view key);
 
 } // namespace simfil::syntax

@@ -1,5 +1,7 @@
 #include "eval/base/arena.hpp"
 
+#include <cassert>
+
 namespace simfil {
 namespace {
 
@@ -31,6 +33,7 @@ void Arena::grow(std::size_t bytes) {
 }
 
 void Arena::shrinkTo(Mark mark) {
+    assert(pinned_ <= mark && mark <= used_ && used_ <= *held_);
     destroyOwnedFrom(mark);
     *held_ -= used_ - mark;
     used_ = mark;
@@ -49,6 +52,7 @@ void Arena::useNewestChunk() {
     chunkMemory_ = chunks_.empty() ? nullptr : chunks_.back().memory.get();
     chunkStart_ = chunks_.empty() ? 0 : chunks_.back().start;
     chunkEnd_ = chunks_.empty() ? 0 : chunkStart_ + chunks_.back().capacity;
+    assert(chunkStart_ <= used_ && used_ <= chunkEnd_);
 }
 
 std::string_view Arena::concatenate(std::string_view left, std::string_view right) {

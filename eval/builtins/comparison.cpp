@@ -26,7 +26,7 @@ Value testEquality(Context& context, const Value& a, const Value& b) {
     if (a.is(Kind::String) && b.is(Kind::String) && a.text().size() != b.text().size()) {
         return Value::ofBool(!WantsEqual);
     }
-    if (a.kind() != b.kind() && std::max(a.kind(), b.kind()) >= Kind::Range) [[unlikely]] {
+    if (a.kind() != b.kind() && (a.isBeyondJson() || b.isBeyondJson())) [[unlikely]] {
         if (b.is(Kind::Regex)) return matchPattern<WantsEqual>(context, a, b.regex());
         if (a.is(Kind::Regex)) return matchPattern<WantsEqual>(context, b, a.regex());
         if (b.is(Kind::Range)) return Value::ofBool(b.range().holds(a) == WantsEqual);

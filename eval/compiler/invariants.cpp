@@ -85,7 +85,7 @@ private:
             return {{{own.slot, own.levelsUp + 1}}, true, false};
         }
         Reads reads{{}, false, !expression.isSingle};
-        if (expression.primitive.cost >= Cost::Observed) reads.variables.push_back({rootSlot, 0});
+        if (hasObserver(expression.primitive.cost)) reads.variables.push_back({rootSlot, 0});
         const Slot firstBound = binds(expression.form) || isFold(expression.form)
                                     ? expression.variable
                                     : Expression::noVariable;
@@ -183,7 +183,7 @@ private:
 
     void visit(ExpressionId id, std::size_t loops) {
         const Expression expression = builder_[id];
-        if (expression.form <= Form::Parameter) return;
+        if (expression.isAtom()) return;
         const Anchor anchor = anchorOf(id);
         const bool isInvariant = loops > anchor.loops && !expression.isTraced;
         const bool mayGather = isInvariant && copies_ < mostCopies;

@@ -8,6 +8,10 @@ namespace simfil {
 struct HostValue {
     enum class Type : std::uint8_t { Null, Number, Text, JsonText, Blob };
 
+    [[nodiscard]] bool hasBytes() const {
+        return isOneOf(type, Type::Text, Type::JsonText, Type::Blob);
+    }
+
     Type type = Type::Null;
     Value number;
     std::string_view bytes;

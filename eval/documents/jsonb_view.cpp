@@ -6,7 +6,7 @@ void JsonbView::checkWhole(Context& context, NodeId node, std::size_t depth) con
     context.budget.spend(1);
     const Kind kind = containerKind(node);
     if (kind == Kind::Null) {
-        if (scalar(context, node).kind() <= Kind::Bool && byteAt(node) > 2) {
+        if (scalar(context, node).isNullOrBool() && byteAt(node) > 2) {
             damaged(node, "null, true or false has a payload");
         }
         return;
@@ -60,7 +60,7 @@ bool JsonbView::isStrictlyTyped(NodeId node) const {
 
 [[gnu::noinline]] std::string_view JsonbView::key(Context& context, NodeId node) const {
     const Element found = element(node);
-    if (found.type < Type::Text || found.type > Type::TextRaw) {
+    if (!found.isText()) {
         damaged(node, "a key is not a string");
     }
     const std::string_view text = payload(found);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "eval/base/one_of.hpp"
 #include "eval/documents/json_scalars.hpp"
 #include "eval/documents/nodes.hpp"
 
@@ -24,10 +25,24 @@ struct JsonbView {
         Object
     };
 
+    static constexpr unsigned typeCount = 13;
+
     struct Element {
         Type type;
         std::uint32_t begin;
         std::uint32_t end;
+
+        [[nodiscard]] bool isWord() const {
+            return isOneOf(type, Type::Null, Type::True, Type::False);
+        }
+        [[nodiscard]] bool isNumber() const {
+            return isOneOf(type, Type::Int, Type::Int5, Type::Float, Type::Float5);
+        }
+        [[nodiscard]] bool isText() const {
+            return isOneOf(type, Type::Text, Type::TextJ, Type::Text5, Type::TextRaw);
+        }
+        /// The format numbers its types without a gap, and keeps the rest in reserve.
+        [[nodiscard]] bool hasKnownType() const { return static_cast<unsigned>(type) < typeCount; }
     };
 
     std::string_view blob;
@@ -36,7 +51,7 @@ struct JsonbView {
     [[nodiscard]] bool hasValidHeader() const {
         Element root{};
         return decode(0, static_cast<NodeId>(blob.size()), root) && root.end == blob.size() &&
-               (root.type > Type::False || root.begin == root.end);
+               (!root.isWord() || root.begin == root.end);
     }
 
     /// Reads every element, and throws for the first that is damaged.
@@ -48,7 +63,7 @@ struct JsonbView {
 
     [[nodiscard]] Kind containerKind(NodeId node) const {
         const Type type = typeAt(node);
-        if (type < Type::Array) return Kind::Null;
+        if (!isOneOf(type, Type::Array, Type::Object)) return Kind::Null;
         return type == Type::Array ? Kind::Array : Kind::Object;
     }
 
@@ -71,10 +86,10 @@ struct JsonbView {
 
     [[nodiscard]] Value scalar(Context& context, NodeId node) const {
         const Element found = element(node);
-        if (found.type <= Type::False) {
+        if (found.isWord()) {
             return found.type == Type::Null ? Value() : Value::ofBool(found.type == Type::True);
         }
-        if (found.type >= Type::Text) {
+        if (!found.isNumber()) {
             return Value::ofString(isShortAndPlain(payload(found)) ? payload(found)
                                                                    : key(context, node));
         }
@@ -101,8 +116,7 @@ struct JsonbView {
     /// Null unless the node is what readShortDecimal reads.
     [[nodiscard]] Value shortDecimal(NodeId node) const {
         const Element found = element(node);
-        return found.type >= Type::Int && found.type < Type::Text ? readShortDecimal(payload(found))
-                                                                  : Value();
+        return found.isNumber() ? readShortDecimal(payload(found)) : Value();
     }
 
     /// Empty unless the node is a number in plain JSON's spelling.
@@ -133,7 +147,7 @@ private:
             begin += width;
         }
         found = {typeAt(node), begin, begin + static_cast<std::uint32_t>(size)};
-        return size <= limit - begin && found.type <= Type::Object;
+        return size <= limit - begin && found.hasKnownType();
     }
 
     [[nodiscard]] Element element(NodeId node, NodeId limit) const {

@@ -10,6 +10,7 @@ std::span<const Document::Place> wayTo(Context& context, const Value& value) {
     return context.document->locate(context, value.node());
 }
 
+/// A `fullkey` is one of SQLite's JSON paths, which quote more keys than a query does.
 bool isBareInPath(std::string_view key) {
     return !key.empty() && isAsciiLetter(key[0]) &&
            std::ranges::all_of(key, [](char c) { return isAsciiLetter(c) || isDigit(c); });

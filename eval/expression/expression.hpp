@@ -75,6 +75,10 @@ struct Expression {
     Slot outermostVariable = noVariable;
 
     [[nodiscard]] bool dependsOnDocument() const { return outermostVariable != noVariable; }
+    /// Reading it again costs no more than keeping its value would.
+    [[nodiscard]] bool isAtom() const {
+        return isOneOf(form, Form::Constant, Form::Variable, Form::Parameter);
+    }
     [[nodiscard]] bool means(Meaning meaning) const { return primitive.meaning == meaning; }
 };
 

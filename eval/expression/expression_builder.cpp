@@ -68,7 +68,7 @@ ExpressionId ExpressionBuilder::add(Expression expression) {
     const Primitive& primitive = expression.primitive;
     expression.isTraced = primitive.cost == Cost::Traced;
 
-    if (primitive.cost >= Cost::Observed) expression.outermostVariable = rootSlot;
+    if (hasObserver(primitive.cost)) expression.outermostVariable = rootSlot;
     for (const Id id : expression.operands) {
         const Expression& operand = (*this)[id];
         expression.isTraced = expression.isTraced || operand.isTraced;

@@ -86,7 +86,7 @@ public:
     /// repeatedly.
     template <typename MakeBody>
     Id withEach(Id values, const MakeBody& makeBody) {
-        if ((*this)[values].form <= Form::Parameter) return makeBody(values);
+        if ((*this)[values].isAtom()) return makeBody(values);
         const Slot slot = newSlots();
         return make(Form::Bind, {values, makeBody(variable(slot))}, slot);
     }

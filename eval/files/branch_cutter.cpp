@@ -2,6 +2,7 @@
 
 #include "eval/files/outline.hpp"
 #include "parser/utf8.hpp"
+#include "parser/words.hpp"
 
 #include <ranges>
 
@@ -152,7 +153,7 @@ std::string BranchCutter::describeMiss() const {
     if (reachedStart_ != '{') return fmt::format("{} is neither an array nor an object", place);
     std::string names;
     for (const std::string& name : namesThere_ | std::views::take(mostNamesShown))
-        names.append(names.empty() ? "" : ", ").append(excerpt(spellRecordPath({&name, 1})));
+        names.append(names.empty() ? "" : ", ").append(excerpt(syntax::memberAfterDot(name)));
     return fmt::format("{} has {}{}", place, names.empty() ? "no members" : names,
                        namesThere_.size() > mostNamesShown ? " and more" : "");
 }

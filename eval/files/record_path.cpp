@@ -4,6 +4,7 @@
 #include "eval/json/json_spelling.hpp"
 #include "eval/operations/containers.hpp"
 #include "parser/utf8.hpp"
+#include "parser/words.hpp"
 
 #include <algorithm>
 
@@ -12,16 +13,7 @@ namespace {
 
 /// The text starts with a quote. The size of the text if the string is not closed.
 std::size_t sizeOfQuoted(std::string_view text) {
-    std::size_t at = 1;
-    while (at < text.size() && text[at] != text[0]) at += text[at] == '\\' ? 2U : 1U;
-    return std::min(at + 1, text.size());
-}
-
-bool isPlainName(std::string_view name) {
-    return !name.empty() && name != "_" && !isDigit(name[0]) &&
-           std::ranges::all_of(name, [](char c) {
-               return isAsciiLetter(c) || isDigit(c) || c == '_' || !isAscii(c);
-           });
+    return std::min(syntax::stringEnd(text, 0), text.size());
 }
 
 /// The keys that lead through objects alone to the longest array.
@@ -65,7 +57,7 @@ std::optional<std::string> nameInKey(std::string_view key) {
     const std::string_view inside = isQuoted ? key.substr(1, key.size() - 2) : key;
     const bool needsNoDecoding =
         isQuoted ? std::ranges::none_of(inside, [&](char c) { return c == '\\' || c == key[0]; })
-                 : isPlainName(key);
+                 : syntax::memberAfterDot(key) == key;
     if (needsNoDecoding && findInvalidUtf8(key) == std::string_view::npos)
         return std::string(inside);
     Session session;
@@ -105,8 +97,7 @@ RecordPath parseRecordPath(std::string_view text) {
 
 std::string spellRecordPath(std::span<const std::string> names) {
     std::string text;
-    for (const std::string& name : names)
-        text.append(text.empty() ? "" : ".").append(isPlainName(name) ? name : inQuotes(name));
+    for (const std::string& name : names) syntax::appendMember(text, name);
     return names.empty() ? "_" : text;
 }
 

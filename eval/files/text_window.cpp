@@ -3,6 +3,7 @@
 #include "eval/base/byte_search.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 namespace simfil {
@@ -122,6 +123,7 @@ std::size_t TextWindow::findLineEnd(std::size_t from, std::size_t limit) {
 }
 
 void TextWindow::advance(std::size_t count) {
+    assert(start_ <= text_.size());
     count = std::min(count, held().size());
     line_ = lineAt(count);
     start_ += count;

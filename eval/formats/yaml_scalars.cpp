@@ -16,7 +16,7 @@ constexpr std::string_view yamlTagPrefix = "tag:yaml.org,2002:";
 
 using Resolved = std::optional<std::string>;
 
-bool isOneOf(std::string_view text, std::initializer_list<std::string_view> words) {
+bool isAmongWords(std::string_view text, std::initializer_list<std::string_view> words) {
     return std::ranges::find(words, text) != words.end();
 }
 
@@ -29,12 +29,12 @@ std::string_view withoutSign(std::string_view text) {
 }
 
 Resolved asYamlNull(std::string_view text) {
-    return isOneOf(text, {"", "~", "null", "Null", "NULL"}) ? Resolved("null") : std::nullopt;
+    return isAmongWords(text, {"", "~", "null", "Null", "NULL"}) ? Resolved("null") : std::nullopt;
 }
 
 Resolved asYamlBool(std::string_view text) {
-    if (isOneOf(text, {"true", "True", "TRUE"})) return "true";
-    return isOneOf(text, {"false", "False", "FALSE"}) ? Resolved("false") : std::nullopt;
+    if (isAmongWords(text, {"true", "True", "TRUE"})) return "true";
+    return isAmongWords(text, {"false", "False", "FALSE"}) ? Resolved("false") : std::nullopt;
 }
 
 Resolved asYamlInt(std::string_view text) {
@@ -61,9 +61,9 @@ Resolved asYamlInt(std::string_view text) {
 }
 
 Resolved asYamlFloat(std::string_view text) {
-    if (isOneOf(withoutSign(text), {".inf", ".Inf", ".INF"}))
+    if (isAmongWords(withoutSign(text), {".inf", ".Inf", ".INF"}))
         return text.starts_with('-') ? "-9e999" : "9e999";
-    if (isOneOf(text, {".nan", ".NaN", ".NAN"})) return "null";
+    if (isAmongWords(text, {".nan", ".NaN", ".NAN"})) return "null";
     if (text.empty() || decimalLength(text) != text.size()) return std::nullopt;
     if (jsonNumberLength(text) == text.size() &&
         text.find_first_of(".eE") != std::string_view::npos)
@@ -93,7 +93,7 @@ std::optional<std::string> foreignYamlTagName(std::string_view tag) {
     if (tag.empty() || tag == "!") return std::nullopt;
     if (!tag.starts_with(yamlTagPrefix)) return std::string(tag);
     const std::string_view type = tag.substr(yamlTagPrefix.size());
-    if (isOneOf(type, {"null", "bool", "int", "float", "str", "seq", "map", "binary", "timestamp",
+    if (isAmongWords(type, {"null", "bool", "int", "float", "str", "seq", "map", "binary", "timestamp",
                        "set", "omap", "pairs", "merge", "value", "yaml"}))
         return std::nullopt;
     return std::string("!!").append(type);

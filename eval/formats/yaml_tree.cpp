@@ -3,6 +3,7 @@
 
 #include "eval/formats/yaml_tree.hpp"
 
+#include "eval/base/one_of.hpp"
 #include "eval/formats/yaml_scalars.hpp"
 #include "parser/utf8.hpp"
 
@@ -21,6 +22,10 @@ struct YamlNode {
     /// Those before Sequence are scalars. Tagged is an object whose one member is named by a tag.
     enum class Kind : std::uint8_t { Scalar, Omitted, MergeKey, Sequence, Mapping, Tagged };
 
+    [[nodiscard]] bool hasText() const {
+        return isOneOf(kind, Kind::Scalar, Kind::Omitted, Kind::MergeKey);
+    }
+
     Kind kind = Kind::Scalar;
     /// Only a scalar has its text here.
     std::string json;
@@ -31,7 +36,7 @@ struct YamlNode {
 };
 
 void appendYamlNode(std::string& out, const YamlNode& node) {
-    if (node.kind < YamlNode::Kind::Sequence) {
+    if (node.hasText()) {
         out += node.json;
         return;
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "eval/base/one_of.hpp"
 #include "eval/base/resources.hpp"
 #include "eval/geometry/system.hpp"
 
@@ -124,7 +125,8 @@ struct Geometry {
     [[nodiscard]] Whereabouts whereabouts() const { return {system, envelope}; }
     [[nodiscard]] bool isEmpty() const { return pointCount == 0; }
     [[nodiscard]] bool isMulti() const {
-        return type >= GeometryType::MultiPoint && type <= GeometryType::Collection;
+        using enum GeometryType;
+        return isOneOf(type, MultiPoint, MultiLineString, MultiPolygon, Collection);
     }
     /// A polygon's rings, as closed lines; a box's polygon, or two across the date line; else the
     /// members.

@@ -176,7 +176,7 @@ Geometry GeosContext::convertBack(Resources& resources, const GEOSGeometry* geom
     const auto type = known == geosTypes.end()
                           ? GeometryType::LineString
                           : static_cast<GeometryType>(known - geosTypes.begin() + 1);
-    if (type <= GeometryType::LineString) {
+    if (isOneOf(type, GeometryType::Point, GeometryType::LineString)) {
         return makeSimple(resources, type,
                           resources.arena.copyArray<Position>(positionsOf(resources, geometry)));
     }

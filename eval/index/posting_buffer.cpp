@@ -1,6 +1,7 @@
 #include "eval/index/posting_buffer.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace simfil::index {
 
@@ -34,6 +35,7 @@ PostingBuffer::Entry& PostingBuffer::entryOf(std::string_view term) {
 
 void PostingBuffer::add(std::string_view term, RowNumber row) {
     Entry& entry = entryOf(term);
+    assert(entry.lastRow <= row);
     if (entry.lastRow == row) return;
     const std::size_t before = entry.rows.capacity();
     appendVarint(entry.rows, row - entry.lastRow);

@@ -1,10 +1,13 @@
 #include "eval/index/segment_reader.hpp"
 #include "eval/index/segment_writer.hpp"
 
+#include <cassert>
+
 namespace simfil::index {
 
 /// It leaves the reader on the first entry that the block still has.
 void SegmentReader::loadBlock(const std::optional<BlockEntry>& line) {
+    assert(nextBlock_ >= segment_.startBlock() && nextBlock_ < segment_.endBlock());
     budget_.spend(512);
     if (!storage_.readBlock(nextBlock_, block_)) failDamaged("a block is missing");
     rest_ = unsealed(block_, nextBlock_);

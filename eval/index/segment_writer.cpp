@@ -1,10 +1,12 @@
 #include "eval/index/segment_writer.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace simfil::index {
 
 void SegmentWriter::beginTerm(std::string_view term) {
+    assert(term >= term_);
     closeEntry();
     term_ = term;
 }

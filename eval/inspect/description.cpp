@@ -141,10 +141,8 @@ std::vector<Description::Line> Description::lines() const {
         lines.push_back(lineOf(*path, isRoot ? "$" : query));
         for (std::size_t i = path->members.size(); i-- > 0;) {
             const Path* member = path->members[i];
-            pending.emplace_back(member, isRoot
-                                             ? syntax::memberAtStart(member->key)
-                                             : query + "." + syntax::memberAfterDot(member->key));
-        }
+            syntax::appendMember(pending.emplace_back(member, query).second, member->key);
+}
         if (path->elements != nullptr) {
             pending.emplace_back(path->elements, isRoot ? "*" : query + ".*");
         }

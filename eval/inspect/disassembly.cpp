@@ -22,7 +22,7 @@ std::string describeOperand(Context& context, const Program& program, OperandKin
     }
     const Value& constant = program.constants[operand];
     if (constant.is(Kind::Prepared)) return "how to fold";
-    std::string text = constant.is(Kind::Bytes) || constant.kind() > Kind::Object
+    std::string text = constant.is(Kind::Bytes) || constant.isBeyondJson()
                            ? fmt::format("{} ", kindName(constant))
                            : "";
     appendJson(context, text, constant);

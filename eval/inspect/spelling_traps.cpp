@@ -9,7 +9,6 @@ namespace {
 using WrittenNode = syntax::Node;
 using Written = syntax::NodeKind;
 
-bool isLiteral(const WrittenNode& node) { return node.kind <= Written::Pattern; }
 bool isTextLiteral(const WrittenNode& node) {
     return node.kind == Written::String || node.kind == Written::Pattern;
 }
@@ -125,10 +124,10 @@ std::optional<Finding> quotedName(const WrittenQuery& query, const WrittenNode& 
     const bool hasKeyMarks = string.text.find_first_of(".-:@") != std::string::npos &&
                              string.text.find(' ') == std::string::npos && !isDigit(string.text[0]);
     const bool isDoubleQuoted = query.textOf(string).starts_with('"');
-    const bool isName =
-        other == nullptr
-            ? user->kind == Written::Path && query.child(*user, 1).kind == Written::Name
-        : isLiteral(*other) ? isDoubleQuoted || hasKeyMarks
+    const bool isName = other == nullptr ? user->kind == Written::Path &&
+                                               query.child(*user, 1).kind == Written::Name
+                        : isLiteral(other->kind)
+                            ? isDoubleQuoted || hasKeyMarks
                             : other->kind == Written::Parameter && isDoubleQuoted && hasKeyMarks;
     if (!isName) return std::nullopt;
     const std::string member = "_." + inQuotes(string.text);
@@ -146,8 +145,9 @@ std::optional<Finding> memberWithAtSign(const WrittenQuery& query, const Written
     const WrittenNode* other = comparedWith(query, followsDot ? *path : metadata);
     if (other == nullptr || !isTextLiteral(*other)) return std::nullopt;
     const std::string name = asciiLower(metadata.text);
-    const bool asksEquality = other->kind == Written::String &&
-                              query.meaningOf(*query.parentOf(*other)) <= Meaning::Unequal;
+    const bool asksEquality =
+        other->kind == Written::String &&
+        isOneOf(query.meaningOf(*query.parentOf(*other)), Meaning::Equal, Meaning::Unequal);
     const bool canBeText =
         name == "@key" || name == "@file" || name == "@format" ||
         (name == "@path" && (!asksEquality || other->text.starts_with('$'))) ||
@@ -187,8 +187,7 @@ std::optional<Finding> barAsPipe(const WrittenQuery& query, const WrittenNode& b
         !syntax::isKeyword(left.substr(1, syntax::nameLength(left.substr(1)))))
         left.remove_prefix(1);
     std::optional<std::string> fix;
-    const bool isPath = source.kind >= Written::Current && source.kind <= Written::Subscript;
-    if (isPath && (right == "length" || startsWithDot(right))) {
+    if (isPathLike(source.kind) && (right == "length" || startsWithDot(right))) {
         fix = query.replacing(query.operandsSpan(bar), right == "length"
                                                            ? fmt::format("#{}", left)
                                                            : fmt::format("{}{}", left, right));

@@ -2,6 +2,7 @@
 // the intent, since a lint that cries wolf is ignored.
 #pragma once
 
+#include "eval/base/one_of.hpp"
 #include "eval/inspect/finding.hpp"
 #include "eval/vm/meaning.hpp"
 
@@ -77,5 +78,18 @@ std::span<const Trap> groupingTraps();
 std::span<const Trap> spellingTraps();
 /// A wildcard's many values, taken for one.
 std::span<const Trap> wildcardTraps();
+
+constexpr bool isLiteral(syntax::NodeKind kind) {
+    using enum syntax::NodeKind;
+    return isOneOf(kind, Null, True, False, Numeral, String, Bytes, Pattern);
+}
+
+/// Such an expression can have `.name` written after it without brackets.
+constexpr bool isPathLike(syntax::NodeKind kind) {
+    using syntax::NodeKind;
+    return isOneOf(kind, NodeKind::Current, NodeKind::Root, NodeKind::Parameter, NodeKind::Name,
+                   NodeKind::Symbol, NodeKind::Variable, NodeKind::Metadata, NodeKind::Children,
+                   NodeKind::Descendants, NodeKind::Path, NodeKind::Filter, NodeKind::Subscript);
+}
 
 } // namespace simfil

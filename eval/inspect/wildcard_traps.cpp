@@ -88,8 +88,7 @@ std::optional<Finding> crossedWildcards(const WrittenQuery& query, const syntax:
         const auto path = splitAtWildcard(query, node);
         first = first ? first : path;
         if (!path || !first || path->elements != first->elements) {
-            canMove = canMove && (node.kind <= syntax::NodeKind::Pattern ||
-                                  node.kind == syntax::NodeKind::Parameter);
+            canMove = canMove && (isLiteral(node.kind) || node.kind == syntax::NodeKind::Parameter);
             continue;
         }
         isCrossed = isCrossed || path->rest != first->rest;

@@ -37,7 +37,8 @@ inline Value memberOf(Context& context, const Value& value, const Key& key) {
                                       : Value();
     }
     Value found;
-    if (value.kind() >= Kind::Object) findComputedMember(context, value, key, found);
+    if (value.is(Kind::Object) || value.isBeyondJson())
+        findComputedMember(context, value, key, found);
     return found;
 }
 

@@ -9,14 +9,12 @@ namespace simfil {
 std::string spellPath(const PathPattern& path) {
     std::string text;
     for (const PathStep& step : path) {
-        const bool isFirst = text.empty();
         if (step.kind == PathStep::Kind::Element) {
             text += "[*]";
         } else if (step.kind == PathStep::Kind::Member) {
-            text += isFirst ? syntax::memberAtStart(step.name)
-                            : "." + syntax::memberAfterDot(step.name);
+            syntax::appendMember(text, step.name);
         } else {
-            text.append(isFirst ? "" : ".")
+            text.append(text.empty() ? "" : ".")
                 .append(step.kind == PathStep::Kind::AnyChild ? "*" : "**");
         }
     }

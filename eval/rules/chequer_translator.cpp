@@ -91,7 +91,7 @@ std::string ChequerTranslator::equalsAnyOfMany(std::span<const Value> choices,
     std::string others;
     for (const Value& choice : choices) {
         const bool isText = choice.is(Kind::String);
-        if (subject.value.type > Term::Type::Any || (!isText && !choice.isNumber())) {
+        if (subject.value.type != Term::Type::Any || (!isText && !choice.isNumber())) {
             others += " or " + equals(choice, subject);
         } else if (isText && !loose::spellsNumber(choice.text())) {
             texts.push_back(choice);

@@ -10,14 +10,51 @@ namespace {
 
 using Type = Term::Type;
 
+// PHP's rules, one to a function. Each gives the text of a query on `_`.
+
+/// Text counts as a number if it spells one, with blanks around it allowed.
+std::string numberOfCurrent() {
+    constexpr std::string_view isNumeral =
+        R"(_ =~ r"\s*[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?\s*")";
+    // JSON keeps a whole number whole, but does not read `+1` or `.5`.
+    constexpr std::string_view spelledNumber = "json(_) or _ as float";
+    // Only a number is in an order with a number.
+    constexpr std::string_view itselfIfNumber = "_{_ <= 1e999}";
+    return fmt::format("if({}, {}, {})", isNumeral, spelledNumber, itselfIfNumber);
+}
+
+/// A container has a fixed text, a whole float has no fraction, and a bool or null has none.
+std::string textOfCurrent() {
+    constexpr std::string_view isContainer = R"(typeof _ == "model")";
+    constexpr std::string_view wholeFloat =
+        R"(typeof _ == "float" and _ == floor(_) and floor(_) as string)";
+    constexpr std::string_view otherScalar = R"((typeof _ != "bool" and _ as string))";
+    return fmt::format(R"x(if({}, "(Array)", {} or {}))x", isContainer, wholeFloat, otherScalar);
+}
+
+constexpr std::string_view falseValues = R"(arr(null, false, json('[0, "", "0", [], {}]')))";
+
+/// Gives the query `body` with the value bound to the variable.
+std::string bound(std::string_view variable, const Term& value, std::string_view body) {
+    return fmt::format("let({}, {}, {})", variable, value.query, body);
+}
+
+std::string choice(std::string_view test, std::string_view whenTrue, std::string_view otherwise) {
+    return fmt::format("if({}, {}, {})", test, whenTrue, otherwise);
+}
+
 bool either(const Term& left, const Term& right, Type type) {
     return left.type == type || right.type == type;
 }
 
-/// The body reads the two as `$a` and `$b`, and as numbers or nulls in `$x` and `$y`.
-std::string withNumbers(const Term& left, const Term& right, std::string_view body) {
-    return fmt::format("let($a, {}, let($b, {}, let($x, {}, let($y, {}, {}))))", left.query,
-                       right.query, asNumber({"$a"}).query, asNumber({"$b"}).query, body);
+/// PHP compares and adds two values as numbers if both spell one. The first query reads those as
+/// `$x` and `$y`, and the other reads the values as `$a` and `$b`.
+std::string asNumbersOrElse(const Term& left, const Term& right, std::string_view onNumbers,
+                            std::string_view otherwise) {
+    const std::string withNumbers =
+        bound("$x", asNumber({"$a"}),
+              bound("$y", asNumber({"$b"}), choice("$x and $y", onNumbers, otherwise)));
+    return bound("$a", left, bound("$b", right, withNumbers));
 }
 
 /// `1 week`, `-2 days`; nothing for other text.
@@ -127,8 +164,7 @@ Term null() { return {"null", Type::Null}; }
 Term list(std::span<const Term> items) {
     // A lone null would make an empty array.
     if (items.size() == 1)
-        return {fmt::format(R"(let($a, {}, if($a == null, json("[null]"), array($a))))",
-                            items[0].query),
+        return {bound("$a", items[0], choice("$a == null", R"(json("[null]"))", "array($a)")),
                 Type::List};
     std::string query;
     for (const Term& item : items) query.append(query.empty() ? "" : ", ").append(item.query);
@@ -138,18 +174,18 @@ Term list(std::span<const Term> items) {
 Term hashmap(std::span<const Term> entries) {
     std::string query;
     for (std::size_t i = 0; i < entries.size(); i += 2) {
-        query += fmt::format("{}let($a, {}, let($b, {}, object(1, $a, $b)))", i > 0 ? ", " : "",
-                             asText(entries[i]).query, entries[i + 1].query);
+        query.append(i > 0 ? ", " : "")
+            .append(
+                bound("$a", asText(entries[i]), bound("$b", entries[i + 1], "object(1, $a, $b)")));
     }
     return {fmt::format("merge(arr({}))", query), Type::List};
 }
 
 Term asNumber(const Term& term) {
     if (term.spelling) return spellsNumber(*term.spelling) ? word(*term.spelling) : null();
-    if (term.type == Type::Number || term.type >= Type::Time) return {term.query, Type::Number};
-    return {term.query + R"(.if(_ =~ r"\s*[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?\s*", )"
-                         "json(_) or _ as float, _{_ <= 1e999})",
-            Type::Number};
+    if (isOneOf(term.type, Type::Number, Type::Time, Type::Interval))
+        return {term.query, Type::Number};
+    return {term.query + '.' + numberOfCurrent(), Type::Number};
 }
 
 Term asText(const Term& term) {
@@ -158,12 +194,7 @@ Term asText(const Term& term) {
     case Type::Text: return term;
     case Type::List: return text("(Array)");
     case Type::Time: return {fmt::format(R"((isotime({}) or ""))", term.query), Type::Text};
-    default:
-        return {
-            fmt::format(
-                R"x(({}.if(typeof _ == "model", "(Array)", typeof _ == "float" and _ == floor(_) and floor(_) as string or (typeof _ != "bool" and _ as string)) or ""))x",
-                term.query),
-            Type::Text};
+    default: return {fmt::format(R"(({}.{} or ""))", term.query, textOfCurrent()), Type::Text};
     }
 }
 
@@ -187,7 +218,7 @@ Term asTime(const Term& term) {
 Term asBool(const Term& term) {
     if (term.type == Type::Bool) return term;
     if (term.type == Type::Time) return boolean(term.query + "?");
-    return boolean(term.query + R"( not in arr(null, false, json('[0, "", "0", [], {}]')))");
+    return boolean(fmt::format("{} not in {}", term.query, falseValues));
 }
 
 Term compared(const Term& left, std::string_view sign, const Term& right) {
@@ -195,7 +226,7 @@ Term compared(const Term& left, std::string_view sign, const Term& right) {
         return boolean(fmt::format("{} {} {}", a.query, sign, b.query));
     };
     const auto unlessNull = [&](const Term& a, const Term& b) {
-        return boolean(fmt::format("let($a, {}, $a? and $a {} {})", a.query, sign, b.query));
+        return boolean(bound("$a", a, fmt::format("$a? and $a {} {}", sign, b.query)));
     };
     if (either(left, right, Type::Null) || left.query == "false" || right.query == "false")
         return plainly(left, right);
@@ -219,13 +250,14 @@ Term compared(const Term& left, std::string_view sign, const Term& right) {
             return plainly(asNumber(left), asNumber(right));
     }
     return boolean(
-        withNumbers(left, right, fmt::format("if($x and $y, $x {0} $y, $a {0} $b)", sign)));
+        asNumbersOrElse(left, right, fmt::format("$x {} $y", sign), fmt::format("$a {} $b", sign)));
 }
 
 Term isAmong(const Term& item, const Term& choices) {
-    return boolean(fmt::format("let($item, {}, let($list, {}, any(let($choice, $list..., {}))))",
-                               item.query, choices.query,
-                               compared({"$item", item.type}, "==", {"$choice"}).query));
+    const Term isEqual = compared({"$item", item.type}, "==", {"$choice"});
+    const std::string isAnyEqual =
+        fmt::format("any({})", bound("$choice", {"$list..."}, isEqual.query));
+    return boolean(bound("$item", item, bound("$list", choices, isAnyEqual)));
 }
 
 Term calculated(const Term& left, char sign, const Term& right) {
@@ -241,11 +273,10 @@ Term calculated(const Term& left, char sign, const Term& right) {
         return term.type == Type::Number || (term.spelling && spellsNumber(*term.spelling));
     };
     if (sign == '+' && !(isNumber(left) && isNumber(right))) {
-        return {withNumbers(
-            left, right,
-            fmt::format(
-                R"(if($x and $y, $x + $y, if(typeof $a == "string" or typeof $b == "string", {} + {})))",
-                asText({"$a"}).query, asText({"$b"}).query))};
+        const std::string joinedIfText =
+            fmt::format(R"(if(typeof $a == "string" or typeof $b == "string", {} + {}))",
+                        asText({"$a"}).query, asText({"$b"}).query);
+        return {asNumbersOrElse(left, right, "$x + $y", joinedIfText)};
     }
     for (const Term* side : {&left, &right}) {
         if (side->spelling && !isNumber(*side))
@@ -264,17 +295,20 @@ Term absolute(const Term& term) {
 }
 
 Term matches(const Term& subject, const Term& pattern) {
+    // A pattern from the document loses its slashes as `withoutDelimiters` does it for a written
+    // one.
+    constexpr std::string_view delimited = R"x(re"(?s)^/(.*)/([imsxU]*)u?([imsxU]*)$")x";
+    constexpr std::string_view flagsThenBody = R"x("(?$2$3)$1")x";
     std::string source =
-        fmt::format(R"x(replace({}, re"(?s)^/(.*)/([imsxU]*)u?([imsxU]*)$", "(?$2$3)$1"))x",
-                    pattern.query + ".(_ as string)");
+        fmt::format("replace({}.(_ as string), {}, {})", pattern.query, delimited, flagsThenBody);
     if (pattern.spelling) {
         const std::string bare = withoutDelimiters(*pattern.spelling);
         static_cast<void>(Regex(bare));
         source = inQuotes(bare);
     }
-    return boolean(fmt::format(
-        R"(capture({}{{typeof _ in arr("string", "int", "float")}}.(_ as string), {}, 0) != null)",
-        subject.query, source));
+    const std::string searched =
+        subject.query + R"({typeof _ in arr("string", "int", "float")}.(_ as string))";
+    return boolean(fmt::format("capture({}, {}, 0) != null", searched, source));
 }
 
 Term subkey(const Term& owner, std::string_view name) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "eval/base/error.hpp"
+#include "eval/base/one_of.hpp"
 #include "parser/literals.hpp"
 
 #include <cmath>
@@ -111,10 +112,18 @@ public:
     [[nodiscard]] bool isNull() const { return is(Kind::Null); }
     [[nodiscard]] bool isNumber() const { return is(Kind::Int) || is(Kind::Float); }
     [[nodiscard]] bool isContainer() const { return is(Kind::Array) || is(Kind::Object); }
-    [[nodiscard]] bool isTrue() const { return kind() > Kind::Bool || payload_.integer != 0; }
+    [[nodiscard]] bool isNullOrBool() const { return isOneOf(kind(), Kind::Null, Kind::Bool); }
+    [[nodiscard]] bool isTrue() const { return !isNullOrBool() || payload_.integer != 0; }
     /// Whether it refers to no memory at all.
-    [[nodiscard]] bool isSelfContained() const { return kind() <= Kind::Float && size() == 0; }
-    [[nodiscard]] bool isScalar() const { return kind() <= Kind::Bytes; }
+    [[nodiscard]] bool isSelfContained() const {
+        return isOneOf(kind(), Kind::Null, Kind::Bool, Kind::Int, Kind::Float) && size() == 0;
+    }
+    [[nodiscard]] bool isScalar() const {
+        return isOneOf(kind(), Kind::Null, Kind::Bool, Kind::Int, Kind::Float, Kind::String,
+                       Kind::Bytes);
+    }
+    /// Only a query makes such a value, as it does a range or a geometry.
+    [[nodiscard]] bool isBeyondJson() const { return !isScalar() && !isContainer(); }
     [[nodiscard]] bool isLongInteger() const { return size() != 0 && is(Kind::Float); }
 
     [[nodiscard]] std::int64_t integer() const { return payload_.integer; }

@@ -2,6 +2,8 @@
 
 #include "eval/operations/containers.hpp"
 
+#include <cassert>
+
 namespace simfil {
 namespace {
 
@@ -100,6 +102,8 @@ bool Machine::recover(const Error& error) {
 }
 
 Machine::Fork& Machine::pushFork(const Instruction* instruction, Value* stackTop) {
+    assert(forkCount_ <= forks_.size());
+    assert(stackTop >= stack_.data() && stackTop <= stack_.data() + stack_.size());
     if (forkCount_ == forks_.size()) [[unlikely]]
         forks_.resize((forkCount_ * 2) + 8);
     Fork& fork = forks_[forkCount_++];

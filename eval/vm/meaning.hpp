@@ -1,5 +1,7 @@
 #pragma once
 
+#include "eval/base/one_of.hpp"
+
 #include <cstdint>
 
 namespace simfil {
@@ -88,16 +90,18 @@ enum class Meaning : std::uint8_t {
 };
 
 constexpr bool isEquality(Meaning meaning) {
-    return meaning >= Meaning::Equal && meaning <= Meaning::NotIn;
+    using enum Meaning;
+    return isOneOf(meaning, Equal, Unequal, Matches, Mismatches, In, NotIn);
 }
 constexpr bool isMembership(Meaning meaning) {
     return meaning == Meaning::In || meaning == Meaning::NotIn;
 }
 constexpr bool isOrder(Meaning meaning) {
-    return meaning >= Meaning::Less && meaning <= Meaning::GreaterOrEqual;
+    using enum Meaning;
+    return isOneOf(meaning, Less, LessOrEqual, Greater, GreaterOrEqual);
 }
 constexpr bool isTextTest(Meaning meaning) {
-    return meaning >= Meaning::StartsWith && meaning <= Meaning::Contains;
+    return isOneOf(meaning, Meaning::StartsWith, Meaning::EndsWith, Meaning::Contains);
 }
 constexpr bool isSpatialTest(Meaning meaning) {
     return meaning == Meaning::Meets || meaning == Meaning::Disjoint;

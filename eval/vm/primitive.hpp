@@ -23,6 +23,8 @@ enum class Cost : std::uint8_t {
     Traced,
 };
 
+constexpr bool hasObserver(Cost cost) { return isOneOf(cost, Cost::Observed, Cost::Traced); }
+
 /// A native function that the VM calls.
 struct Primitive {
     std::string_view name;

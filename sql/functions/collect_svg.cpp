@@ -35,7 +35,7 @@ public:
             const HostValue source = hostValueOf(call.arguments[2]);
             value.emplace();
             if (source.number.isNumber()) *value = source.number.real();
-            if (source.type >= HostValue::Type::Text) *value = std::string(source.bytes);
+            if (source.hasBytes()) *value = std::string(source.bytes);
         }
         map_.add(document.context(), *geometry,
                  call.arguments.size() > 1 ? bytesOf(call.arguments[1]) : "", std::move(value));

@@ -12,23 +12,14 @@ std::int64_t valueFor(const LimitSetting& setting, sqlite3_value* given) {
     return sqlite3_value_int64(given);
 }
 
-bool hasWord(std::string_view sql, std::string_view word) {
-    const std::string text = fmt::format(" {} ", asciiLower(sql));
-    const auto isInName = [](char c) { return isAsciiLetter(c) || isDigit(c) || c == '_'; };
-    for (std::size_t at = text.find(word); at != std::string::npos; at = text.find(word, at + 1)) {
-        if (!isInName(text[at - 1]) && !isInName(text[at + word.size()])) return true;
-    }
-    return false;
-}
-
 /// Whether no running statement can touch a table, which spares a look at the schema.
 bool isCalledDirectly(sqlite3* db) {
     for (sqlite3_stmt* statement = sqlite3_next_stmt(db, nullptr); statement != nullptr;
          statement = sqlite3_next_stmt(db, statement)) {
         if (sqlite3_stmt_busy(statement) == 0) continue;
         const char* sql = sqlite3_sql(statement);
-        if (sql == nullptr || sqlite3_stmt_readonly(statement) == 0 || hasWord(sql, "from") ||
-            hasWord(sql, "in") || hasWord(sql, "pragma"))
+        if (sql == nullptr || sqlite3_stmt_readonly(statement) == 0 || hasSqlWord(sql, "from") ||
+            hasSqlWord(sql, "in") || hasSqlWord(sql, "pragma"))
             return false;
     }
     return true;
@@ -43,7 +34,7 @@ void refuseCallFromSchema(sqlite3* db) {
         for (Statement stored(db, fmt::format("SELECT name, sql FROM {}.sqlite_master",
                                               quoteIdentifier(schema)));
              stored.step();) {
-            if (!hasWord(stored.text(1), "simfil_limit")) continue;
+            if (!hasSqlWord(stored.text(1), "simfil_limit")) continue;
             fail<Fault::Usage>("unsafe use of simfil_limit(): the stored definition of '{}' calls "
                                "it; set limits in a SELECT of their own",
                                excerpt(stored.text(0)));

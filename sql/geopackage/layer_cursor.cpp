@@ -2,6 +2,7 @@
 #include "sql/geopackage/rtree.hpp"
 
 #include <boost/sort/spreadsort/integer_sort.hpp>
+#include <cassert>
 #include <fmt/format.h>
 
 namespace simfil::sql {
@@ -126,6 +127,7 @@ bool LayerCursor::next() {
 /// one.
 bool LayerCursor::nextListed(const Ids& ids) {
     for (;;) {
+        assert(nextId_ <= runEnd_ && runEnd_ <= ids.size());
         while (nextId_ < runEnd_ && rows_->step()) {
             id_ = idIn(*rows_);
             while (nextId_ < runEnd_ && ids[nextId_] < id_) ++nextId_;

@@ -23,6 +23,8 @@ struct CellHead {
     std::int64_t payload;
     std::uint32_t field;
     CellKind kind;
+
+    [[nodiscard]] bool hasText() const { return isOneOf(kind, CellKind::Text, CellKind::Json); }
 };
 
 constexpr std::size_t idField = 0;
@@ -72,8 +74,8 @@ void bindCells(Statement& insert, const NewLayer& layer, std::string_view cells,
     while (!cells.empty()) {
         CellHead head{};
         std::memcpy(&head, cells.data(), sizeof head);
-        const std::string_view text = cells.substr(
-            sizeof head, head.kind >= CellKind::Text ? static_cast<std::size_t>(head.payload) : 0);
+        const std::string_view text =
+            cells.substr(sizeof head, head.hasText() ? static_cast<std::size_t>(head.payload) : 0);
         cells.remove_prefix(sizeof head + text.size());
         if (head.field == idField && idsAreKeys) continue;
         const std::size_t column =
@@ -222,7 +224,7 @@ void LayerDraft::addCell(Context& context, std::size_t field, const Value& value
     std::string json;
     if (head.kind == CellKind::Json) appendJson(context, json, value);
     const std::string_view text = head.kind == CellKind::Text ? value.text() : json;
-    head.payload = head.kind >= CellKind::Text   ? std::ssize(text)
+    head.payload = head.hasText()                ? std::ssize(text)
                    : head.kind == CellKind::Real ? std::bit_cast<std::int64_t>(value.real())
                                                  : value.integer();
     cells_.append(reinterpret_cast<const char*>(&head), sizeof head).append(text);

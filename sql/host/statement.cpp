@@ -5,16 +5,6 @@
 #include <set>
 
 namespace simfil::sql {
-std::string unquoted(std::string_view word) {
-    if (word.size() < 2) return std::string(word);
-    if (word.starts_with('[') && word.ends_with(']'))
-        return std::string(word.substr(1, word.size() - 2));
-    if (word.find_first_of("\"'`") != 0 || word.back() != word[0]) return std::string(word);
-    std::string plain;
-    for (std::size_t at = 1; at + 1 < word.size(); at += word[at] == word[0] ? 2 : 1)
-        plain += word[at];
-    return plain;
-}
 
 std::optional<std::int64_t> pragmaNumber(sqlite3* db, const std::string& schema,
                                          std::string_view name) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sql/host/sql_words.hpp"
 #include "sql/host/values.hpp"
 
 namespace simfil::sql {
@@ -100,8 +101,6 @@ bool isWriting(sqlite3* db);
 
 std::string quoteIdentifier(std::string_view name);
 std::string quoteString(std::string_view text);
-/// Without its quotes of any kind, if it has some.
-std::string unquoted(std::string_view word);
 
 /// A table or view in one schema.
 struct TableName {

@@ -133,8 +133,9 @@ IndexedTable IndexedTable::describe(sqlite3* db, const TableName& name, std::str
         fail<Fault::Usage>(
             "'{}' is a view or a virtual table; only an ordinary table can be indexed",
             excerpt(name.table, 200));
-    const std::string definition = asciiLower(stored.text(2));
-    const bool isStrict = definition.find("strict", definition.rfind(')')) != std::string::npos;
+    const std::string definition = stored.text(2);
+    const bool isStrict =
+        hasSqlWord(std::string_view(definition).substr(definition.rfind(')') + 1), "strict");
 
     IndexedTable table;
     table.name = {name.schema, stored.text(0)};

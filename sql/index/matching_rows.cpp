@@ -1,5 +1,7 @@
 #include "sql/index/matching_rows.hpp"
 
+#include <cassert>
+
 namespace simfil::sql {
 
 bool MatchingRows::start(SqlArguments arguments) {
@@ -175,6 +177,8 @@ bool MatchingRows::next() {
 
 bool MatchingRows::advance() {
     Pass& pass = *pass_;
+    assert(pass.nextCandidate <= pass.candidates.size() && pass.nextKey <= pass.keys.size());
+    assert(!pass.proposal || (!pass.walk && pass.keys.empty()));
     pass.row = nullptr;
     pass.key.reset();
     pass.number = 0;

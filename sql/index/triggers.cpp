@@ -14,18 +14,10 @@ TableName triggerName(const TableName& index, std::string_view event) {
     return {index.schema, fmt::format("{}_{}", index.table, event)};
 }
 
-/// The first name after `old.`; all names in our triggers are in double quotes.
-std::optional<std::string> watchedColumn(std::string_view sql) {
-    for (std::size_t open = sql.find('"'); open != std::string_view::npos;) {
-        std::size_t close = sql.find('"', open + 1);
-        while (close != std::string_view::npos && sql.substr(close + 1).starts_with('"'))
-            close = sql.find('"', close + 2);
-        if (close == std::string_view::npos) break;
-        if (sql.substr(0, open).ends_with("old."))
-            return unquoted(sql.substr(open, close + 1 - open));
-        open = sql.find('"', close + 1);
-    }
-    return std::nullopt;
+std::optional<std::string> firstColumnOfOld(std::string_view sql) {
+    const std::vector<std::string_view> tokens = sqlTokensOf(sql);
+    const auto old = std::ranges::search(tokens, std::array<std::string_view, 2>{"old", "."});
+    return old.end() != tokens.end() ? std::optional(unquoted(*old.end())) : std::nullopt;
 }
 
 } // namespace
@@ -89,7 +81,7 @@ std::optional<TriggerTarget> findTriggers(sqlite3* db, const TableName& index) {
         if (!stored.step() || (target && !equalsIgnoringCase(target->table, stored.text(0))))
             return std::nullopt;
         if (target) continue;
-        const auto column = watchedColumn(stored.text(1));
+        const auto column = firstColumnOfOld(stored.text(1));
         if (!column) return std::nullopt;
         target = {stored.text(0), *column};
     }

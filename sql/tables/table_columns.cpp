@@ -8,40 +8,6 @@
 namespace simfil::sql {
 namespace {
 
-/// Of the SQL name or string that starts the text; zero if there is none, or it does not end.
-std::size_t sqlWordLength(std::string_view text) {
-    if (text.starts_with('[')) return text.find(']') + 1;
-    if (text.find_first_of("\"'`") != 0) {
-        const auto isInName = [](char c) {
-            return isAsciiLetter(c) || isDigit(c) || c == '_' || c == '$' || !isAscii(c);
-        };
-        return static_cast<std::size_t>(std::ranges::find_if_not(text, isInName) - text.begin());
-    }
-    std::size_t end = 0;
-    while (end < text.size() && text[end] == text[0]) {
-        end = text.find(text[0], end + 1) + 1;
-        if (end == 0) break;
-    }
-    return end;
-}
-
-/// Takes white space and comments off the front.
-void skipSqlBlanks(std::string_view& text) {
-    for (text = trimAsciiSpace(text); text.starts_with("--") || text.starts_with("/*");) {
-        const std::string_view closer = text[0] == '-' ? "\n" : "*/";
-        const std::size_t end = text.find(closer, 2);
-        text =
-            end == std::string_view::npos ? "" : trimAsciiSpace(text.substr(end + closer.size()));
-    }
-}
-
-std::string_view takeSqlWord(std::string_view& text) {
-    const std::string_view word = text.substr(0, sqlWordLength(text));
-    text.remove_prefix(word.size());
-    skipSqlBlanks(text);
-    return word;
-}
-
 /// Nothing unless the text is one string.
 std::optional<std::string> quotedQuery(std::string_view text) {
     skipSqlBlanks(text);
@@ -57,11 +23,11 @@ std::string takeTypeName(std::string_view& text) {
         "generated hidden not null path primary references unique ";
     std::string type;
     while (!text.empty() && isAsciiLetter(text[0])) {
-        const std::string word =
-            fmt::format(" {} ", asciiLower(text.substr(0, sqlWordLength(text))));
+        std::string_view rest = text;
+        const std::string word = fmt::format(" {} ", asciiLower(takeSqlWord(rest)));
         if (notInTypes.find(word) != std::string_view::npos) return type;
         type += word;
-        takeSqlWord(text);
+        text = rest;
     }
     const std::size_t close = text.find_first_not_of("0123456789+-, ", 1);
     if (!type.empty() && text.starts_with('(') && close != std::string_view::npos &&
