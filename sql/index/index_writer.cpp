@@ -94,13 +94,13 @@ void IndexWriter::sweep() {
         if (manifest_.nextToSweep == 1 || (!foundMany && sweeps >= fewestSweeps)) break;
     }
     // Counting reads the whole table, so it is done once after a change of the schema or a sweep.
-    if ((wasProven || manifest_.nextToSweep == 1) && mark != 0 && !canLoseRowsUnnoticed(open_) &&
+    if ((wasProven || manifest_.nextToSweep == 1) && mark != 0 && !open_.canLoseRowsUnnoticed() &&
         hasLostNoRows(open_))
         manifest_.provenSchema = mark;
 }
 
 void IndexWriter::noteThatNoRowIsLost() {
-    manifest_.provenSchema = canLoseRowsUnnoticed(open_) ? 0 : schemaMark(open_);
+    manifest_.provenSchema = open_.canLoseRowsUnnoticed() ? 0 : schemaMark(open_);
 }
 
 void IndexWriter::finish() {

@@ -36,19 +36,6 @@ std::optional<std::string> selectUnnotedKeys(OpenIndex& open) {
         table.keyColumn(), table.name.quoted(), isUnnoted, shadows.nameOf("rows"));
 }
 
-bool canLoseRowsUnnoticed(OpenIndex& open) {
-    const IndexedTable& table = open.table();
-    // A key that is equal by its collation takes a row's place too.
-    if (!equalsIgnoringCase(table.keyCollation, "BINARY")) return true;
-    const auto causes = open.statements().lend(fmt::format(
-        R"sql(SELECT 1 FROM {}.sqlite_master WHERE tbl_name = ? COLLATE NOCASE AND CASE type
-                WHEN 'index' THEN coalesce(instr(sql, 'CREATE UNIQUE') = 1, 1)
-                WHEN 'trigger' THEN instr(sql, '_changes" SELECT') = 0 END)sql",
-        quoteIdentifier(table.name.schema)));
-    causes->bindText(1, table.name.table);
-    return causes->step();
-}
-
 std::uint64_t schemaMark(OpenIndex& open) {
     const std::optional<std::int64_t> version =
         pragmaNumber(open.db(), open.name().schema, "schema_version");
@@ -56,9 +43,11 @@ std::uint64_t schemaMark(OpenIndex& open) {
 }
 
 bool isProvenToHaveLostNone(OpenIndex& open, bool hasNotedRows) {
-    // A write that loses a row notes another, and only a new schema can have allowed it.
     const std::uint64_t proven = open.manifest().provenSchema;
-    return proven != 0 && (!hasNotedRows || proven == schemaMark(open));
+    if (proven == 0 || open.canLoseRowsUnnoticed()) return false;
+    // A unique index may have come and gone since. A write that lost a row to it has noted another,
+    // unless the triggers are those of format 1.
+    return (!hasNotedRows && !open.manifest().hasRowsOfFormat1()) || proven == schemaMark(open);
 }
 
 bool hasLostNoRows(OpenIndex& open) {

@@ -23,11 +23,7 @@ std::optional<NotedRows> readNotedRows(OpenIndex& open, std::uint64_t most);
 /// the rows whose AFTER trigger has not run.
 std::optional<std::string> selectUnnotedKeys(OpenIndex& open);
 
-/// Whether a row can leave the table unnoticed: REPLACE deletes one for a unique index without a
-/// trigger, and another trigger can end the statement before ours has run.
-bool canLoseRowsUnnoticed(OpenIndex& open);
-
-/// Whether the manifest proves that no row has left so.
+/// Whether the manifest proves that no row has left the table unnoticed.
 bool isProvenToHaveLostNone(OpenIndex& open, bool hasNotedRows);
 
 /// Whether no row has left so, by counting the table's.

@@ -62,7 +62,21 @@ void OpenIndex::requireWatching() const {
     if (!isWatching_) throw Error(Fault::Usage, whyOutOfDate());
 }
 
+bool OpenIndex::canLoseRowsUnnoticed() {
+    // A key that is equal by its collation takes a row's place too.
+    if (!equalsIgnoringCase(table_.keyCollation, "BINARY")) return true;
+    if (canLoseRows_) return *canLoseRows_;
+    const auto causes = statements_.lend(fmt::format(
+        R"sql(SELECT 1 FROM {}.sqlite_master WHERE tbl_name = ? COLLATE NOCASE AND CASE type
+                WHEN 'index' THEN coalesce(instr(sql, 'CREATE UNIQUE') = 1, 1)
+                WHEN 'trigger' THEN instr(sql, '_changes" SELECT') = 0 END)sql",
+        quoteIdentifier(table_.name.schema)));
+    causes->bindText(1, table_.name.table);
+    return canLoseRows_.emplace(causes->step());
+}
+
 void OpenIndex::findTable() {
+    canLoseRows_.reset();
     const Target target = findTarget(*this, Guess::OnEvidence);
     table_ = target.table;
     isWatching_ = target.isWatched;
@@ -97,6 +111,7 @@ void OpenIndex::load() {
 
 void OpenIndex::startEmpty(IndexedTable table) {
     checkedSchema_.reset();
+    canLoseRows_.reset();
     table_ = std::move(table);
     isWatching_ = true;
     manifest_ = {};

@@ -86,6 +86,9 @@ public:
     /// It says why not, and what to do.
     [[nodiscard]] std::string whyOutOfDate() const;
     void requireWatching() const;
+    /// Whether a row can leave the table unnoticed: REPLACE deletes one for a unique index without
+    /// a trigger, and another trigger can end the statement before ours has run.
+    bool canLoseRowsUnnoticed();
     /// The latest is kept, so that the inner side of a join plans once.
     std::shared_ptr<const Plan> planFor(Query& query);
 
@@ -99,9 +102,10 @@ private:
     IndexDeclaration declaration_;
     ShadowTables shadows_;
     StatementPool statements_;
-    /// These two hold for the schema of that generation.
+    /// These three hold for the schema of that generation.
     IndexedTable table_;
     bool isWatching_ = false;
+    std::optional<bool> canLoseRows_;
     std::optional<int> checkedSchema_;
     bool hasWarned_ = false;
 

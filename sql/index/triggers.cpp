@@ -55,7 +55,9 @@ void createTriggers(sqlite3* db, const TableName& index, const IndexedTable& tab
     // Other triggers, cascades and RETURNING may read the index, or end the statement, between the
     // write and our AFTER trigger. They may also refresh it, so the key is noted on both sides.
     create("before_insert", "", refresh + note("new"));
-    create("before_update", ifChanged, refresh + note("new"));
+    // UPDATE OR REPLACE of any column can delete other rows, so it must leave some row noted.
+    create("before_update", fmt::format("{} OR NOT EXISTS (SELECT 1 FROM {})", ifChanged, changes),
+           refresh + note("new"));
     create("insert", "", note("new"));
     create("update", ifChanged, note("old") + note("new"));
     // In a full database the refresh retires the row itself, and then there is nothing to note.

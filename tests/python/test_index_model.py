@@ -206,6 +206,20 @@ def test_a_count_does_not_see_the_rows_that_replace_took():
     assert 3 not in column(db, 'SELECT key FROM i_rows')
 
 
+@pytest.mark.parametrize('script', [
+    'CREATE UNIQUE INDEX by_u ON t(u); UPDATE OR REPLACE t SET u = 3 WHERE id = 4',
+    """CREATE UNIQUE INDEX by_u ON t(u); UPDATE OR REPLACE t SET u = 3 WHERE id = 4;
+       DROP INDEX by_u""",
+    """CREATE TRIGGER stop AFTER DELETE ON t BEGIN SELECT RAISE(IGNORE); END;
+       DELETE FROM t WHERE id = 3"""])
+def test_a_count_does_not_see_a_row_that_a_later_schema_let_go(script):
+    db = make(':memory:')
+    assert one(db, "SELECT count(*) FROM i('tenth == 3')") == 300
+    db.executescript(script)
+    assert one(db, "SELECT count(*) FROM i('tenth == 3')") == 299
+    assert column(db, "SELECT key FROM i('n == 3')") == []
+
+
 def test_a_count_and_the_keys_read_no_document():
     db = make(':memory:')
     assert 'need no document' in one(db, "SELECT simfil_plan('i', 'tenth == 3')")
