@@ -59,6 +59,9 @@ int askForKeys(sqlite3_index_info* plan, const CreatedTable::Key& key, int posit
                  !equalsIgnoringCase(sqlite3_vtab_collation(plan, i), key.collation)))
                 continue;
             plan->aConstraintUsage[i] = {++position, 0};
+            // Value by value, SQLite would test an IN without the affinity of its right side.
+            if (!key.isRowid && sqlite3_libversion_number() >= 3'038'000)
+                sqlite3_vtab_in(plan, i, 1);
             text[++bounds] = static_cast<char>('0' + (known - keyComparisons.begin()));
         }
     };

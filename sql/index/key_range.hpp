@@ -21,6 +21,10 @@ public:
 
     [[nodiscard]] bool hasBounds() const { return !values_.empty(); }
     [[nodiscard]] bool isOneKey() const { return isOneKey_; }
+    /// The keys must equal this number, but may be text that spells it in any way.
+    [[nodiscard]] std::optional<double> number() const { return number_; }
+    /// The keys must equal one of these.
+    [[nodiscard]] const std::optional<std::vector<RowKey>>& list() const { return list_; }
     /// Whether the rows must come in order. Those of a range do, so that a walk can be taken up.
     [[nodiscard]] bool isOrdered() const { return !orderBy_.empty(); }
     [[nodiscard]] bool falls() const { return falls_; }
@@ -37,6 +41,8 @@ private:
     std::string conditions_;
     std::vector<OwnedValue> values_;
     std::string orderBy_;
+    std::optional<double> number_;
+    std::optional<std::vector<RowKey>> list_;
     RowKey::Collation collation_ = RowKey::Collation::Binary;
     bool falls_ = false;
     bool isOneKey_ = false;

@@ -25,7 +25,8 @@ bool MatchingRows::start(SqlArguments arguments) {
         pass_->changes = sqlite3_total_changes(open_.db());
         pass_->range = KeyRange(open_, declared_, request_);
         if (isLoaded && mayBeOneKey && !pass_->range.isOneKey()) open_.load();
-        choose();
+        const std::optional<double> number = pass_->range.number();
+        number ? chooseFor(*number) : choose();
     });
     return true;
 }
@@ -49,12 +50,37 @@ bool MatchingRows::propose() {
 
 void MatchingRows::choose() {
     Pass& pass = *pass_;
+    if (const auto& list = pass.range.list()) return listKeysEqualTo(*list);
     if (pass.range.isOneKey() || !propose()) return beginWalk({});
     if (!pass.range.isOrdered()) return addNulls(pass.trailingNulls);
     if (const std::uint64_t rows = pass.proposal->rowsWorthWalking(pass.range.hasBounds());
         rows > 0)
         return beginWalk(rows);
     if (!gather({})) beginWalk({});
+}
+
+void MatchingRows::chooseFor(double number) {
+    const std::uint64_t query = query_ != nullptr ? query_->identity() : 0;
+    const int changes = pass_->changes;
+    if (!numbered_ || numbered_->query != query || numbered_->changes != changes) {
+        numbered_ = NumberedKeys{query, changes, {}};
+        return choose();
+    }
+    if (!numbered_->keys) {
+        std::multimap<double, RowKey> keys;
+        for (choose(); advance();) {
+            const Pass& pass = *pass_;
+            if (pass.row != nullptr && isNull(pass.row->value(0))) continue;
+            RowKey key = pass.row != nullptr ? RowKey(pass.row->value(0))
+                         : pass.key          ? pass.key->copy()
+                                             : keyOf(pass.number);
+            const double own = key.asNumber();
+            keys.emplace(own, std::move(key));
+        }
+        numbered_->keys = std::move(keys);
+    }
+    for (auto [it, end] = numbered_->keys->equal_range(number); it != end; ++it)
+        pass_->keys.push_back({it->second.copy()});
 }
 
 void MatchingRows::addNulls(Loan& where) {
@@ -131,6 +157,17 @@ void MatchingRows::listKeysOf(std::span<const index::Candidate> candidates) {
     for (const index::Candidate& it : candidates) {
         if (std::optional<RowKey> key = open_.shadows().keyOfRow(it.row()))
             pass_->keys.push_back({std::move(*key), it.isSure()});
+    }
+}
+
+void MatchingRows::listKeysEqualTo(std::span<const RowKey> values) {
+    const IndexedTable& table = open_.table();
+    const Loan equal = open_.statements().lend(
+        fmt::format("SELECT {0} FROM {1} t WHERE {0} = ?", table.keyColumn(), table.name.quoted()));
+    for (const RowKey& value : values) {
+        equal->reset();
+        value.bindTo(*equal, 1);
+        if (equal->step()) pass_->keys.push_back({RowKey(equal->value(0))});
     }
 }
 

@@ -3,6 +3,7 @@
 #include "sql/index/key_range.hpp"
 #include "sql/index/proposal.hpp"
 
+#include <map>
 #include <unordered_set>
 
 namespace simfil::sql {
@@ -66,13 +67,23 @@ private:
         index::RowNumber number = 0;
     };
 
+    /// A join may look for a number among text keys once for each outer row. The matches of one
+    /// query are then found only once, as long as the connection makes no more changes.
+    struct NumberedKeys {
+        std::uint64_t query = 0;
+        int changes = 0;
+        std::optional<std::multimap<double, RowKey>> keys;
+    };
+
     void readToEnd() override;
 
     void choose();
+    void chooseFor(double number);
     [[nodiscard]] bool propose();
     void beginWalk(std::optional<std::uint64_t> rowsToWalk);
     bool gather(const std::optional<RowKey>& after);
     void listKeysOf(std::span<const index::Candidate> candidates);
+    void listKeysEqualTo(std::span<const RowKey> values);
     void listNotedKeys();
     void addNulls(Loan& where);
     [[nodiscard]] bool hasConnectionWritten() const;
@@ -99,6 +110,7 @@ private:
     /// It is null if all rows are wanted.
     Query* query_ = nullptr;
     std::unique_ptr<Pass> pass_;
+    std::optional<NumberedKeys> numbered_;
 };
 
 } // namespace simfil::sql

@@ -35,6 +35,12 @@ HostValue RowKey::value() const {
                   : HostValue{HostValue::Type::Number, Value::ofInt(integer_), {}};
 }
 
+RowKey RowKey::copy() const { return other_ ? RowKey(other_.get()) : RowKey(integer_); }
+
+double RowKey::asNumber() const {
+    return other_ ? sqlite3_value_double(other_.get()) : static_cast<double>(integer_);
+}
+
 void RowKey::bindTo(Statement& statement, int index) const {
     if (other_) return statement.bind(index, other_.get());
     statement.bind(index, integer_);

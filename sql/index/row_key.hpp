@@ -14,6 +14,10 @@ public:
 
     static std::optional<Collation> collationNamed(std::string_view name);
 
+    [[nodiscard]] RowKey copy() const;
+    [[nodiscard]] bool isNumber() const { return value().type == HostValue::Type::Number; }
+    /// Text gives the number that it starts with, or zero.
+    [[nodiscard]] double asNumber() const;
     void bindTo(Statement& statement, int index) const;
     void giveTo(const Result& result) const;
     /// It is negative if this one comes first in SQL's order.
@@ -24,6 +28,7 @@ public:
     [[nodiscard]] std::string identity() const;
 
 private:
+    explicit RowKey(std::int64_t integer) : integer_(integer) {}
     [[nodiscard]] HostValue value() const;
 
     /// The key is the integer unless there is another.

@@ -220,6 +220,26 @@ def test_a_count_does_not_see_a_row_that_a_later_schema_let_go(script):
     assert column(db, "SELECT key FROM i('n == 3')") == []
 
 
+@pytest.mark.parametrize('key', ['TEXT', ''])
+@pytest.mark.parametrize('test', ['JOIN o ON key = n', 'WHERE key IN (SELECT n FROM o)'])
+def test_a_join_of_numbers_with_text_keys_finds_the_matches_once(key, test):
+    if 'WHERE' in test and sqlite3.sqlite_version_info < (3, 38):
+        pytest.skip('an older SQLite hands over the values of an IN one by one')
+    db = connect(':memory:')
+    db.executescript(f'CREATE TABLE t(id {key} PRIMARY KEY, doc); CREATE TABLE o(n INTEGER)')
+    db.executemany('INSERT INTO o VALUES (?)', [[n] for n in range(1000)])
+    db.executemany('INSERT INTO t VALUES (?, ?)', [(str(n), document(n)) for n in range(1000)])
+    db.executemany('INSERT INTO t VALUES (?, ?)',
+                   [(odd, document(3)) for odd in ['07', '8.0', ' 9', 'x', None]])
+    db.execute('CREATE VIRTUAL TABLE i USING simfil_index(t, doc)')
+    scan = "(SELECT id AS key FROM t WHERE simfil_match(doc, 'tenth == 3'))"
+    assert one(db, f'SELECT count(*) FROM {scan} {test}') == 103
+    steps = []
+    db.set_progress_handler(lambda: steps.append(1), 1000)
+    assert one(db, f"SELECT count(*) FROM i('tenth == 3') {test}") == 103
+    assert len(steps) < 200
+
+
 def test_a_count_and_the_keys_read_no_document():
     db = make(':memory:')
     assert 'need no document' in one(db, "SELECT simfil_plan('i', 'tenth == 3')")

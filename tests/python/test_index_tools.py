@@ -56,8 +56,9 @@ def test_two_tables_that_could_be_its_own_are_named():
 def test_lost_triggers_are_logged_once(tmp_path):
     make(tmp_path / 'a.db').executescript(remake('t'))
     query = "SELECT count(*) FROM i('n == 7')"
-    shell = run_tool('sqlite3', tmp_path / 'a.db', '.log stderr', f'.load {EXTENSION}', query,
-                     query, stdin=subprocess.DEVNULL)
+    shell = run_tool('sqlite3', tmp_path / 'a.db', '.log stderr', f'.load {EXTENSION}',
+                     query, query,
+                     stdin=subprocess.DEVNULL)
     assert shell.stdout.split() == ['1', '1'] and shell.stderr.count("'rebuild'") == 1
 
 
