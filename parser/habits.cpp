@@ -9,8 +9,10 @@
 namespace simfil::syntax {
 namespace {
 
+/// A spelling from another language, and what to write instead.
 struct Habit {
-    /// Recognised where it overlaps the offset at which parsing stopped, or ends right before it.
+    /// It is recognised where it overlaps the offset at which parsing stopped, or ends right before
+    /// it.
     std::string_view text;
     std::string_view advice;
 };

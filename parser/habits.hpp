@@ -4,8 +4,8 @@
 
 namespace simfil::syntax {
 
-/// The error for a parse that stopped at `offset`. Where the spot looks like SQL, jq, JSONPath or
-/// a C-like language, it says what to write here.
+/// Gives the error for a parse that stopped at `offset`. Where the spot looks like SQL, jq,
+/// JSONPath or a C-like language, it says what to write here.
 SyntaxError unexpectedToken(std::string_view query, std::size_t offset, std::string_view expected);
 
 } // namespace simfil::syntax

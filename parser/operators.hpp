@@ -5,6 +5,7 @@
 
 namespace simfil {
 
+/// An operator that stands between two operands.
 struct BinaryOperator {
     std::string_view spelling;
     /// Higher binds tighter. All associate to the left.
@@ -28,7 +29,7 @@ inline constexpr int castPrecedence = 7;
 inline constexpr int prefixPrecedence = 8;
 inline constexpr int postfixPrecedence = 9;
 
-/// Zero for anything that is no binary operator.
+/// Gives zero for anything that is no binary operator.
 constexpr int precedenceOf(std::string_view spelling) {
     for (const BinaryOperator& op : binaryOperators) {
         if (op.spelling == spelling) return op.precedence;

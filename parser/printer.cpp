@@ -32,6 +32,7 @@ bool needsParenthesesBefore(const Node& first, const Node& whole) {
            (first.kind == NodeKind::Numeral && bindingOf(whole) == postfixPrecedence);
 }
 
+/// Writes a tree as query text.
 class Printer {
 public:
     explicit Printer(const Tree& tree) : tree_(tree) {}

@@ -5,14 +5,15 @@
 
 namespace simfil::shorthand {
 
-/// Of brackets, and of operators that wait for their parameter.
+/// How deep brackets and pending operators may nest before the parser refuses a rule.
 inline constexpr int deepestNesting = 60;
 
+/// One node of the shorthand's syntax tree.
 struct Part {
     enum class Kind : std::uint8_t {
-        /// Between semicolons.
+        /// Its parts stood between semicolons.
         Statements,
-        /// Between commas; some may be pairs of a key and a value.
+        /// Its parts stood between commas; some may be pairs of a key and a value.
         List,
         Pair,
         /// `a ? b : c`

@@ -22,10 +22,10 @@ private:
     Kind kind_;
 };
 
-/// In characters from 1, counted from the start of the offset's line.
+/// Counts characters from 1, from the start of the offset's line.
 std::size_t columnOf(std::string_view query, std::size_t offset);
 
-/// The message with the span's column, and under it the query with a marker at the spot.
+/// Gives the message with the span's column, and under it the query with a marker at the spot.
 std::string pointAt(std::string_view query, Span span, std::string_view message);
 
 } // namespace simfil::syntax

@@ -54,7 +54,7 @@ std::size_t lettersLength(std::string_view text) {
                : 0;
 }
 
-/// In either case.
+/// Matches the letters in either case.
 template <char... Letters>
 constexpr Measured<lettersLength<Letters...>> letters;
 

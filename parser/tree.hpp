@@ -55,6 +55,7 @@ enum class NodeKind : std::uint8_t {
     Object,
 };
 
+/// One node of a query's syntax tree.
 struct Node {
     NodeKind kind = NodeKind::Null;
     bool parenthesized = false;
@@ -75,7 +76,8 @@ struct Tree {
     [[nodiscard]] NodeId root() const { return static_cast<NodeId>(nodes.size() - 1); }
     [[nodiscard]] const Node& operator[](NodeId id) const { return nodes[id]; }
 
-    /// The node, its first child and so on, for as long as the source text starts with that child.
+    /// Gives the node, its first child and so on, for as long as the source text starts with that
+    /// child.
     [[nodiscard]] std::vector<NodeId> leftSpine(NodeId id) const {
         std::vector<NodeId> spine{id};
         while (extendsFirstChild(nodes[spine.back()].kind)) {

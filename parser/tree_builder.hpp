@@ -43,10 +43,12 @@ public:
     Tree finish() { return std::move(tree_); }
 
 private:
+    /// An open bracket, and how many operands there were before it.
     struct Opening {
         Span token;
         std::size_t operandCount = 0;
     };
+    /// An operator that waits for its right operand.
     struct PendingOperator {
         Span token;
         std::string spelling;

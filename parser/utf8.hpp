@@ -8,9 +8,10 @@ namespace simfil {
 
 inline constexpr char32_t replacementCharacter = 0xFFFD;
 
+/// One decoded character, and the number of its bytes.
 struct CodePoint {
     char32_t value = 0;
-    /// Zero where the bytes are not UTF-8.
+    /// The size is zero where the bytes are not UTF-8.
     std::size_t size = 0;
 };
 
@@ -25,16 +26,16 @@ constexpr char32_t joinSurrogates(char32_t high, char32_t low) {
     return 0x10000 + ((high - 0xD800) << 10) + (low - 0xDC00);
 }
 
-/// The first code point of a text that is not empty.
+/// Gives the first code point of a text that is not empty.
 CodePoint decodeUtf8(std::string_view text);
 /// Writes at most four bytes and returns their end. A surrogate becomes U+FFFD.
 char* encodeUtf8(char32_t codePoint, char* out);
 void appendUtf8(std::string& out, char32_t codePoint);
-/// The offset of the first byte that is not UTF-8, or npos.
+/// Gives the offset of the first byte that is not UTF-8, or npos.
 std::size_t findInvalidUtf8(std::string_view text);
 
 std::size_t countCharacters(std::string_view text);
-/// The offset of the character with that index, or the size of a shorter text.
+/// Gives the offset of the character with that index, or the size of a shorter text.
 std::size_t characterOffset(std::string_view text, std::size_t index);
 
 /// Like string_view::find, but in linear time whatever the two hold.
@@ -49,9 +50,9 @@ constexpr std::string_view trimAsciiSpace(std::string_view text) {
     return text;
 }
 
-/// Any bytes as one line of valid UTF-8 for a message, cut after `characters`.
+/// Gives any bytes as one line of valid UTF-8 for a message, cut after `characters`.
 std::string excerpt(std::string_view text, std::size_t characters = 40);
-/// The same, from a little before the offset.
+/// Gives an excerpt that starts a little before the offset.
 std::string excerptAround(std::string_view text, std::size_t offset);
 
 } // namespace simfil

@@ -19,7 +19,7 @@ bool isLetterLike(char32_t codePoint) {
     const auto category = ucd::get_major_category(codePoint);
     return category == ucd::properties::letter || category == ucd::properties::mark ||
            category == ucd::properties::number ||
-           // Letters newer than Boost's tables.
+           // These are letters newer than Boost's tables.
            ucd::get_category(codePoint) == ucd::properties::unassigned;
 }
 

@@ -11,7 +11,7 @@ namespace simfil::os {
 
 enum class Stream : std::uint8_t { Input, Output, Errors };
 
-/// It tells one file from another, and a file from itself after a change.
+/// Tells one file from another, and a file from itself after a change.
 struct FileVersion {
     std::uint64_t device = 0;
     std::uint64_t number = 0;
@@ -42,7 +42,7 @@ public:
     static File duplicateOf(Stream stream);
     /// Such a file can be read and written, and is gone once it is closed.
     static File temporary();
-    /// The same, but in memory where the system offers that.
+    /// Makes a temporary file, in memory where the system offers that.
     static File inMemory();
     /// The first is the end to read.
     static std::pair<File, File> pipe();

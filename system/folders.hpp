@@ -12,6 +12,7 @@ namespace simfil::os {
 /// `Unknown` is what a listing does not tell, or what the user may not look at.
 enum class FileKind : std::uint8_t { Missing, Regular, Folder, Link, Other, Unknown };
 
+/// What a path leads to.
 struct FileFacts {
     FileKind kind = FileKind::Missing;
     std::uint64_t size = 0;
@@ -19,16 +20,18 @@ struct FileFacts {
 
 FileFacts factsOf(const std::string& path, bool followsLinks = true);
 
+/// One name in the listing of a folder.
 struct FolderEntry {
     std::string name;
     /// The listing tells it, which spares a system call for each of many files.
     FileKind kind = FileKind::Unknown;
 };
 
-/// Appends the folder's entries without `.` and `..`. False if it is there but cannot be listed.
+/// Appends the folder's entries without `.` and `..`. Gives false if it is there but cannot be
+/// listed.
 bool listFolder(const std::string& folder, std::vector<FolderEntry>& entries);
 
-/// Whether the name fits a pattern of `*`, `?` and `[..]`. Only Windows ignores the case.
+/// Tells whether the name fits a pattern of `*`, `?` and `[..]`. Only Windows ignores the case.
 bool fitsPattern(const std::string& name, const std::string& pattern);
 
 /// The path with `/` for each separator, which on Windows a backslash is too.

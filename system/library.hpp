@@ -23,14 +23,14 @@ public:
     static std::optional<Library> providing(const char* function);
     /// Keeps the library that this code lies in from being unloaded.
     static void keepOwnLoaded() noexcept;
-    /// The names that this system gives to the versions of a library, and last the name without
-    /// one.
+    /// Gives the names that this system gives to the versions of a library, and last the name
+    /// without one.
     static std::vector<std::string> fileNames(const std::string& library,
                                               std::span<const int> versions);
     /// It tells why the thread's last `open` or `find` failed.
     static std::string lastFailure();
 
-    /// Null if it has no such function.
+    /// Gives null if it has no such function.
     [[nodiscard]] void* find(const char* function) const;
 
 private:

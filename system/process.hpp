@@ -8,7 +8,7 @@
 
 namespace simfil::os {
 
-/// The program's name and its arguments in UTF-8, from what `main` received. No pattern is
+/// Gives the program's name and its arguments in UTF-8, from what `main` received. No pattern is
 /// expanded.
 std::vector<std::string> argumentsOf(int count, char** words);
 std::optional<std::string> environmentVariable(const char* name);

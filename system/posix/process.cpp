@@ -15,7 +15,7 @@ namespace {
 
 std::atomic<InterruptHandler> interruptHandler = nullptr;
 
-/// A new thread inherits the mask.
+/// Blocks signals while it lives, so that a new thread inherits that mask.
 class BlockedSignals {
 public:
     BlockedSignals() {

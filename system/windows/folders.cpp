@@ -31,7 +31,8 @@ std::u32string upperCharactersOf(const std::string& text) {
     return characters;
 }
 
-/// How much of the pattern's start the character fits, or zero. The pattern starts with no `*`.
+/// Tells how much of the pattern's start the character fits, or zero. The pattern starts with no
+/// `*`.
 std::size_t fittingLength(std::u32string_view pattern, char32_t character) {
     const bool isNegated = pattern.starts_with(U"[!") || pattern.starts_with(U"[^");
     const std::size_t first = isNegated ? 2 : 1;
