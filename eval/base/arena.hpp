@@ -13,6 +13,11 @@ namespace simfil {
 
 /// Holds computed values. The VM rewinds it when it backtracks, so a long sequence takes no more
 /// room than one of its values; whatever gathers values across backtracking pins them.
+///
+/// A mark counts the bytes in use across all chunks. The newest chunk covers the marks from
+/// `chunkStart_` to `chunkEnd_`, and `used_` lies between those. No rewind goes below `pinned_`.
+/// `chunks_` and `owned_` are in the order of their marks, and `*held_` includes `used_` and the
+/// weight of each owned object.
 class Arena {
 public:
     /// The number of bytes in use.
@@ -116,17 +121,20 @@ public:
     }
 
 private:
+    /// A block of memory whose first byte has the mark `start`.
     struct Chunk {
         std::unique_ptr<char[]> memory;
         std::size_t capacity = 0;
         Mark start = 0;
     };
+    /// The latest long result of `concatenate`, with room to grow. A rewind below `end` forgets it.
     struct GrowingText {
         char* memory = nullptr;
         std::size_t size = 0;
         std::size_t capacity = 0;
         Mark end = 0;
     };
+    /// A heap object that is released when the arena is rewound to `at` or below.
     struct Owned {
         Mark at = 0;
         std::size_t weight = 0;

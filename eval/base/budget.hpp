@@ -8,6 +8,10 @@ namespace simfil {
 
 /// Counts steps against the limit, and looks for an interrupt every so many.
 /// A step is one value visited, or other work that takes about as long.
+///
+/// The steps that are left are `untilCheck_ + reserve_`. Spending takes from `untilCheck_` alone;
+/// once that is negative, `check` refills it from `reserve_`, or throws if the sum is negative too.
+/// `allowance_` is what the present document was granted.
 class Budget {
 public:
     explicit Budget(Session& session) : session_(session) { restart(0); }
@@ -20,14 +24,14 @@ public:
         reserve_ = allowance_ - untilCheck_;
     }
 
-    /// For a part of the document that was not counted at the start.
+    /// Grants the steps for a part of the document that was not counted at the start.
     void allowFor(std::size_t bytes) {
         const std::int64_t more = Limits::stepsPerByte * static_cast<std::int64_t>(bytes);
         allowance_ += more;
         reserve_ += more;
     }
 
-    /// For work that grows with a table and not with a document: only an interrupt ends it.
+    /// Removes the limit, for work that grows with a table and not with a document.
     void lift() { setLeft(plenty); }
 
     void spend(std::size_t steps) {
@@ -36,12 +40,12 @@ public:
             check();
     }
 
-    /// Where nothing may be thrown; the next `spend` notices.
+    /// Spends where nothing may be thrown; the next `spend` notices.
     void spendLater(std::size_t steps) { untilCheck_ -= static_cast<std::int64_t>(steps); }
 
     void spendOnBytes(std::size_t bytes) { spend(bytes / bytesPerStep); }
 
-    /// Since it was made.
+    /// Counts all steps since the budget was made, across restarts.
     [[nodiscard]] std::int64_t spent() const {
         return spentBefore_ + allowance_ - untilCheck_ - reserve_;
     }
@@ -61,7 +65,8 @@ public:
     }
 
 private:
-    /// About half a millisecond, against the few microseconds that asking SQLite 3.40 takes.
+    /// So many steps take about half a millisecond, against the few microseconds that asking SQLite
+    /// 3.40 takes.
     static constexpr std::int64_t checkInterval = 65'536;
     static constexpr std::size_t bytesPerStep = 16;
     static constexpr std::int64_t plenty = std::int64_t{1} << 62;

@@ -46,6 +46,7 @@ struct NarrowSearch {
 };
 
 #ifdef __x86_64__
+/// The searches that use AVX2.
 struct WideSearch {
     [[gnu::target("avx2")]] static __m256i equal(const char* block, char byte) {
         return _mm256_cmpeq_epi8(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(block)),
@@ -62,7 +63,7 @@ struct WideSearch {
 };
 #endif
 
-/// The first place from `at` on where the name may start.
+/// Gives the first place from `at` on where the name may start.
 template <typename Search, bool StopsAtBackslash>
 std::size_t nextLikelyPlace([[maybe_unused]] std::string_view bytes, std::size_t at,
                             [[maybe_unused]] const NameProbe& name) {
@@ -127,8 +128,8 @@ struct ByteCounting {
     }
 };
 
-/// Whether `}` stands `gap` bytes before each line break from there on, and `{` after it. The last
-/// byte is left out.
+/// Tells whether `}` stands `gap` bytes before each line break from there on, and `{` after it. The
+/// last byte is left out.
 struct BraceChecking {
     template <typename Bytes>
     [[gnu::always_inline]] static bool run(std::string_view lines, char lineBreak,

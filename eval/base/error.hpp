@@ -40,22 +40,23 @@ enum class Remedy : std::uint8_t {
     RaiseStatementMilliseconds,
 };
 
+/// A failure for the user to read. Code tells errors apart by their Fault and Remedy alone.
 class Error : public std::runtime_error {
 public:
     Error(Fault fault, const std::string& message, Remedy remedy = Remedy::None)
         : std::runtime_error(message), fault_(fault), remedy_(remedy) {}
 
-    /// The same error, with the place where it happened before its message.
+    /// Gives a copy with the place where it happened before its message.
     [[nodiscard]] Error within(std::string_view place) const {
         return saying(fmt::format("{}: {}", place, what()));
     }
-    /// The same error in other words.
+    /// Gives a copy that has another message.
     [[nodiscard]] Error saying(const std::string& message) const {
         Error reworded = *this;
         static_cast<std::runtime_error&>(reworded) = std::runtime_error(message);
         return reworded;
     }
-    /// The same error, as that of the record which starts in that line of its file.
+    /// Gives a copy that names the record which starts in that line of its file.
     [[nodiscard]] Error inRecord(std::int64_t line) const {
         return within(fmt::format("the record at line {}", line)).atLine(line);
     }
@@ -82,10 +83,10 @@ public:
     /// The part of the query that was running, if one was.
     [[nodiscard]] std::optional<syntax::Span> span() const { return span_; }
     void blame(syntax::Span span) { span_ = span_.value_or(span); }
-    /// The same error, knowing the text that its span lies in.
+    /// Gives a copy that knows the text that its span lies in.
     [[nodiscard]] Error inQuery(std::string_view query) const;
-    /// All for the user to read: the cause, the host's advice on the remedy, and the spot in the
-    /// query.
+    /// Gives all for the user to read: the cause, the host's advice on the remedy, and the spot in
+    /// the query.
     [[nodiscard]] std::string message(std::string_view advice) const;
 
 private:
@@ -93,7 +94,7 @@ private:
     Remedy remedy_;
     std::optional<syntax::Span> span_;
     std::optional<std::int64_t> line_;
-    /// Shared, so that copying an error cannot throw.
+    /// These are shared, so that copying an error cannot throw.
     std::shared_ptr<const std::string> query_;
     std::shared_ptr<const std::string> subject_;
 };

@@ -6,24 +6,26 @@
 
 namespace simfil {
 
-/// As in SQLite. Writers and comparisons recurse this deep.
+/// This is SQLite's limit too. Writers and comparisons recurse this deep.
 inline constexpr std::size_t maxDocumentNesting = 1000;
 
-/// That this process may run on, but at most 8.
+/// Counts the cores that this process may run on, up to 8.
 std::int64_t usableCores();
 
+/// The bounds on the work of one session.
 struct Limits {
-    /// Per document. Each of its bytes, and of the parameters', adds `stepsPerByte`.
+    /// This holds for each document. Each of its bytes, and of the parameters', adds
+    /// `stepsPerByte`.
     std::int64_t steps = 100'000'000;
     /// Bytes of computed values per call.
     std::int64_t memory = std::int64_t{1} << 30;
     std::int64_t regexSteps = 10'000'000;
-    /// For reading files.
+    /// How many threads may read files.
     std::int64_t threads = usableCores();
 
-    /// For one call or one row; zero for no limit.
+    /// This limits one call or one row, unless it is zero.
     std::int64_t milliseconds = 0;
-    /// For all calls and rows in one run of a statement; zero for no limit.
+    /// This limits all calls and rows in one run of a statement, unless it is zero.
     std::int64_t statementMilliseconds = 0;
     /// These two are 0 or 1.
     std::int64_t files = 1;

@@ -7,7 +7,7 @@
 namespace simfil {
 
 void appendShortest(std::string& out, double number) {
-    // Where Python's repr switches to an exponent.
+    // Python's repr switches to an exponent at the same sizes.
     const double size = std::abs(number);
     const bool isPlain = size == 0 || (size >= 1e-4 && size < 1e16);
     std::array<char, 32> digits{};

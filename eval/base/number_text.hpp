@@ -5,9 +5,9 @@
 
 namespace simfil {
 
-/// The shortest digits that read back as the same number, as in `2`, `0.001` and `1e-07`.
+/// Writes the shortest digits that read back as the same number, as in `2`, `0.001` and `1e-07`.
 void appendShortest(std::string& out, double number);
-/// The same, but a whole number ends in `.0`.
+/// Writes as `appendShortest` does, but a whole number ends in `.0`.
 void appendFloat(std::string& out, double number);
 void appendInt(std::string& out, std::int64_t number);
 

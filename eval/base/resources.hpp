@@ -9,7 +9,7 @@ namespace simfil {
 struct Resources {
     Resources(Session& owner, Budget& steps)
         : session(owner), budget(steps), arena(owner.limits()) {}
-    /// For one lasting value, within the limits of `owner`.
+    /// Makes the resources of one lasting value, within the limits of `owner`.
     explicit Resources(Resources* owner)
         : session(owner->session), budget(owner->budget), arena(&owner->arena), isLasting(true) {}
 

@@ -45,7 +45,7 @@ public:
     [[nodiscard]] const Limits& limits() const { return limits_; }
     /// It checks the time too.
     void checkInterrupt() const;
-    /// Cheap enough for every row.
+    /// This is cheap enough for every row.
     void checkTime() const {
         if (start_) [[unlikely]]
             checkClock();

@@ -16,7 +16,7 @@ std::string withoutCaseAndSeparators(std::string_view name) {
     return plain;
 }
 
-/// Insertions, deletions, replacements and swaps of neighbours.
+/// Counts insertions, deletions, replacements and swaps of neighbours.
 std::size_t editDistance(std::string_view a, std::string_view b) {
     std::array<std::array<std::size_t, longestComparedName + 1>, 3> rows{};
     for (std::size_t i = 0; i <= a.size(); ++i) {

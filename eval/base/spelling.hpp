@@ -10,11 +10,11 @@ class NearestName {
 public:
     explicit NearestName(std::string_view typed);
 
-    /// Of equally near names the first is kept.
+    /// The first of equally near names is kept.
     void consider(std::string_view name);
-    /// Nothing if no name was near enough for a slip.
+    /// Gives nothing if no name was near enough for a slip.
     [[nodiscard]] const std::optional<std::string>& best() const { return best_; }
-    /// The number of edits, after letter case and separators are set aside.
+    /// Gives the number of edits, after letter case and separators are set aside.
     [[nodiscard]] std::size_t distance() const { return distance_; }
 
 private:

@@ -49,7 +49,7 @@ bool findBySubscript(Context& context, const Value& subject, const Value& index,
     return position && findAtPosition(context, navigable(context, subject), *position, found);
 }
 
-/// The positions that a slice takes from that many, as in Python.
+/// Gives the positions that a slice takes from that many, as in Python.
 Range slicePositions(Arguments bounds, std::size_t count) {
     const auto size = static_cast<std::int64_t>(count);
     const std::int64_t step = bounds[2].whole().value_or(1);
@@ -128,7 +128,7 @@ ExpressionId lowerEntries(CallSite& site) {
                         {builder.call({"as GeoJSON", asNavigable}, site.arguments())});
 }
 
-/// A geometry as the array of what it unpacks to, so that unpacking is linear.
+/// Gives a geometry as the array of what it unpacks to, so that unpacking is linear.
 Value listGeometry(Context& context, Arguments arguments) {
     if (!arguments[0].is(Kind::Geometry)) return arguments[0];
     const Geometry& geometry = arguments[0].geometry();

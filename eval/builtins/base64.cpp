@@ -9,7 +9,7 @@ namespace {
 constexpr std::string_view base64Digits =
     "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
-/// For each byte its six bits, in the standard alphabet or the one for URLs; else -1.
+/// Maps each byte to its six bits, in the standard alphabet or the one for URLs, or else to -1.
 constexpr auto base64Values = [] {
     std::array<std::int8_t, 256> values{};
     values.fill(-1);

@@ -8,7 +8,7 @@
 namespace simfil {
 namespace {
 
-/// The total of `sum`, or with `IsMean` the result of `avg`.
+/// Computes the total of `sum`, or with `IsMean` the result of `avg`.
 template <bool IsMean>
 class TotalFold final : public Fold {
 public:
@@ -48,6 +48,7 @@ private:
     Arena::Charge charge_;
 };
 
+/// Counts the true values, or all of them.
 template <bool CountsAll>
 class CountFold final : public Fold {
 public:
@@ -78,7 +79,7 @@ private:
     std::optional<bool> latest_;
 };
 
-/// All numbers, for an exact quantile. Where they repeat a lot, as measurements do, they are
+/// Keeps all numbers, for an exact quantile. Where they repeat a lot, as measurements do, they are
 /// only counted. Each is either in `listed_` or counted in `runs_`, which rise.
 class NumberSample final : public Fold {
 public:
@@ -109,6 +110,7 @@ public:
     }
 
 private:
+    /// One distinct number of the sample.
     struct Run {
         double number = 0;
         /// How many numbers this run and those before it stand for.
@@ -158,7 +160,7 @@ private:
                                         listed_.begin());
     }
 
-    /// The number with that rank, from 0: the least up to which there are more than so many.
+    /// Gives the number with that rank, from 0: the least up to which there are more than so many.
     [[nodiscard]] double at(std::size_t rank) const {
         const auto isBefore = [&](double number) { return countUpTo(number) <= rank; };
         const auto listed = std::ranges::partition_point(listed_, isBefore);

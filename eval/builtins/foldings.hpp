@@ -12,14 +12,14 @@ extern const Folding countFolding;
 extern const Folding anyFolding;
 extern const Folding noneFolding;
 extern const Folding eachFolding;
-/// For `#`, which counts null and false too.
+/// This serves `#`, which counts null and false too.
 extern const Folding sizeFolding;
 extern const Folding quantileFolding;
 
 // These keep some of their values.
 extern const Folding firstFolding;
 extern const Folding lastFolding;
-/// All values as they come, for a use that cannot fold them.
+/// This keeps all values as they come, for a use that cannot fold them.
 extern const Folding listFolding;
 extern const Folding minFolding;
 extern const Folding maxFolding;

@@ -6,11 +6,11 @@
 
 namespace simfil {
 
-/// The first argument, with an array at a plain path replaced by its elements.
+/// Gives the first argument, with an array at a plain path replaced by its elements.
 ExpressionId valuesArgument(CallSite& site);
 
-/// One array that holds, for each of the `values` argument that is not null, the value and then
-/// the first value that each per-value argument has on it.
+/// Gives one array that holds, for each of the `values` argument that is not null, the value and
+/// then the first value that each per-value argument has on it.
 ExpressionId collectWithKeys(CallSite& site);
 
 /// Lowers a call on the values of a document to the fold that its table entry names.
@@ -23,7 +23,7 @@ std::unique_ptr<Fold> startFold(Context& context, std::int64_t bound) {
 
 /// The step of `avg`, on the total so far and a value.
 Value addToMean(Context& context, Arguments pair);
-/// Its result, of the total and the number of values.
+/// Gives the result of `avg` from the total and the number of values.
 Value meanOf(Context& context, Arguments totalAndCount);
 
 } // namespace simfil

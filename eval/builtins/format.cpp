@@ -11,7 +11,8 @@ Value joinAsText(Context& context, Arguments pieces) {
     return Value::ofString(context.arena.copy(text));
 }
 
-/// The offset of the brace that closes a placeholder, past its own braces and strings; or npos.
+/// Gives the offset of the brace that closes a placeholder, past its own braces and strings; or
+/// npos.
 std::size_t placeholderEnd(std::string_view text) {
     int depth = 0;
     char quote = 0;

@@ -19,7 +19,7 @@ Value restoredArray(Context& context, Keeper& keeper, const Items& items, Projec
     return Value::ofArray(values);
 }
 
-/// The first values, up to the bound.
+/// Keeps the first values, up to the bound.
 class ListFold : public Fold {
 public:
     ListFold(Context& context, std::int64_t bound) : bound_(bound), charge_(context.arena) {}
@@ -39,6 +39,7 @@ private:
     Arena::Charge charge_;
 };
 
+/// Keeps the latest value.
 class LastFold final : public Fold {
 public:
     LastFold(Context&, std::int64_t) {}
@@ -54,8 +55,9 @@ private:
     Kept latest_;
 };
 
-/// The first values, up to the bound, in the order of `sort` or with a `Direction` of -1 against
-/// it. Equal ones keep their order. Once it is full, its entries are a heap with the last on top.
+/// Keeps the first values, up to the bound, in the order of `sort` or with a `Direction` of -1
+/// against it. Equal ones keep their order. Once it is full, its entries are a heap with the last
+/// on top.
 template <int Direction>
 class RankingFold final : public Fold {
 public:
@@ -97,11 +99,13 @@ public:
     }
 
 private:
+    /// A kept value with its key, and its number, by which ties keep their order.
     struct Entry {
         Kept value;
         Kept key;
         std::int64_t number = 0;
     };
+    /// An entry's key as it is compared.
     struct Rank {
         Value key;
         const Entry* entry = nullptr;
@@ -132,6 +136,7 @@ private:
     Arena::Charge charge_;
 };
 
+/// Keeps the first of each set of equal values.
 class DistinctFold final : public Fold {
 public:
     DistinctFold(Context& context, std::int64_t) : distinct_(context) {}
@@ -148,6 +153,7 @@ private:
     KeptSet distinct_;
 };
 
+/// Counts how often each distinct value comes.
 class TallyFold final : public Fold {
 public:
     TallyFold(Context& context, std::int64_t) : distinct_(context) {}

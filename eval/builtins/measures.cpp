@@ -13,7 +13,7 @@
 namespace simfil {
 namespace {
 
-/// GEOS's own default.
+/// This is GEOS's own default.
 constexpr int segmentsPerQuadrant = 8;
 
 Value distanceOf(Context& context, Arguments pair, FixedOperand fixed) {

@@ -6,7 +6,7 @@
 namespace simfil {
 namespace {
 
-/// The keys and values of all, alternating. A member that a namesake hides is left out.
+/// Gives the keys and values of all, alternating. A member that a namesake hides is left out.
 std::vector<Value> entriesOfAll(Context& context, std::string_view user, Arguments objects) {
     std::vector<Value> entries;
     for (const Value& object : objects) {
@@ -27,6 +27,7 @@ Value mergeObjects(Context& context, Arguments arguments) {
     return makeObject(context, entriesOfAll(context, "merge()", arguments[0].items()));
 }
 
+/// The values that the objects of a merge have under one key.
 struct MemberLayers {
     Value key;
     /// The values that count: the last, and if that is an object, the objects right before it.

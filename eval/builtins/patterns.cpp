@@ -40,10 +40,10 @@ ExpressionId lowerMatch(CallSite& site) {
                                {site.argument(0), patternArgument(site, 1)});
 }
 
-/// Several for a name that repeats.
+/// A name that repeats has several numbers.
 using GroupNumbers = std::vector<std::size_t>;
 
-/// Of the first of these groups that took part in the last match.
+/// Gives the text of the first of these groups that took part in the last match.
 std::optional<std::string_view> groupText(const RegexEngine& engine, std::string_view subject,
                                           const GroupNumbers& numbers) {
     for (const std::size_t number : numbers) {

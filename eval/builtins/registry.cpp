@@ -13,8 +13,9 @@ constexpr std::array families{
     formatBuiltins,   mathBuiltins,       timeBuiltins,       spatialBuiltins,  measureBuiltins,
     systemBuiltins,   traceBuiltins,      summaryBuiltins,    encodingBuiltins, mergeBuiltins};
 
+/// Names from other languages, and what to write instead.
 struct ForeignName {
-    /// Between spaces.
+    /// Spaces separate the names.
     std::string_view names;
     std::string_view advice;
 };

@@ -6,7 +6,7 @@
 
 namespace simfil {
 
-// One family a file.
+// Each family has a file of its own.
 std::span<const Builtin> accessBuiltins();
 std::span<const Builtin> arithmeticBuiltins();
 std::span<const Builtin> comparisonBuiltins();
@@ -30,7 +30,7 @@ std::span<const Builtin> typeBuiltins();
 
 std::vector<const Builtin*> allBuiltins();
 
-/// Of the function that the node calls; the defaults if it calls none that exists.
+/// Gives the traits of the function that the node calls, or the defaults if none has that name.
 Traits traitsOfCall(const syntax::Node& node);
 
 /// Throws a syntax error if there is none of that name, or it takes another number of arguments.

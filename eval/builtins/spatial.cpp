@@ -23,7 +23,7 @@ ExpressionId lowerShape(CallSite& site) {
         [&](ExpressionId source) { return asShape(site.builder(), source); }, Meaning::Shape);
 }
 
-/// An array of the simple parts, where there can be more than one.
+/// Gives an array of the simple parts, where there can be more than one.
 Value listParts(Context& context, Arguments arguments) {
     if (arguments[0].isNull() || !arguments[0].geometry().isMulti()) return arguments[0];
     std::size_t count = 0;
@@ -83,7 +83,7 @@ Value boxBetween(Context& context, Arguments corners) {
                                                              std::max(x1, x2), std::max(y1, y2)}}));
 }
 
-/// In the system of the first point that has one.
+/// The positions are in the system of the first point that has one.
 std::pair<std::span<const Position>, System> positionsFrom(Context& context, std::string_view user,
                                                            std::span<const Value> items,
                                                            std::size_t fewest) {

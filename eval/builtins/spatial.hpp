@@ -5,13 +5,13 @@
 
 namespace simfil {
 
-/// The values as geometries, or nulls.
+/// Gives the values as geometries, or nulls.
 ExpressionId asShape(ExpressionBuilder& builder, ExpressionId values);
 
-/// Null if it is empty.
+/// Gives null for an empty geometry.
 Value keepGeometry(Context& context, const Geometry& geometry);
 
-/// The first argument is read as by `shape`. Null where any argument is.
+/// The first argument is read as by `shape`. The result is null where any argument is.
 template <ScalarFunction Function>
 ExpressionId onShape(CallSite& site) {
     std::vector<ExpressionId> arguments = site.arguments();

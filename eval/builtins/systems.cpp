@@ -7,7 +7,7 @@
 namespace simfil {
 namespace {
 
-/// Only a code, since a PROJ string could name a file.
+/// Accepts only a code, since a PROJ string could name a file.
 System systemFor(std::string_view user, const Value& code) {
     const std::string_view text = code.is(Kind::String) ? code.text() : "";
     const System system = code.isNumber() ? System::ofCode(code.whole().value_or(0))

@@ -69,7 +69,7 @@ Value parseJson(Context& context, Arguments arguments) {
     if (!arguments[0].is(Kind::String)) return {};
     const std::string_view text = arguments[0].text();
     context.budget.spend(256 + (text.size() / 4));
-    // The copy, its tokens, and what an empty reader takes.
+    // The weight covers the copy, its tokens, and what an empty reader takes.
     Input& input = context.arena.own(std::make_shared<Input>(context.session, false),
                                      (text.size() * 4) + 6000);
     return input.check(text) ? Value() : input.root(context);

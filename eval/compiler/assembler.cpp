@@ -83,7 +83,7 @@ void Assembler::finish() {
     for (Program::Handler& handler : program_.handlers) {
         handler.address = addresses_[handler.address];
     }
-    // From the end, so that a jump to a jump can go straight to where that one leads.
+    // This goes from the end, so that a jump to a jump can go straight to where that one leads.
     for (std::size_t address = program_.code.size(); address-- > 0;) {
         auto& [opcode, operand, other] = program_.code[address];
         if (infoOf(opcode).a != OperandKind::Address) continue;

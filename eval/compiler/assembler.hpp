@@ -17,6 +17,7 @@ class Assembler {
 public:
     using Label = std::uint32_t;
 
+    /// An expression whose code is yet to be written.
     struct Request {
         ExpressionId id = 0;
         Nulls nulls = Nulls::Exact;
@@ -37,7 +38,7 @@ public:
     Assembler& value(ExpressionId id, Nulls nulls = Nulls::Exact);
     /// An error in the expression unwinds to the guard and goes on at `fallback`.
     Assembler& guarded(ExpressionId id, Nulls nulls, Slot guard, Label fallback);
-    /// For Form::Lasting and Form::Speculative.
+    /// Adds the code for Form::Lasting or Form::Speculative.
     void lasting(Opcode recall, const Expression& lasting);
 
     /// Puts the recipe before all other pending work.
@@ -49,11 +50,13 @@ public:
     void finish();
 
 private:
+    /// Where an instruction comes from, and the `try` and the lasting value that it stands in.
     struct Scope {
         syntax::Span span;
         std::uint32_t handler = Program::none;
         std::uint32_t lasting = Program::none;
     };
+    /// One piece of a recipe.
     struct Item {
         std::variant<Instruction, Label, Request> content;
         Scope scope;

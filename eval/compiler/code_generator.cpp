@@ -191,7 +191,8 @@ private:
     }
 
     void filter(const Expression& expression) {
-        // Exact even where nulls are optional: the test may fail on one, or be watched.
+        // The values are exact even where nulls are optional: the test may fail on one, or be
+        // watched.
         out_.value(expression.operands[0]);
         bind(expression.variable).value(expression.operands[1]);
         if (!expression.isSingle) {

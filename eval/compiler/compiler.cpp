@@ -27,7 +27,7 @@ ExpressionId lowerQuery(ExpressionBuilder& builder, const syntax::Tree& tree) {
     case Purpose::Nodes:
     case Purpose::Places: return asChoiceOfNodes(builder, lowering.lower(tree.root()));
     case Purpose::ValueOnSubject: {
-        // An endless loop, with one turn for each subject.
+        // This loop is endless, and has one turn for each subject.
         const ExpressionId subjects =
             builder.call({.name = "subject", .generator = nextSubject, .alwaysYields = true}, {});
         const Slot subject = builder.newSlots();

@@ -13,7 +13,7 @@ std::unique_ptr<const Program> compile(Session& session, std::string_view query,
 /// Makes the expression that a program is to compute of a query's tree.
 using Lower = std::function<ExpressionId(ExpressionBuilder&, const syntax::Tree&)>;
 
-/// The expression for the query itself, as the builder's purpose reads it.
+/// Gives the expression for the query itself, as the builder's purpose reads it.
 ExpressionId lowerQuery(ExpressionBuilder& builder, const syntax::Tree& tree);
 
 std::unique_ptr<const Program> compileWith(Session& session, std::string_view query,

@@ -9,7 +9,7 @@ namespace {
 
 /// The innermost thing that an expression depends on.
 struct Anchor {
-    /// None where it reads only parameters.
+    /// There is none where it reads only parameters.
     std::optional<Slot> variable;
     std::uint16_t parameters = 0;
     /// The loops around it. The rows of a statement are the first.
@@ -25,14 +25,16 @@ struct Read {
     auto operator<=>(const Read&) const = default;
 };
 
+/// What an expression reads from outside itself.
 struct Reads {
-    /// From the outermost to the innermost.
+    /// They go from the outermost to the innermost.
     std::vector<Read> variables;
-    /// Whether the expression is nothing but its one variable, or that ancestor of it.
+    /// This tells whether the expression is nothing but its one variable, or that ancestor of it.
     bool isAncestor = false;
     bool hasLoop = false;
 };
 
+/// Does the work of `hoistInvariants`.
 class Hoister {
 public:
     explicit Hoister(ExpressionBuilder& builder) : builder_(builder) {
@@ -53,6 +55,7 @@ public:
     }
 
 private:
+    /// An expression that is yet to be visited, and what lies around it.
     struct Visit {
         ExpressionId id = 0;
         std::size_t loops = 0;
@@ -123,7 +126,7 @@ private:
     }
 
     /// Siblings share the value of an expression such as `avg(@parent.*)`, so it is computed once
-    /// for each ancestor. False if the expression is none of that kind.
+    /// for each ancestor. Gives false if the expression is none of that kind.
     bool keepForAncestor(ExpressionId id, std::size_t loops) {
         Reads reads = readsOf(id);
         if (!reads.hasLoop || reads.variables.empty() || !builder_[id].isSingle ||
@@ -161,7 +164,7 @@ private:
         return scope;
     }
 
-    /// Whether it passes over values to find its own, so that a list of them is a gain.
+    /// Tells whether it passes over values to find its own, so that a list of them is a gain.
     [[nodiscard]] bool isSearch(const Expression& expression) const {
         const Expression* step = &expression;
         while (step->form == Form::Present) step = &builder_[step->operands[0]];

@@ -6,7 +6,7 @@
 
 namespace simfil {
 
-/// For a variable that lasting values depend on, the index of their scope.
+/// Maps each variable that lasting values depend on to the index of their scope.
 using ScopesOfVariables = std::map<Slot, std::uint32_t>;
 
 /// Rewrites the expressions below `root`, so that whatever would be computed repeatedly from the

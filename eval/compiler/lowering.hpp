@@ -15,7 +15,7 @@ public:
     ExpressionId lowerEmbedded(std::string_view query, syntax::Span literal) override;
 
 protected:
-    /// Asked about each node before its children. An answer stands in for all of that node.
+    /// This is asked about each node before its children. An answer stands in for all of that node.
     virtual std::optional<ExpressionId> replacementOf(syntax::NodeId /*id*/) {
         return std::nullopt;
     }

@@ -27,7 +27,7 @@ bool nextBySubscript(Context& context, Arguments arguments, std::uint64_t& posit
     return true;
 }
 
-/// The same, but where a name leads to no member, it gives the one that is to be made.
+/// Does the same, but where a name leads to no member, it gives the one that is to be made.
 bool nextPlaceBySubscript(Context& context, Arguments arguments, std::uint64_t& position,
                           Value& out) {
     constexpr std::uint64_t finished = UINT64_MAX;
@@ -57,7 +57,7 @@ Value depthAbove(Context&, Arguments arguments) {
     return Value::ofInt(std::max<std::int64_t>(arguments[0].integer(), 0) - 1);
 }
 
-/// Whether the values of that operand are on the way to the expression's own.
+/// Tells whether the values of that operand are on the way to the expression's own.
 bool leadsOn(const Expression& expression, std::size_t operand) {
     switch (expression.form) {
     case Form::Member:
@@ -95,16 +95,17 @@ ExpressionId withNullDescendants(ExpressionBuilder& builder, std::vector<Express
     });
 }
 
-/// Whether it takes a member of its first operand by a name, which may be computed.
+/// Tells whether it takes a member of its first operand by a name, which may be computed.
 bool isStepByName(const ExpressionBuilder& builder, const Expression& step) {
     // After `**`, a name stands for the members that there are.
     if (step.form == Form::Member) return builder[step.operands[0]].form != Form::Holders;
     return step.means(Meaning::Subscript) && !builder[step.operands[1]].constant.isNumber();
 }
 
-/// For each expression up to the query, whether it is a trailing name, or leads to nothing else.
+/// Tells for each expression up to the query whether it is a trailing name, or leads to nothing
+/// else.
 std::vector<bool> findTrailingSteps(const ExpressionBuilder& builder, ExpressionId query) {
-    // For an expression that is nothing but names on a variable, that variable.
+    // An expression that is nothing but names on a variable has that variable here.
     std::vector<Slot> startOf(query + 1, Expression::noVariable);
     for (ExpressionId id = 0; id <= query; ++id) {
         const Expression& step = builder[id];

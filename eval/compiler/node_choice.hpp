@@ -4,8 +4,8 @@
 
 namespace simfil {
 
-/// The query as an edit reads it. On the way to its results, a name leads to every member that has
-/// it, and null nodes are not dropped. Tests and arguments keep their meaning.
+/// Gives the query as an edit reads it. On the way to its results, a name leads to every member
+/// that has it, and null nodes are not dropped. Tests and arguments keep their meaning.
 ExpressionId asChoiceOfNodes(ExpressionBuilder& builder, ExpressionId query);
 
 } // namespace simfil

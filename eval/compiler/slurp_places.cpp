@@ -18,10 +18,11 @@ struct Whereabouts {
     [[nodiscard]] Whereabouts below() const {
         return kind == Kind::InRecord ? Whereabouts{kind, depth + 1} : Whereabouts();
     }
-    /// Whether none of them can be a record.
+    /// Tells whether none of them can be a record.
     [[nodiscard]] bool excludesRecords() const { return kind == Kind::Computed || depth > 0; }
 };
 
+/// Does the work of `planPlaces`.
 class PlacePlanner {
 public:
     PlacePlanner(const ExpressionBuilder& builder, SlurpSplit& split)

@@ -7,6 +7,7 @@
 
 namespace simfil {
 
+/// One fold of a split query.
 struct PlannedFold {
     const Folding* folding = nullptr;
     /// The group whose items it takes; without one, it takes records.
@@ -15,7 +16,7 @@ struct PlannedFold {
     std::size_t position = 0;
     /// The folds over its items, if it is a group.
     std::vector<std::size_t> members;
-    /// Whether each value comes with a key. A group is given only its key, as the value.
+    /// This tells whether each value comes with a key. A group is given only its key, as the value.
     bool hasKey = false;
     syntax::Span span;
 };
@@ -29,14 +30,15 @@ enum class PlaceUse : std::uint8_t {
     Position,
 };
 
+/// How a slurped query is split, or why it cannot be.
 struct SlurpPlan {
     /// A group comes before the folds over its items.
     std::vector<PlannedFold> folds;
     PlaceUse placeUse = PlaceUse::None;
-    /// Whether the query's values are just those of its one fold, which lists them. It can then be
-    /// answered for a few records at a time.
+    /// This tells whether the query's values are just those of its one fold, which lists them. It
+    /// can then be answered for a few records at a time.
     bool isPiecewise = false;
-    /// Whether the query's values may be nodes of records, which have a place.
+    /// This tells whether the query's values may be nodes of records, which have a place.
     bool mayYieldNodes = false;
     /// If it is set, the query cannot be split because of this part, and nothing else holds.
     std::optional<syntax::Span> needsAllRecords;
@@ -56,7 +58,7 @@ enum class SlurpPart : std::uint8_t {
 /// Throws syntax::SyntaxError as `compile` does.
 SlurpPlan planSlurp(Session& session, std::string_view query);
 
-/// For a query whose plan does not need all records.
+/// The query's plan must not need all records.
 Lower lowerSlurpPart(SlurpPart part);
 
 } // namespace simfil

@@ -38,7 +38,7 @@ bool nextListed(Context& context, Arguments arguments, std::uint64_t& position, 
     return true;
 }
 
-/// How many values `select` looks at, for its index and its count.
+/// Tells how many values `select` looks at, for its index and its count.
 Value endOfSelection(Context&, Arguments arguments) {
     const std::int64_t index = arguments[0].whole().value_or(-1);
     const std::int64_t count = arguments[1].whole().value_or(0);
@@ -51,7 +51,7 @@ struct SplitState {
     SlurpSplit split;
     /// The array is the current node where this slot is. Nothing ever binds it.
     Slot arraySlot = 0;
-    /// For each slot that holds a group, the fold that made it.
+    /// Maps each slot that holds a group to the fold that made it.
     std::map<Slot, std::size_t> groupInSlot;
     std::size_t recordFolds = 0;
     bool isInSupply = false;
@@ -132,7 +132,7 @@ private:
         return result;
     }
 
-    /// The nodes from the one that takes the elements up to `id`.
+    /// Gives the nodes from the one that takes the elements up to `id`.
     [[nodiscard]] std::vector<syntax::NodeId> chainUpTo(syntax::NodeId id) const {
         std::vector<syntax::NodeId> chain{id};
         while (!tree_[chain.back()].children.empty() &&

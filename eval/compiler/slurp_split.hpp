@@ -4,7 +4,7 @@
 
 namespace simfil {
 
-/// Thrown while a query is split, at the part that stands in the way.
+/// This is thrown while a query is split, at the part that stands in the way.
 struct NeedsAllRecords {
     syntax::Span span;
 };
@@ -29,7 +29,7 @@ struct FoldSupply {
     ExpressionId endOfExpressions = 0;
     /// What stands for the fold's call in the rest of the query.
     ExpressionId call = 0;
-    /// Whether the values of that call are some of those that the fold took.
+    /// This tells whether the values of that call are some of those that the fold took.
     bool picks = false;
 };
 

@@ -5,7 +5,7 @@
 namespace simfil {
 namespace {
 
-/// Whether its values follow from those of its children alone.
+/// Tells whether its values follow from those of its children alone.
 bool isOperation(const syntax::Node& node) {
     using enum syntax::NodeKind;
     return node.kind == Binary || node.kind == Prefix || node.kind == Postfix ||

@@ -23,17 +23,19 @@ public:
     explicit StreamSyntax(const syntax::Tree& tree);
 
     [[nodiscard]] Shape shapeOf(syntax::NodeId id) const { return facts_[id].shape; }
-    /// Whether it is made of literals and parameters alone.
+    /// Tells whether it is made of literals and parameters alone.
     [[nodiscard]] bool isFixed(syntax::NodeId id) const { return facts_[id].isFixed; }
-    /// Whether a derived part may give no value for one that it is given, as `split` can.
+    /// Tells whether a derived part may give no value for one that it is given, as `split` can.
     [[nodiscard]] bool spreads(syntax::NodeId id) const { return facts_[id].spreads; }
     [[nodiscard]] std::optional<syntax::NodeId> parentOf(syntax::NodeId id) const {
         return facts_[id].parent;
     }
-    /// For any shape but Other: the array that it starts from, or the `*` or `**` that implies it.
+    /// Gives the array that the node starts from, or the `*` or `**` that implies it. The shape
+    /// must not be Other.
     [[nodiscard]] syntax::NodeId originOf(syntax::NodeId id) const { return facts_[id].origin; }
 
 private:
+    /// What the accessors above tell of one node.
     struct Facts {
         Shape shape = Shape::Other;
         bool isFixed = false;

@@ -12,18 +12,20 @@ namespace {
 constexpr std::size_t nearbyMembers = 48;
 /// Comparing a longer one takes more than a step.
 constexpr std::size_t longestFreeKey = 256;
-/// In tokens or bytes.
+/// This counts tokens or bytes.
 constexpr NodeId shortContainer = 256;
 /// A row does not know its size before all its cells are read.
 constexpr std::size_t rowScanAllowance = 4096;
 
 } // namespace
 
+/// The indexes of the long containers, each by its container's node.
 struct Document::Indexes {
     std::unordered_map<NodeId, std::vector<Entry>> entries;
-    /// Hash tables with open addressing. No entry starts at node 0, so that marks a free slot.
+    /// These are hash tables with open addressing. No entry starts at node 0, so that marks a free
+    /// slot.
     std::unordered_map<NodeId, std::vector<Entry>> members;
-    /// For each object, from a member's value to that of the next member with the same key.
+    /// Maps, in each object, a member's value to that of the next member with the same key.
     std::unordered_map<NodeId, std::unordered_map<NodeId, NodeId>> namesakes;
 };
 
@@ -54,7 +56,8 @@ bool Document::isWorthIndexing(NodeId container) const {
     return all.end - all.position > shortContainer;
 }
 
-/// The first child that is wanted. If none is, the entry is noNode and the index is their count.
+/// Gives the first child that is wanted. If none is, the entry is noNode and the index is their
+/// count.
 template <typename Predicate>
 Document::Place Document::scan(Context& context, NodeId container, const Predicate& isWanted) {
     Place place{container, {noNode, noNode}, 0};

@@ -27,7 +27,7 @@ public:
     Document& operator=(const Document&) = delete;
     ~Document();
 
-    /// False, leaving nothing open, unless the text is strict JSON.
+    /// Gives false, and leaves nothing open, unless the text is strict JSON.
     bool open(TextIndexer& indexer, std::string_view text) {
         open(Form::Text, text);
         return indexer.index(text, text_);
@@ -52,7 +52,7 @@ public:
         jsonb_ = view;
         open(Form::Jsonb, view.blob);
     }
-    /// For each row anew.
+    /// This must be called anew for each row.
     void open(const RowView& view) {
         open(Form::Row, {});
         row_ = &view;
@@ -61,9 +61,9 @@ public:
 
     /// Says which records the open document consists of, in order. They must outlast its use.
     void setOrigins(std::span<const RecordOrigin> origins) { origins_ = origins; }
-    /// The record that holds the node; null if it lies in none.
+    /// Gives the record that holds the node; null if it lies in none.
     [[nodiscard]] const RecordOrigin* originOf(NodeId node) const;
-    /// The position as queries see it. That of a record counts all that were read before it.
+    /// Gives the position as queries see it. That of a record counts all that were read before it.
     [[nodiscard]] std::size_t positionOf(const Place& place) const;
 
     template <typename Function>
@@ -72,7 +72,7 @@ public:
             return function(text_);
         return form_ == Form::Jsonb ? function(jsonb_) : function(*row_);
     }
-    /// Of a document that is no row, and so lies in `bytes()`.
+    /// The document must be no row, so that it lies in `bytes()`.
     template <typename Function>
     [[nodiscard]] decltype(auto) visitBytes(const Function& function) const {
         return form_ == Form::Jsonb ? function(jsonb_) : function(text_);
@@ -80,22 +80,22 @@ public:
 
     [[nodiscard]] std::string_view bytes() const { return bytes_; }
     [[nodiscard]] bool isJsonb() const { return form_ == Form::Jsonb; }
-    /// Of a document that is text.
+    /// The document must be text.
     [[nodiscard]] const TextView& text() const { return text_; }
-    /// Null unless it is one.
+    /// Gives null unless the document is a row.
     [[nodiscard]] const RowView* row() const { return row_; }
 
     Value read(Context& context, NodeId node);
-    /// Null if the object has no such member.
+    /// Gives null if the object has no such member.
     Value readMember(Context& context, NodeId object, const Key& key);
-    /// The same for a document with a layout, in which the memo spares most searches.
+    /// Does the same in a document with a layout, where the memo spares most searches.
     Value readMember(Context& context, NodeId object, const Key& key, MemberMemo& memo);
     [[nodiscard]] bool hasLayout() const { return form_ == Form::Text && text_.layout != 0; }
     /// Moves the cursor past one child, and gives its value.
     Value readNext(Context& context, Cursor& cursor, bool isObject);
-    /// The same, but gives the child's member; a scalar child is not even read.
+    /// Moves past one child too, but gives its member; a scalar child is not even read.
     Value readMemberOfNext(Context& context, Cursor& cursor, bool isObject, const Key& key);
-    /// False unless the array is a pair of short decimals, as nearly all coordinates are.
+    /// Gives false unless the array is a pair of short decimals, as nearly all coordinates are.
     bool readPlainPosition(NodeId array, double& x, double& y) const;
 
     [[nodiscard]] Kind containerKind(NodeId node) const {
@@ -114,11 +114,12 @@ public:
         return visit([&](const auto& view) { return view.take(cursor, isObject); });
     }
 
-    /// The value of the first member with that key, or noNode.
+    /// Gives the value of the first member with that key, or noNode.
     NodeId findMember(Context& context, NodeId object, const Key& key);
-    /// The value of the next member that has the key of the one with this value, or noNode.
+    /// Gives the value of the next member that has the key of the one with this value, or noNode.
     NodeId findNamesake(Context& context, NodeId object, NodeId value, const Key& key);
-    /// As `findMember`, for several keys in one pass. False if the object is too long for that.
+    /// Does `findMember` for several keys in one pass. Gives false if the object is too long for
+    /// that.
     template <std::size_t Count>
     [[gnu::always_inline]] bool findMembers(Context& context, NodeId object,
                                             const std::array<Key, Count>& keys,
@@ -138,9 +139,9 @@ public:
         });
     }
     std::size_t childCount(Context& context, NodeId container);
-    /// The value at that position, or noNode.
+    /// Gives the value at that position, or noNode.
     NodeId childAt(Context& context, NodeId container, std::size_t index);
-    /// The way from the root down to the node. Valid until the next call.
+    /// Gives the way from the root down to the node, which is valid until the next call.
     std::span<const Place> locate(Context& context, NodeId node);
 
 private:

@@ -17,7 +17,7 @@ struct HostValue {
     std::string_view bytes;
 };
 
-/// Loads the value as a document; false if it is NULL or blank.
+/// Loads the value as a document, or gives false if it is NULL or blank.
 inline bool loadDocument(Input& input, const HostValue& value, Input::Lifetime lifetime) {
     if (value.type == HostValue::Type::Null) return false;
     if (value.type == HostValue::Type::Number) {

@@ -93,7 +93,8 @@ bool Input::openStrict(std::string_view padded) {
     return isOpen_;
 }
 
-/// For a short blob with a valid JSONB header. Damaged JSONB that is no text either throws.
+/// The blob must be short and have a valid JSONB header. Damaged JSONB that is no text either
+/// throws.
 bool Input::isRatherText(std::string_view blob) {
     const auto [encoding, markSize] = detectEncoding(blob);
     std::string text(encoding == Encoding::Utf8 ? blob : "");

@@ -8,6 +8,10 @@ namespace simfil {
 
 /// Turns the bytes of an SQL value, in whichever form they hold a document, into a root value.
 /// It is reused from row to row, and does nothing when given a text that it has a copy of.
+///
+/// It holds nothing, or an open `document_`, or a `geometry_` whose document is opened only when
+/// `root` is asked for. `bytes_` points into the caller's memory or into `original_`. The document
+/// reads those bytes, or `rewritten_` if they had to be turned into strict JSON.
 class Input {
 public:
     enum class Storage : std::uint8_t { Text, Blob };
@@ -17,42 +21,42 @@ public:
 
     Input(Session& session, bool isLocated) : workspace_(session), document_(isLocated) {}
 
-    /// False if the text is blank. Throws if it is unreadable.
+    /// Gives false if the text is blank, and throws if it is unreadable.
     bool load(std::string_view bytes, Storage storage, Lifetime lifetime);
-    /// The same for text, but gives the fault instead of throwing. Blank text is one too.
+    /// Loads text, but gives the fault instead of throwing. Blank text is a fault too.
     std::optional<JsonFault> check(std::string_view text);
     void loadNumber(const Value& number);
 
-    /// For many short documents in a row: see TextIndexer::beginBlock. No other load may come
-    /// between.
+    /// Prepares for many short documents in a row; see TextIndexer::beginBlock. No other load may
+    /// come between.
     void beginBlock(std::string_view block, bool isAllJson) {
         forget();
         indexer_.beginBlock(block, isAllJson);
     }
-    /// False unless the text is strict JSON.
+    /// Gives false unless the text is strict JSON.
     bool loadFromBlock(std::string_view text) {
         bytes_ = text;
         return isOpen_ = document_.openInBlock(indexer_, text);
     }
 
-    /// The same for the first line of the text, which then is `bytes()`. It may refuse any.
+    /// Loads the first line of the text, which then is `bytes()`. It may refuse any line.
     bool loadLineFromBlock(std::string_view text, char lineBreak) {
         bytes_ = {text.data(), document_.openLineInBlock(indexer_, text, lineBreak)};
         return isOpen_ = !bytes_.empty();
     }
 
-    /// The document's root. Of a geometry blob, this writes and indexes its GeoJSON.
+    /// Gives the document's root. For a geometry blob, this writes and indexes its GeoJSON.
     Value root(Context& context) {
         if (!isOpen_) [[unlikely]]
             openAsGeoJson();
         return document_.read(context, 0);
     }
-    /// Null unless a geometry blob was loaded.
+    /// Gives null unless a geometry blob was loaded.
     [[nodiscard]] const Geometry* geometry() const { return geometry_; }
     [[nodiscard]] Document& document() { return document_; }
     /// What was loaded, as it came.
     [[nodiscard]] std::string_view bytes() const { return bytes_; }
-    /// Whether the bytes were plain JSON as they stood.
+    /// Tells whether the bytes were plain JSON as they stood.
     [[nodiscard]] bool isStrictText() const {
         return isOpen_ && !document_.isJsonb() && document_.bytes().data() == bytes_.data();
     }
@@ -94,7 +98,7 @@ private:
     const Geometry* geometry_ = nullptr;
     Storage storage_ = Storage::Text;
     bool isOpen_ = false;
-    /// Whether `bytes_` is our copy, and all that was made from it still stands.
+    /// This tells whether `bytes_` is our copy, and all that was made from it still stands.
     bool isReusable_ = false;
 };
 

@@ -10,7 +10,7 @@
 namespace simfil {
 
 /// Reads numbers like `-12.5` of up to 15 digits. These and a power of ten are exact doubles, so
-/// one division rounds correctly. Null unless the whole text is such a number, well-formed.
+/// one division rounds correctly. Gives null unless the whole text is such a number, well-formed.
 inline Value readShortDecimal(std::string_view text) {
     static constexpr std::array<double, 16> powersOfTen{
         1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
@@ -34,17 +34,16 @@ inline Value readShortDecimal(std::string_view text) {
     return at == text.size() ? Value::ofFloat(isNegative ? -magnitude : magnitude) : Value();
 }
 
-/// The well-formed decimal that starts the text.
+/// Reads the well-formed decimal that starts the text.
 Value readAnyDecimal(Context& context, std::string_view text);
 
-/// True only for a few ASCII characters without a backslash, which need neither decoding nor
-/// checking.
+/// Accepts only a few ASCII characters without a backslash, which need no decoding or checking.
 inline bool isShortAndPlain(std::string_view content) {
     return content.size() <= 12 &&
            std::ranges::all_of(content, [](char c) { return isAscii(c) && c != '\\'; });
 }
 
-/// The string's content with escapes decoded, in the arena if it had any.
+/// Gives the string's content with escapes decoded, in the arena if it had any.
 std::string_view unescapeJson(Context& context, std::string_view content);
 
 } // namespace simfil

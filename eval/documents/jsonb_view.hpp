@@ -47,7 +47,7 @@ struct JsonbView {
 
     std::string_view blob;
 
-    /// Whether the outer header fits the blob, which is how SQLite tells JSONB from text.
+    /// Tells whether the outer header fits the blob, which is how SQLite tells JSONB from text.
     [[nodiscard]] bool hasValidHeader() const {
         Element root{};
         return decode(0, static_cast<NodeId>(blob.size()), root) && root.end == blob.size() &&
@@ -57,7 +57,7 @@ struct JsonbView {
     /// Reads every element, and throws for the first that is damaged.
     void checkWhole(Context& context, NodeId node = 0, std::size_t depth = 0) const;
 
-    /// Whether each scalar is spelled as its type demands, which reading does not insist on.
+    /// Tells whether each scalar is spelled as its type demands, which reading does not insist on.
     /// The blob must have passed `checkWhole`.
     [[nodiscard]] bool isStrictlyTyped(NodeId node = 0) const;
 
@@ -99,7 +99,7 @@ struct JsonbView {
 
     [[nodiscard]] std::string_view key(Context& context, NodeId node) const;
 
-    /// The value of the first of the next `most` members that has the key, or noNode.
+    /// Gives the value of the first of the next `most` members that has the key, or noNode.
     NodeId findKey(Context& context, Cursor& cursor, const Key& name, std::size_t most) const {
         for (; !cursor.atEnd() && most > 0; --most) {
             const NodeId start = cursor.position;
@@ -113,13 +113,13 @@ struct JsonbView {
         return noNode;
     }
 
-    /// Null unless the node is what readShortDecimal reads.
+    /// Gives null unless the node is what readShortDecimal reads.
     [[nodiscard]] Value shortDecimal(NodeId node) const {
         const Element found = element(node);
         return found.isNumber() ? readShortDecimal(payload(found)) : Value();
     }
 
-    /// Empty unless the node is a number in plain JSON's spelling.
+    /// Gives an empty text unless the node is a number in plain JSON's spelling.
     [[nodiscard]] std::string_view numberText(NodeId node) const;
 
     [[nodiscard]] static bool keysMayHaveEscapes() { return true; }
@@ -158,7 +158,7 @@ private:
         return found;
     }
 
-    /// Of a node that `take` or `hasValidHeader` has checked.
+    /// The node must have been checked by `take` or `hasValidHeader`.
     [[nodiscard]] Element element(NodeId node) const {
         const unsigned sizeClass = byteAt(node) >> 4;
         if (sizeClass < 12) return {typeAt(node), node + 1, node + 1 + sizeClass};

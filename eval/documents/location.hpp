@@ -9,13 +9,13 @@ namespace simfil {
 
 /// Each of these gives null for a computed value, and where the root has no such thing.
 Value parentOf(Context& context, const Value& value);
-/// The member's name, or in an array the position.
+/// Gives the member's name, or in an array the position.
 Value keyOf(Context& context, const Value& value);
 Value indexOf(Context& context, const Value& value);
 Value levelOf(Context& context, const Value& value);
-/// An array of the containers around the value, nearest first.
+/// Gives an array of the containers around the value, nearest first.
 Value ancestorsOf(Context& context, const Value& value);
-/// A query that yields this very node, spelled like json_each's `fullkey`.
+/// Gives a query that yields this very node, spelled like json_each's `fullkey`.
 Value pathOf(Context& context, const Value& value);
 
 } // namespace simfil

@@ -62,7 +62,7 @@ struct Key {
         return true;
     }
 
-    /// For as many bytes as the name has, of which the first eight are known to match.
+    /// Compares as many bytes as the name has, of which the first eight are known to match.
     [[nodiscard]] bool endsAt(const char* bytes) const {
         const std::size_t last = text.size() - sizeof prefix;
         return last <= sizeof prefix ? loadWord(bytes + last) == loadWord(text.data() + last)
@@ -70,7 +70,7 @@ struct Key {
     }
 
     std::string_view text;
-    /// Whether equal bytes in JSON text mean an equal key.
+    /// This tells whether equal bytes in JSON text mean an equal key.
     bool isPlain;
     /// The first bytes of the name and its closing quote.
     std::uint64_t prefix = 0;

@@ -15,24 +15,26 @@ public:
     /// This many bytes after a text must be readable.
     static constexpr std::size_t padding = 32;
 
-    /// From an indexed document. If that is long or unusual, nothing fits afterwards.
+    /// Makes the template from an indexed document. If that is long or unusual, nothing fits
+    /// afterwards.
     void learn(const TextView& view);
 
-    /// The size of the document that the text starts with, or zero if that does not fit, though it
-    /// may yet be valid. The view lasts until the next call.
+    /// Gives the size of the document that the text starts with, or zero if that does not fit,
+    /// though it may yet be valid. The view lasts until the next call.
     std::size_t index(std::string_view text, TextView& view);
-    /// Whether no document that fits has a line break in it.
+    /// Tells whether no document that fits has a line break in it.
     [[nodiscard]] bool isOneLine() const { return isOneLine_; }
 
 private:
     /// The text before a scalar, or after the last one.
     struct Stretch {
-        /// In `text_`.
+        /// The stretch starts here in `text_`.
         std::uint32_t begin = 0;
         std::uint32_t size = 0;
         /// The end of its tokens, of which the scalar's is the last.
         std::uint32_t endOfTokens = 0;
     };
+    /// An opening bracket, and the token that links it to its partner.
     struct Link {
         NodeId node = 0;
         std::uint32_t token = 0;
@@ -42,9 +44,9 @@ private:
     std::uint64_t layout_ = 0;
     bool isOneLine_ = false;
     std::string text_;
-    /// Empty if nothing fits.
+    /// Nothing fits while this is empty.
     std::vector<Stretch> stretches_;
-    /// For each token, how far it lies from the start of its stretch.
+    /// How far each token lies from the start of its stretch.
     std::vector<std::uint32_t> offsets_;
     std::vector<Link> links_;
     std::vector<std::uint32_t> tokens_;

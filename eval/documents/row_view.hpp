@@ -14,12 +14,12 @@ class RowCells {
 public:
     virtual ~RowCells() = default;
 
-    /// Null for every scalar.
+    /// Gives Kind::Null for every scalar.
     virtual Kind containerKind(std::size_t field) = 0;
     virtual Value scalar(std::size_t field) = 0;
     /// The field must hold a container.
     virtual const Document& nested(std::size_t field) = 0;
-    /// Null unless the field stands for a geometry that is at hand without its GeoJSON.
+    /// Gives null unless the field stands for a geometry that is at hand without its GeoJSON.
     virtual const Geometry* geometry(std::size_t field) = 0;
 };
 
@@ -27,6 +27,7 @@ public:
 /// of node numbers: its key, its value, and then the nodes of any document in its cell.
 class RowView {
 public:
+    /// One node of the fixed outline that all rows share.
     struct Field {
         enum class Role : std::uint8_t { Object, Scalar, MayNest };
 
@@ -36,7 +37,7 @@ public:
         std::size_t extent = 0;
     };
 
-    /// In document order, from the root.
+    /// The fields must be in document order, from the root.
     RowView(std::vector<Field> fields, RowCells& cells);
 
     [[nodiscard]] Kind containerKind(NodeId node) const;

@@ -7,7 +7,7 @@
 namespace simfil {
 namespace {
 
-/// False for an unknown escape. Runs before linking, while the tokens are all offsets.
+/// Gives false for an unknown escape. Runs before linking, while the tokens are all offsets.
 bool checkEscapes(std::string_view text, std::span<const std::uint32_t> tokens, TextView& view) {
     auto nextToken = tokens.begin();
     for (std::size_t at = text.find('\\'); at != std::string_view::npos;
@@ -29,6 +29,7 @@ bool checkAndLink(std::string_view text, std::span<std::uint32_t> tokens, TextVi
 
 } // namespace
 
+/// Keeps simdjson out of the header.
 struct TextIndexer::Scanner {
     std::unique_ptr<simdjson::internal::dom_parser_implementation> kernel;
 };

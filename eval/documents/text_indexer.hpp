@@ -10,6 +10,9 @@ namespace simfil {
 /// Checks that a text is strict JSON, every byte of it, and indexes it without converting anything.
 /// simdjson finds the tokens and checks the UTF-8; a second pass checks the grammar and links
 /// brackets.
+///
+/// Within a block, documents are first tried on the template. Once too many have not fitted, the
+/// rest of the block may be scanned in one pass, and `blockTokens_` then serves all that follow.
 class TextIndexer {
 public:
     TextIndexer();
@@ -17,26 +20,26 @@ public:
     TextIndexer& operator=(const TextIndexer&) = delete;
     ~TextIndexer();
 
-    /// False if the text is not strict JSON. The view lasts until the next call.
-    /// The text must be terminated as token_linker.hpp says.
+    /// Gives false if the text is not strict JSON. The view lasts until the next call. The text
+    /// must be terminated as token_linker.hpp says.
     bool index(std::string_view text, TextView& view);
-    /// Whether a document of that size, the next of many that come singly, should go to
+    /// Tells whether a document of that size, the next of many that come singly, should go to
     /// `indexAlike`. Where too few fit a template, it says no for a long while.
     bool expectsAlike(std::size_t size) {
         if (pause_ > 0) --pause_;
         return pause_ == 0 && size <= longestAlike;
     }
-    /// As `index`, for a text that RecordTemplate::padding zeros follow.
+    /// Works as `index` does, on a text that RecordTemplate::padding zeros follow.
     bool indexAlike(std::string_view text, TextView& view);
     /// Announces many documents that lie in one block, which RecordTemplate::padding bytes must
     /// follow. With `isAllJson`, it has nothing but them and white space with line breaks between,
     /// and most will be asked for: if they fit no template, one pass then finds all their tokens.
     void beginBlock(std::string_view block, bool isAllJson);
-    /// As `index`, for a document in that block that lies after those indexed before. It may also
-    /// refuse one that is valid.
+    /// Indexes a document in that block that lies after those indexed before. It may also refuse
+    /// one that is valid.
     bool indexInBlock(std::string_view text, TextView& view);
 
-    /// The same for a document that fills the first line of the text. It finds the line's end as it
+    /// Indexes a document that fills the first line of the text. It finds the line's end as it
     /// goes, and gives the size before that; or zero, unless the document fits the template.
     std::size_t indexLineInBlock(std::string_view text, char lineBreak, TextView& view) {
         const std::size_t size =
@@ -46,7 +49,7 @@ public:
         return size;
     }
 
-    /// The longest text that it has room to index.
+    /// Gives the longest text that it has room to index.
     [[nodiscard]] std::size_t capacity() const;
     void release();
 
@@ -61,7 +64,7 @@ private:
     static constexpr std::size_t longestAlike = 2048;
     static constexpr int fullCredit = 64;
 
-    /// Empty if the text is malformed.
+    /// Gives no tokens if the text is malformed.
     std::span<std::uint32_t> findTokens(std::string_view text);
     bool indexMisfit(std::string_view text, TextView& view);
     bool indexScanned(std::string_view text, TextView& view);
@@ -75,8 +78,8 @@ private:
     std::size_t fits_ = 0;
     std::size_t misfits_ = 0;
     bool followsMisfit_ = true;
-    /// For single documents: how many come before a template is tried, and by how much its fits
-    /// have lately outweighed its misfits.
+    /// These serve single documents: they tell how many come before a template is tried, and by how
+    /// much its fits have lately outweighed its misfits.
     int pause_ = 16;
     int credit_ = fullCredit;
     /// The tokens of the documents to come, once the block is scanned.

@@ -25,7 +25,7 @@ struct TextView {
         return tokens[0] < linkBit ? 1 : children(0).end + 1;
     }
 
-    /// Null for every scalar.
+    /// Gives Kind::Null for every scalar.
     [[nodiscard]] Kind containerKind(NodeId node) const {
         if (tokens[node] < linkBit) return Kind::Null;
         return (tokens[node] & objectBit) != 0 ? Kind::Object : Kind::Array;
@@ -44,7 +44,7 @@ struct TextView {
         return entry;
     }
 
-    /// The key of the member whose value the node is; nothing for an element and for the root.
+    /// Gives the key of the member whose value the node is. An element and the root have none.
     [[nodiscard]] std::optional<NodeId> keyBefore(NodeId node) const {
         const bool followsColon =
             node > 2 && tokens[node - 1] < linkBit && text[tokens[node - 1]] == ':';
@@ -87,7 +87,7 @@ struct TextView {
         return string(context, node, hasEscapedKeys);
     }
 
-    /// The value of the first of the next `most` members that has the key, or noNode.
+    /// Gives the value of the first of the next `most` members that has the key, or noNode.
     NodeId findKey(Context& context, Cursor& cursor, const Key& name, std::size_t most) const {
         const bool comparesBytes = !hasEscapedKeys && name.isPlain;
         for (; !cursor.atEnd() && most > 0; --most) {
@@ -101,12 +101,12 @@ struct TextView {
         return noNode;
     }
 
-    /// Null unless the node is what readShortDecimal reads.
+    /// Gives null unless the node is what readShortDecimal reads.
     [[nodiscard]] Value shortDecimal(NodeId node) const {
         return tokens[node] < linkBit ? readShortDecimal(untilNextToken(node)) : Value();
     }
 
-    /// Empty unless the node is a number.
+    /// Gives an empty text unless the node is a number.
     [[nodiscard]] std::string_view numberText(NodeId node) const {
         if (tokens[node] >= linkBit ||
             (text[tokens[node]] != '-' && !isDigit(text[tokens[node]]))) {

@@ -56,12 +56,13 @@ namespace {
     return isAnyAtom({start, size});
 }
 
+/// Checks the grammar of a container's tokens, and links its brackets.
 class Linker {
 public:
     Linker(std::string_view text, std::uint32_t* tokens)
         : text_(text), tokens_(tokens), at_(tokens) {}
 
-    /// The token after the root container, or null.
+    /// Gives the token after the root container, or null.
     [[gnu::always_inline]] std::uint32_t* run() {
         std::array<std::uint32_t, maxDocumentNesting> outer;
         std::size_t depth = 0;

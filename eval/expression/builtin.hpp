@@ -10,6 +10,7 @@ struct Folding;
 
 enum class Notation : std::uint8_t { Function, Infix, Prefix, Postfix, Cast, Metadata };
 
+/// How many arguments a function takes.
 struct Arity {
     static constexpr std::size_t many = std::numeric_limits<std::size_t>::max();
 
@@ -42,10 +43,10 @@ struct Traits {
     std::size_t lastPerValueArgument = Arity::many;
     /// The variables that are bound there, between spaces.
     std::string_view variables = {};
-    /// Added to the message about too few arguments.
+    /// This is added to the message about too few arguments.
     std::string_view advice = {};
     Intake intake = Intake::OneByOne;
-    /// Whether one call gives a sequence of values, as `split` does.
+    /// This tells whether one call gives a sequence of values, as `split` does.
     bool yieldsSeveral = false;
     /// How it takes values one after the other, without holding them all; null if it cannot.
     const Folding* folding = nullptr;
@@ -61,7 +62,7 @@ struct Traits {
 struct Builtin {
     std::string_view name;
     Notation notation;
-    /// Checked for functions; the grammar settles it for the rest.
+    /// This is checked for functions; the grammar settles it for the rest.
     Arity arity;
     ExpressionId (*lower)(CallSite&);
     std::string_view signature;

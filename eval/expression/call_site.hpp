@@ -18,7 +18,7 @@ public:
     [[nodiscard]] ExpressionBuilder& builder() { return scope_.builder(); }
     [[nodiscard]] Scope& scope() { return scope_; }
     [[nodiscard]] std::string_view name() const { return builtin_.name; }
-    /// The function under the built-in's name, with what its table entry says of it.
+    /// Gives the function under the built-in's name, with what its table entry says of it.
     [[nodiscard]] Primitive primitive(ScalarFunction function, Cost cost = Cost::Cheap) const {
         return {.name = name(),
                 .function = function,
@@ -62,7 +62,7 @@ public:
             return builder().observe(probe(Probe::Role::Reading, meaning), {read(source), source});
         });
     }
-    /// For this call and its first argument.
+    /// Makes a probe for this call and its first two arguments.
     [[nodiscard]] Probe probe(Probe::Role role, Meaning meaning = Meaning::Opaque) const {
         return {role,
                 std::string(name()),
@@ -96,7 +96,7 @@ Value unlessNull(Context& context, Arguments arguments) {
     return std::ranges::any_of(arguments, &Value::isNull) ? Value() : Function(context, arguments);
 }
 
-/// The same, but null where any argument is null.
+/// Lowers as `scalar` does, but the result is null where any argument is.
 template <ScalarFunction Function, Cost Price = Cost::Cheap>
 constexpr auto strict = scalar<unlessNull<Function>, Price>;
 

@@ -11,23 +11,23 @@ enum class Form : std::uint8_t {
     Constant,
     Variable,
     Parameter,
-    /// Of its operand; the name is the constant.
+    /// Yields its operand's member whose name is the constant.
     Member,
-    /// The primitive, for each combination of the operands' values.
+    /// Calls the primitive for each combination of the operands' values.
     Call,
     Generate,
     Children,
     /// Operands: the subject, and if it is bounded the least and the greatest depth, both single.
     Descend,
-    /// The objects in its operand that may have the member named by the constant.
+    /// Yields the objects in its operand that may have the member named by the constant.
     Holders,
-    /// Its operand without nulls.
+    /// Yields its operand without nulls.
     Present,
-    /// The second operand, for each value of the first in the variable.
+    /// Yields the second operand for each value of the first in the variable.
     Bind,
-    /// The same, without nulls on either side.
+    /// Works as Bind does, without nulls on either side.
     Path,
-    /// The values of the first operand for which the second, a single value, is true.
+    /// Yields the values of the first operand for which the second, a single value, is true.
     Filter,
     And,
     Or,
@@ -47,13 +47,15 @@ enum class Form : std::uint8_t {
     /// Its operand. If those values serve many calls, the primitive makes one value of an array of
     /// them instead, which the call searches faster. `hoistInvariants` decides.
     Preparable,
-    /// Its operand, computed once in the scope whose index is the variable. With a second operand,
-    /// it is computed once for each container that this gives.
+    /// Yields its operand, computed once in the scope whose index is the variable. With a second
+    /// operand, it is computed once for each container that this gives.
     Lasting,
-    /// The same, but null until the work done meanwhile has paid for an attempt that succeeds.
+    /// Works as Lasting does, but is null until the work done meanwhile has paid for an attempt
+    /// that succeeds.
     Speculative,
 };
 
+/// One node of a lowered query. It refers to its operands by their ids in the builder.
 struct Expression {
     static constexpr Slot noVariable = std::numeric_limits<Slot>::max();
 
@@ -71,7 +73,7 @@ struct Expression {
 
     /// A bit per parameter that it reads.
     std::uint16_t parameters = 0;
-    /// Of the variables that it reads and does not bind. Outer scopes have lower slots.
+    /// The lowest slot that it reads and does not bind. Outer scopes have lower slots.
     Slot outermostVariable = noVariable;
 
     [[nodiscard]] bool dependsOnDocument() const { return outermostVariable != noVariable; }

@@ -10,18 +10,21 @@ enum class Probes : std::uint8_t { None, Traces, MembersAndOperators };
 enum class Purpose : std::uint8_t {
     /// The query's values.
     Values,
-    /// For each of them, whether it is not null.
+    /// The program tells for each value whether it is not null.
     Presence,
     /// The nodes that it leads to: also null ones, and each member of a name that repeats.
     Nodes,
-    /// The same, and a MissingMember for each trailing name that leads to no member.
+    /// The program gives those nodes, and a MissingMember for each trailing name that leads to no
+    /// member.
     Places,
     /// Its first value on each subject that the host brings; see Machine::valueOn.
     ValueOnSubject,
 };
 
+/// The choices that make different programs of one query text.
 struct CompileOptions {
-    /// Off, nothing is folded, kept or fused, and every path takes the general, forking code.
+    /// When this is off, nothing is folded, kept or fused, and every path takes the general,
+    /// forking code.
     bool optimizes = true;
     Probes probes = Probes::None;
     Purpose purpose = Purpose::Values;
@@ -61,25 +64,26 @@ public:
     Id call(const Primitive& primitive, std::vector<Id> arguments);
     /// See Form::Preparable.
     Id preparable(const Primitive& primitive, Id values);
-    /// One array of the values; of Form::Fold, without the nulls.
+    /// Makes one array of the values. Form::Fold leaves out the nulls.
     Id collect(Id values, Form form = Form::Fold);
-    /// The same, but each value adds `items`, which read it from the slots that start at `fold`.
+    /// Collects too, but each value adds `items`, which read it from the slots that start at
+    /// `fold`.
     Id collectItems(Id values, Form form, Slot fold, std::vector<Id> items);
     /// Puts a new expression in the place of another. It must yield the same values.
     void replace(Id id, Id replacement) { expressions_[id] = expressions_[replacement]; }
     Id copy(Id id);
-    /// With copies of all below it too.
+    /// Copies the expression and all below it.
     Id deepCopy(Id id);
     [[nodiscard]] const std::vector<Expression>& all() const { return expressions_; }
 
-    /// All values of each, one after the other.
+    /// Gives all values of each, one after the other.
     Id sequence(std::vector<Id> items);
-    /// One bool: whether some value is true.
+    /// Gives one bool: whether some value is true.
     Id any(Id values) { return make(Form::Any, {values}); }
     Id first(Id values) { return (*this)[values].isSingle ? values : make(Form::First, {values}); }
     Id last(Id values);
     Id condition(Id test, Id whenTrue, Id otherwise);
-    /// The values for which `test` is true, where it reads each from `slot`.
+    /// Gives the values for which `test` is true, where it reads each from `slot`.
     Id filter(Id values, Slot slot, Id test);
 
     /// `makeBody` once for each value; it receives an expression for it that can be used

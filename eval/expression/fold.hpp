@@ -19,7 +19,7 @@ public:
 
     /// The value must be one that the fold is just being given.
     virtual Kept keep(Context& /*context*/, const Value& value) { return {value}; }
-    /// The value as the query is to see it.
+    /// Gives the value as the query is to see it.
     virtual Value restore(Context& /*context*/, const Kept& kept) { return kept.value; }
 };
 
@@ -33,7 +33,7 @@ public:
     virtual void add(Context& context, Keeper& keeper, const Value& value, const Value* key) = 0;
     /// The set in which it looks up each value, if it has one.
     [[nodiscard]] virtual const ValueSet* lookedUpIn() const { return nullptr; }
-    /// Whether no further value can change the result.
+    /// Tells whether no further value can change the result.
     [[nodiscard]] virtual bool isSettled() const { return false; }
     /// Several values come as one array. It may be asked for repeatedly, but no `add` may follow.
     virtual Value result(Context& context, Keeper& keeper) = 0;
@@ -44,7 +44,7 @@ struct Folding {
     enum class Input : std::uint8_t {
         /// The values that are not null, with an array at a plain path replaced by its elements.
         Present,
-        /// For each value, whether it is true. The false ones may be left out.
+        /// The fold is told for each value whether it is true. The false ones may be left out.
         SomeTruths,
         AllTruths,
         AllValues,
@@ -56,7 +56,8 @@ struct Folding {
     /// Makes the call's values of the fold's result. Without it, the result is the one value.
     ExpressionId (*finish)(CallSite&, ExpressionId result) = nullptr;
     Input input = Input::Present;
-    /// Whether its result holds values that it was given, and not only what it computed of them.
+    /// This tells whether its result holds values that it was given, and not only what it computed
+    /// of them.
     bool keepsValues = false;
     /// A call with more arguments does not fold.
     std::size_t mostArguments = 1;
@@ -102,11 +103,11 @@ class FoldResults {
 public:
     virtual ~FoldResults() = default;
 
-    /// Whether the fold was given anything, be it an error.
+    /// Tells whether the fold was given anything, be it an error.
     virtual bool wasFed(std::size_t fold, const Value& group) = 0;
     /// Throws the error that the fold's values ended in, if any.
     virtual void raiseFailure(std::size_t fold, const Value& group) = 0;
-    /// The result of the values that came before any such error.
+    /// Gives the result of the values that came before any such error.
     virtual Value resultOf(Context& context, std::size_t fold, const Value& group) = 0;
 };
 

@@ -8,6 +8,7 @@ namespace simfil {
 /// The place in a query that is being lowered, as a built-in sees it.
 class Scope {
 public:
+    /// A variable's name, and what it stands for.
     struct Binding {
         std::string_view name;
         ExpressionId value = 0;
@@ -16,7 +17,7 @@ public:
     Scope(ExpressionBuilder& builder, const syntax::Tree& tree) : builder_(builder), tree_(tree) {}
     virtual ~Scope() = default;
 
-    /// With another current node, or with more variables.
+    /// Lowers a subtree with another current node, or with more variables.
     virtual ExpressionId lowerOn(Slot current, syntax::NodeId root,
                                  std::span<const Binding> bindings) = 0;
     /// A query inside a string literal, in the present scope. Its errors point at the literal.

@@ -10,33 +10,34 @@
 
 namespace simfil {
 
+/// A stretch of a batch's text. It is a piece once it is cut, and a row once it is handed on.
 struct Record {
     /// The first two are documents; the others are bad records.
     enum class Form : std::uint8_t { StrictJson, LooseJson, Text, Bytes };
 
-    /// In the text of its batch.
+    /// Where it starts in the text of its batch.
     std::size_t offset = 0;
     std::size_t size = 0;
     /// Where it starts in its file, from 1.
     std::int64_t line = 0;
     Form form = Form::Text;
-    /// For a child of a container: whether it is the first in it.
+    /// This tells whether it is the first child of its container.
     bool isFirstChild = false;
-    /// Whether it is one of several documents that make up a line.
+    /// This tells whether it is one of several documents that make up a line.
     bool sharesLine = false;
-    /// For a piece: whether it is bad, and has been seen to by whoever cut it.
+    /// This tells whether a piece is bad, and has been seen to by whoever cut it.
     bool isKnownBad = false;
-    /// For a piece: whether it is damage beside the records, which no query rules out.
+    /// This tells whether a piece is damage beside the records, which no query rules out.
     bool isAside = false;
-    /// For a bad record that is explained: the position of its error in the batch's damage, from 1.
+    /// Where its error stands in the batch's damage, counted from 1; it is 0 if there is none.
     std::uint32_t damage = 0;
-    /// For a piece: where it starts in the file's text.
+    /// Where a piece starts in the file's text.
     std::size_t source = 0;
-    /// For a piece: how many bytes after its first are a member that the file does not have there.
+    /// How many bytes after a piece's first are a member that the file does not have there.
     std::size_t added = 0;
-    /// For a member's value: how many bytes before it its key starts.
+    /// How many bytes before a member's value its key starts.
     std::size_t lead = 0;
-    /// For a row: where the batch's output for it starts.
+    /// Where the batch's output for a row starts.
     std::size_t output = 0;
 
     [[nodiscard]] bool isDocument() const {
@@ -55,7 +56,7 @@ struct BranchSearch {
 struct PassedOverLines {
     std::size_t count = 0;
     std::int64_t first = 0;
-    /// Whether the first would have given one in a log.
+    /// This tells whether the first would have given one in a log.
     bool suggestsLog = false;
 
     void add(std::int64_t line) { first = count++ == 0 ? line : std::min(first, line); }
@@ -64,7 +65,7 @@ struct PassedOverLines {
 /// A stretch of one file. It is cut from the file in turn with the others, and then examined by
 /// itself.
 struct Batch {
-    /// Behind the text, for the parser to look ahead into.
+    /// So many bytes follow the text, for the parser to look ahead into.
     static constexpr std::size_t padding = 64;
     static constexpr std::size_t largestKeptBuffer = std::size_t{512} << 10;
 
@@ -72,9 +73,10 @@ struct Batch {
     std::size_t file = 0;
     std::string_view fileName;
     FileFormat format = FileFormat::Document;
-    /// Whether its lines are read as a log's. They may be in a file whose start is all JSON.
+    /// This tells whether its lines are read as a log's. They may be in a file whose start is all
+    /// JSON.
     bool isLog = false;
-    /// Whether its pieces are the children of the containers that the options name.
+    /// This tells whether its pieces are the children of the containers that the options name.
     bool isSplit = false;
     char lineBreak = '\n';
     std::int64_t firstLine = 1;
@@ -84,8 +86,8 @@ struct Batch {
     /// The text, and room that is kept for the next use.
     std::string buffer;
     std::size_t size = 0;
-    /// As they were cut, each followed by a line break. There are none where the text is lines,
-    /// YAML or TOML.
+    /// These are the records as they were cut, each followed by a line break. There are none where
+    /// the text is lines, YAML or TOML.
     std::vector<Record> pieces;
     std::vector<Record> rows;
     /// What the work on the records wrote, in a form that it and the batch's taker agree on.
@@ -99,12 +101,12 @@ struct Batch {
     /// Why records were bad, where reading went on after them.
     std::vector<Error> damage;
     PassedOverLines passedOver;
-    /// Whether some line was a record, or looked like one to the byte search.
+    /// This tells whether some line was a record, or looked like one to the byte search.
     bool holdsJson = false;
     BranchSearch branch;
-    /// Raised after the rows. No batch of the same file follows.
+    /// This is raised after the rows. No batch of the same file follows.
     std::exception_ptr failure;
-    /// Whether that comes from the file, and not from a query or from the host.
+    /// This tells whether that comes from the file, and not from a query or from the host.
     bool isFileAtFault = false;
 
     [[nodiscard]] bool isLines() const {

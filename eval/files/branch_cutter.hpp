@@ -10,18 +10,23 @@ namespace simfil {
 /// leads to in each. It holds one child at a time, and only a bounded part of anything else.
 /// Between steps, offset 0 of the text lies between two children of the innermost open container,
 /// or between two documents.
+///
+/// `open_` lists the containers around offset 0, outermost first. Those whose role is OnPath come
+/// first, and the one at depth `i` is searched for the name `path_[i]`. A container that holds
+/// records is always the last, since its children are cut and not entered.
 class BranchCutter {
 public:
     /// All three must outlast it.
     BranchCutter(TextWindow& text, const RecordPath& path, Scout& scout)
         : text_(text), path_(path), scout_(scout) {}
 
-    /// Moves on, and adds at most one piece to the batch. False at the end of the text.
+    /// Moves on, and adds at most one piece to the batch. Gives false at the end of the text.
     bool step(Batch& batch);
-    /// If the last step ended a document that lacks the path, what to say of it.
+    /// Gives the error to report if the last step ended a document that lacks the path.
     std::optional<Error> takeMiss() { return std::exchange(miss_, {}); }
 
 private:
+    /// An array or object that the walk is inside of.
     struct Container {
         enum class Role : std::uint8_t { OnPath, HoldsRecords, Aside };
 

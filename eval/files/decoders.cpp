@@ -17,7 +17,7 @@ namespace {
     fail<Fault::Document>("the {} data is damaged", format);
 }
 
-/// ISA-L unpacks about three times as fast as zlib.
+/// Unpacks gzip with ISA-L, which is about three times as fast as zlib.
 class GzipDecoder final : public UnpackedSource::Decoder {
 public:
     GzipDecoder() {
@@ -56,6 +56,7 @@ private:
     bool hasHeader_ = false;
 };
 
+/// Unpacks Zstandard, with a window that fits the memory limit.
 class ZstdDecoder final : public UnpackedSource::Decoder {
 public:
     explicit ZstdDecoder(std::size_t memory) : memory_(memory) {
@@ -98,6 +99,7 @@ private:
                                                                      ZSTD_freeDCtx};
 };
 
+/// Unpacks xz within the memory limit.
 class XzDecoder final : public UnpackedSource::Decoder {
 public:
     explicit XzDecoder(std::size_t memory) : memory_(memory) { restart(); }

@@ -4,6 +4,7 @@
 
 namespace simfil {
 
+/// Unpacks one format, such as gzip.
 class UnpackedSource::Decoder {
 public:
     Decoder() = default;
@@ -11,14 +12,14 @@ public:
     Decoder& operator=(const Decoder&) = delete;
     virtual ~Decoder() = default;
 
-    /// Null unless the bytes start a stream of a known format.
+    /// Gives null unless the bytes start a stream of a known format.
     static std::unique_ptr<Decoder> forStart(std::string_view start, std::size_t memory);
 
     [[nodiscard]] virtual std::string_view format() const = 0;
     [[nodiscard]] virtual bool mayStartStream(char first) const = 0;
     virtual void restart() = 0;
-    /// Takes some of the input, and fills the start of the room. True once the stream has ended and
-    /// all of it is out.
+    /// Takes some of the input, and fills the start of the room. Gives true once the stream has
+    /// ended and all of it is out.
     virtual bool decode(std::string_view& in, std::span<char>& room) = 0;
 };
 

@@ -19,7 +19,7 @@ std::optional<JsonFault> faultIn(const TextWindow& text, std::string_view sample
     return rewriteAsStrictJson(text.session(), sample, ignored);
 }
 
-/// Whether the sample is JSON values, of which the last may be cut off if that is allowed.
+/// Tells whether the sample is JSON values, of which the last may be cut off if that is allowed.
 bool isJsonValues(const TextWindow& text, std::string_view sample, bool mayBeCutOff) {
     constexpr int mostValues = 20;
     for (int count = 0; count < mostValues; ++count) {
@@ -28,7 +28,7 @@ bool isJsonValues(const TextWindow& text, std::string_view sample, bool mayBeCut
         if (fault->kind == JsonFault::Kind::CutOff) return mayBeCutOff;
         const std::string_view before = trimAsciiSpace(sample.substr(0, fault->offset));
         const std::string_view rest = sample.substr(std::min(fault->offset, sample.size()));
-        // A list of records without its brackets.
+        // This is a list of records without its brackets.
         if (rest.starts_with(',') && (before.ends_with(']') || before.ends_with('}')) &&
             !faultIn(text, before)) {
             sample = rest.substr(1);
@@ -57,8 +57,8 @@ bool mayStartJson(const TextWindow& text, std::string_view line) {
     return line[0] == '{' || opensRecords || isJsonValues(text, line, true);
 }
 
-/// The record of the entry that starts in that line; empty if there is none. The view lasts until
-/// more is read. `allowance` is how many bytes of later lines may still be looked at.
+/// Gives the record of the entry that starts in that line; empty if there is none. The view lasts
+/// until more is read. `allowance` is how many bytes of later lines may still be looked at.
 std::string_view recordOfLine(TextWindow& text, std::size_t begin, std::size_t end,
                               std::size_t& allowance) {
     for (;;) {
@@ -92,7 +92,7 @@ bool hasLineWithRecord(TextWindow& text, std::size_t limit, bool needsMember) {
     return false;
 }
 
-/// Whether all that a long sample shows is JSON values.
+/// Tells whether all that a long sample shows is JSON values.
 bool isNothingButJson(TextWindow& text) {
     for (std::size_t at = 0; at < longestSample && text.has(at);) {
         const std::size_t end = skipValue(text, at, at + longestSample);
@@ -197,7 +197,7 @@ DetectedFormat detectJsonFormat(TextWindow& text, const ReadOptions& options, bo
     if (findFeatures(text, lookahead)) return {FeatureCollection};
     const std::size_t whole = skipValue(text, 0);
     if (whole == npos || !text.has(skipBlanks(text, whole))) return {Document};
-    // A first record too long to look past before.
+    // The first record was too long to look past before.
     return {text.lineAt(whole) == text.lineAt(0) ? Lines : Concatenated, isNamedLog};
 }
 

@@ -5,16 +5,18 @@
 
 namespace simfil {
 
-/// For a file whose name claims another format: whether its start is nothing but JSON values.
+/// Tells whether a file whose name claims another format starts with nothing but JSON values.
 bool startsAsJson(TextWindow& text);
 
-/// For a file whose name claims nothing: whether it is no JSON and no log, and starts with a YAML
+/// Tells whether a file whose name claims nothing is no JSON and no log, and starts with a YAML
 /// mapping or list.
 bool provesToBeYaml(TextWindow& text, std::size_t lookahead);
 
+/// What the start of a file shows it to be.
 struct DetectedFormat {
     FileFormat format = FileFormat::Document;
-    /// Whether it is read as a log, as one that is named so is even if it starts as JSON alone.
+    /// This tells whether it is read as a log, as one that is named so is even if it starts as JSON
+    /// alone.
     bool isLog = false;
 };
 

@@ -10,6 +10,9 @@ namespace simfil {
 /// Parses the records of batches and hands them to a task's work. Each thread has its own.
 /// Whether it uses the byte search on a batch changes nothing that it gives: a record that the
 /// search rules out raises no error, and is counted as bad only if its ends show that.
+///
+/// `batch_` and `unit_` are valid only during `examine`. `block_` reads the strict JSON of a batch
+/// in place while `isInBlock_` is set; `single_` reads a copy of any other record.
 class Examiner {
 public:
     /// The task and the options must outlast it.
@@ -32,17 +35,17 @@ private:
     void examinePieces(bool filters);
     void examinePiece(Record& piece);
     void examineConverted();
-    /// Null if it is no document.
+    /// Gives null if it is no document.
     Input* load(std::string_view text, std::optional<JsonFault>& fault);
-    /// For a part of a batch that is lines.
+    /// Makes the record for a part of a batch that is lines.
     [[nodiscard]] Record recordOf(std::string_view text, std::int64_t line) const;
     void offerPart(std::string_view text, std::int64_t line, Input& document);
     void offer(Record& record, Input& document);
     bool isTaken(const Record& record, Input& document);
-    /// For a bad record that has a frame of its own, such as a line. Without a fault, it has no
-    /// JSON.
+    /// Deals with a bad record that has a frame of its own, such as a line. Without a fault, it has
+    /// no JSON.
     void passBadLine(const Record& record, const std::optional<JsonFault>& fault);
-    /// For any other.
+    /// Deals with any other bad record.
     void passBadRecord(const Record& record, const Error& error);
     void addBadRow(Record record);
     [[nodiscard]] bool isRuledOut() const;

@@ -12,25 +12,28 @@ struct FileSet {
     std::function<ByteSource(Session&, const std::string& name)> open = openFileSource;
     std::function<ByteSource(Session&, const std::string& name, std::int64_t offset)> reopen =
         reopenFileSource;
-    /// Nothing unless it is a regular file.
+    /// This gives nothing unless the name is that of a regular file.
     std::function<std::optional<std::size_t>(const std::string& name)> sizeOf = regularFileSize;
 };
 
 /// Cuts some neighbours in a set of files into batches, one file after the other. It serves one
 /// thread at a time.
+///
+/// The files from `current_` to before `end_` are left. `reader_`, if there is one, reads the file
+/// `current_`; otherwise that file has not been opened yet.
 class FileCutter {
 public:
-    /// Given the file in hand, whether to give it up. It may also throw.
+    /// Tells whether to give up the file in hand. It may also throw.
     using IsUnwanted = std::function<bool(std::size_t file)>;
 
     FileCutter(const FileSet& files, std::size_t first, std::size_t end, const Limits& limits,
                IsUnwanted isUnwanted);
 
-    /// False at the end. An error goes into the batch, which is then the last of its file.
+    /// Gives false at the end. An error goes into the batch, which is then the last of its file.
     bool next(Batch& batch) noexcept;
 
     /// If small files come next, hands them over to a cutter of their own, so that another thread
-    /// can open them meanwhile. Otherwise null.
+    /// can open them meanwhile. Otherwise it gives null.
     std::unique_ptr<FileCutter> splitOffSmallFiles();
 
 private:
@@ -42,7 +45,7 @@ private:
     std::optional<RecordReader> reader_;
 };
 
-/// In a catch block: ends the batch with the exception, and says which file it came from.
+/// Ends the batch with the exception being handled, and says which file it came from.
 void failBatch(Batch& batch) noexcept;
 
 /// The error, saying which file it came from.

@@ -20,7 +20,7 @@ enum class FileFormat : std::uint8_t {
     Layer,
 };
 
-/// Whether such a file holds nothing but JSON, as far as it is sound.
+/// Tells whether such a file holds nothing but JSON, as far as it is sound.
 constexpr bool isAllJson(FileFormat format) {
     return format != FileFormat::Log && format != FileFormat::Yaml && format != FileFormat::Toml;
 }

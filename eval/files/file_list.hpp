@@ -15,10 +15,10 @@ struct FileChoice {
     bool takesHidden = false;
 };
 
-/// The files that a path, a folder or a pattern stands for, in the order of their names; at least
-/// one, unless all are excluded. Neither a folder nor `**` follows links to folders, so no file
-/// comes twice and no walk loops. A folder that cannot be listed stands among them, so that opening
-/// it says why.
+/// Gives the files that a path, a folder or a pattern stands for, in the order of their names; at
+/// least one, unless all are excluded. Neither a folder nor `**` follows links to folders, so no
+/// file comes twice and no walk loops. A folder that cannot be listed stands among them, so that
+/// opening it says why.
 std::vector<std::string> listFiles(const Session& session, const std::string& given,
                                    const FileChoice& choice = {});
 

@@ -108,7 +108,7 @@ void FileScan::startThreads() {
     }
 }
 
-/// Null when there is no more to do.
+/// Gives null when there is no more to do.
 FileScan::Job* FileScan::claimJob(std::string& ownBuffer) {
     const std::unique_lock turn = awaitTurn(team_->cutting);
     std::unique_lock lock = awaitTurn(team_->mutex);

@@ -13,6 +13,12 @@ namespace simfil {
 
 /// The batches of a set of files in their order, with a task done on their records. Threads take
 /// turns at claiming a job, and each then examines its own, a bounded number ahead of the caller.
+///
+/// The caller works alone, with `cutter_` and `ownBatch_`, until it has seen enough work to start
+/// threads. From then on `isShared_` is set, and only the thread that holds `Team::cutting` touches
+/// `cutter_`. `jobs_` is in the order of the files. A job in it belongs to the thread that claimed
+/// it until it `isDone`, and the caller takes only the first. `bytesAhead_` is the sum of their
+/// `bytes`, and `isCut_` says that no job will be added.
 class FileScan {
 public:
     FileScan(Session& host, FileSet files, RecordTask task);
@@ -26,14 +32,15 @@ public:
         void operator()(FileScan* scan) const;
     };
 
-    /// Null at the end. It is valid until the next call. After one with a failure, the next file
-    /// follows.
+    /// Gives the next batch, which is valid until the next call, or null at the end. After one with
+    /// a failure, the next file follows.
     const Batch* next();
 
     /// No further batch of that file is given.
     void skipRestOf(std::size_t file) { firstWantedFile_ = file + 1; }
 
-    /// Whether threads have begun their work. Until then, the task begins only on the caller's.
+    /// Tells whether threads have begun their work. Until then, the task begins only on the
+    /// caller's.
     [[nodiscard]] bool isShared() const { return isShared_; }
 
 private:
@@ -53,6 +60,7 @@ private:
         }
     };
 
+    /// The threads and their locks. They wait for `hasRoom`, and the caller for `hasBatch`.
     struct Team {
         std::vector<std::thread> threads;
         std::mutex cutting;
@@ -64,13 +72,13 @@ private:
     void examine(std::unique_ptr<Examiner>& examiner, Session& session,
                  Batch& batch) const noexcept;
     const Batch* nextOfAnyFile();
-    /// The caller cuts and examines a batch by itself. Null at the cutter's end.
+    /// The caller cuts and examines a batch by itself. It gives null at the cutter's end.
     const Batch* takeFrom(FileCutter& cutter);
     [[nodiscard]] bool isForked() const;
     void startThreads();
     void work() noexcept;
     Job* claimJob(std::string& ownBuffer);
-    /// False at the end.
+    /// Gives false at the end.
     bool awaitJob();
 
     Session& host_;
@@ -81,7 +89,7 @@ private:
     std::atomic<bool> isStopping_ = false;
     /// The files before this one have failed or are done, so the rest of them is of no use.
     std::atomic<std::size_t> firstWantedFile_ = 0;
-    /// Whether the threads have taken over `cutter_`.
+    /// This tells whether the threads have taken over `cutter_`.
     bool isShared_ = false;
     FileCutter cutter_;
     std::unique_ptr<Examiner> ownExaminer_;
@@ -92,7 +100,7 @@ private:
     std::size_t taken_ = 0;
 
     std::unique_ptr<Team> team_;
-    // Under the team's mutex.
+    // The team's mutex guards the members from here on.
     std::deque<std::unique_ptr<Job>> jobs_;
     std::vector<std::unique_ptr<Job>> spares_;
     std::size_t mostJobs_ = 0;

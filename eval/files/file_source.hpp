@@ -7,14 +7,15 @@
 
 namespace simfil {
 
-/// The bytes of a file, a pipe, or with `-` standard input. Waiting for a pipe can be interrupted.
+/// Gives the bytes of a file, a pipe, or with `-` standard input. Waiting for a pipe can be
+/// interrupted.
 ByteSource openFileSource(Session& session, const std::string& path);
 
-/// The bytes of a regular file from that offset on, which counts from the end if it is negative.
-/// Anything else cannot be read twice, and gives no source.
+/// Gives the bytes of a regular file from that offset on, which counts from the end if it is
+/// negative. Anything else cannot be read twice, and gives no source.
 ByteSource reopenFileSource(Session& session, const std::string& path, std::int64_t offset);
 
-/// Nothing if the path leads to no regular file.
+/// Gives nothing if the path leads to no regular file.
 std::optional<std::size_t> regularFileSize(const std::string& path);
 
 } // namespace simfil

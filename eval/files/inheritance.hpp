@@ -6,7 +6,7 @@
 
 namespace simfil {
 
-/// Whether a member of that name in a collection bears on its features.
+/// Tells whether a member of that name in a collection bears on its features.
 bool isInherited(std::string_view key);
 
 /// The members that keep a collection's system and Esri's encoding in each of its features.
@@ -38,8 +38,8 @@ public:
     explicit Scout(TextWindow& text, Reopen reopen = {})
         : text_(text), reopen_(std::move(reopen)) {}
 
-    /// The inherited members after the array at that offset of the text, each followed by a comma.
-    /// Arrays must be asked for in their order. It may miss some, as it does on a pipe.
+    /// Gives the inherited members after the array at that offset of the text, each followed by a
+    /// comma. Arrays must be asked for in their order. It may miss some, as it does on a pipe.
     std::string membersAfter(std::size_t array);
 
 private:

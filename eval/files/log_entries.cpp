@@ -29,7 +29,7 @@ bool isScalarWord(std::string_view word) {
            lower == "qnan" || lower == "snan";
 }
 
-/// Without the blanks and colour codes at its end.
+/// Strips the blanks and colour codes at the text's end.
 std::string_view withoutDecorationAtEnd(std::string_view text) {
     for (;;) {
         text = text.substr(0, text.find_last_not_of(blankBytes) + 1);
@@ -48,7 +48,7 @@ public:
         : line_(line), start_(std::min(line.find_first_not_of(blankBytes), line.size())),
           end_(withoutDecorationAtEnd(line).size()), firstBracket_(line.find('[')) {}
 
-    /// Whether it is a member or an element of something else, which is cut or no JSON.
+    /// Tells whether it is a member or an element of something else, which is cut or no JSON.
     [[nodiscard]] bool isInner(std::size_t begin, std::size_t end) const {
         const std::string_view before = textBefore(begin);
         const std::string_view after = textAfter(end);
@@ -96,7 +96,7 @@ private:
     bool isSure_ = false;
 };
 
-/// The size of the comment or the blank beyond ASCII that the text starts with; else zero.
+/// Gives the size of the comment or the blank beyond ASCII that the text starts with; else zero.
 std::size_t sizeOfOddBlank(std::string_view text, char lineBreak) {
     if (!isAscii(text[0])) {
         const std::size_t size = decodeUtf8(text).size;
@@ -111,7 +111,7 @@ std::size_t sizeOfOddBlank(std::string_view text, char lineBreak) {
     return 0;
 }
 
-/// Where the string or word ends that starts there; nowhere if it is no key, or no value.
+/// Tells where the string or word ends that starts there; nowhere if it is no key, or no value.
 std::size_t endOfScalar(std::string_view text, std::size_t at, bool isKey, char lineBreak) {
     const char first = text[at];
     std::size_t end = at + 1;
@@ -129,7 +129,8 @@ std::size_t endOfScalar(std::string_view text, std::size_t at, bool isKey, char 
     return fits ? end : nowhere;
 }
 
-/// Where the braces that the first one opens are balanced again, or else the size of the line.
+/// Tells where the braces that the first one opens are balanced again, or else the size of the
+/// line.
 std::size_t endOfBraces(std::string_view line, std::size_t brace, std::size_t soundUpTo) {
     std::size_t depth = 0;
     for (std::size_t at = brace; at < line.size(); ++at) {

@@ -6,13 +6,14 @@
 
 namespace simfil {
 
+/// One entry of a log, and the record in it.
 struct LogEntry {
     /// One line without its line break, or the lines of a record that runs over several. It ends
     /// right after such a record if another follows in its last line.
     std::string_view lines;
     /// The record in them; empty if there is none.
     std::string_view object;
-    /// Whether lines after the end of the text could still change it.
+    /// This tells whether lines after the end of the text could still change it.
     bool isOpen = false;
 };
 
@@ -49,13 +50,13 @@ private:
     std::vector<std::size_t> knownToClose_;
 };
 
-/// Whether the text starts with what may follow a value inside an object.
+/// Tells whether the text starts with what may follow a value inside an object.
 bool mayContinueObject(std::string_view next);
 
 /// Where the first entry starts that the end of these whole lines leaves open; npos if none does.
 std::size_t startOfOpenEntry(std::string_view lines, char lineBreak);
 
-/// Whether the object's first key stands in quotes, which hardly happens in text by chance.
+/// Tells whether the object's first key stands in quotes, which hardly happens in text by chance.
 bool hasQuotedKey(std::string_view object);
 
 } // namespace simfil

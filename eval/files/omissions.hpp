@@ -14,7 +14,7 @@ public:
     /// After the last batch. Throws if the records were named, and no document had them.
     void finish(const std::optional<RecordPath>& records);
 
-    /// One line on what was passed over; nothing if nothing was. The advice is added if the first
+    /// Gives one line on what was passed over, if anything was. The advice is added if the first
     /// such line looks like one of a log.
     [[nodiscard]] std::optional<std::string> summary(std::string_view adviceOnLogs) const;
 

@@ -31,7 +31,7 @@ std::size_t skipString(TextWindow& text, std::size_t from, std::size_t limit) {
     return npos;
 }
 
-/// The same offset if no comment starts there; npos if it is not closed before the limit.
+/// Gives the same offset if no comment starts there, and npos if it is not closed before the limit.
 std::size_t skipComment(TextWindow& text, std::size_t from, std::size_t limit = npos) {
     if (text[from] != '/' || !text.has(from + 1)) return from;
     if (text[from + 1] == '/') return text.findLineEnd(from, limit);
@@ -68,7 +68,7 @@ std::size_t skipContainer(TextWindow& text, std::size_t from, std::size_t limit)
     return npos;
 }
 
-/// Without quotes.
+/// Gives the word without its quotes.
 std::string_view wordAt(TextWindow& text, std::size_t from, std::size_t end) {
     const std::string_view word = text.held().substr(from, end - from);
     return word.size() > 1 && (word[0] == '"' || word[0] == '\'') ? word.substr(1, word.size() - 2)
@@ -91,7 +91,7 @@ void forEachMember(TextWindow& text, std::size_t object, std::size_t limit, cons
     }
 }
 
-/// Nothing if the object has none, or none within the limit.
+/// Gives nothing if the object has none, or none within the limit.
 std::optional<std::string> typeOfObject(TextWindow& text, std::size_t object, std::size_t limit) {
     std::optional<std::string> type;
     forEachMember(text, object, limit, [&](const std::string& key, std::size_t value) {
@@ -115,15 +115,16 @@ bool isLoneDocumentWithComment(TextWindow& text, std::size_t limit) {
     return !text.has(next) && !isBlank(text.held().substr(end));
 }
 
+/// What the first lines of a text look like.
 struct LineSample {
-    /// Of the lines that are neither blank nor comments: all, those that start an array or an
-    /// object, and those that are a whole one.
+    /// These count the lines that are neither blank nor comments: all, those that start an array or
+    /// an object, and those that are a whole one.
     std::size_t lines = 0;
     std::size_t openings = 0;
     std::size_t records = 0;
     bool startsWithValue = false;
     bool startsWithOpenArray = false;
-    /// A lone bracket, and an indented line after it.
+    /// This tells whether a lone bracket has an indented line after it.
     bool hasIndentedDocument = false;
 };
 

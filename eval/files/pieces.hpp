@@ -7,15 +7,15 @@
 
 namespace simfil {
 
-/// The size of the value at offset 0. It throws if that never ends, and so has swallowed all
+/// Gives the size of the value at offset 0. It throws if that never ends, and so has swallowed all
 /// records after it.
 std::size_t sizeOfClosedValue(TextWindow& text);
 
-/// For a fault in a text that starts in that line.
+/// Makes the error for a fault in a text that starts in that line.
 Error errorInRecord(const JsonFault& fault, std::string_view text, std::int64_t firstLine,
                     char lineBreak);
 
-/// The same for the text from offset 0 on.
+/// Throws that error for the text from offset 0 on.
 [[noreturn]] void refuseText(const JsonFault& fault, const TextWindow& text);
 
 } // namespace simfil

@@ -11,12 +11,12 @@
 namespace simfil {
 namespace {
 
-/// The text starts with a quote. The size of the text if the string is not closed.
+/// The text must start with a quote. If the string is not closed, this gives the text's size.
 std::size_t sizeOfQuoted(std::string_view text) {
     return std::min(syntax::stringEnd(text, 0), text.size());
 }
 
-/// The keys that lead through objects alone to the longest array.
+/// Gives the keys that lead through objects alone to the longest array.
 std::optional<std::vector<std::string_view>> keysOfLargestArray(std::string_view json) {
     std::optional<std::vector<std::string_view>> best;
     std::vector<std::string_view> keys;

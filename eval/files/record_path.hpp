@@ -16,11 +16,12 @@ RecordPath parseRecordPath(std::string_view text);
 
 std::string spellRecordPath(std::span<const std::string> names);
 
-/// What a key of JSON or JSON5 stands for, with or without quotes. Nothing if it is malformed.
+/// Gives the name that a key of JSON or JSON5 stands for, with or without quotes, or nothing if it
+/// is malformed.
 std::optional<std::string> nameInKey(std::string_view key);
 
-/// For an error about a document that is too large, which may be cut off: if names lead to arrays
-/// in it, the same error with the advice to read the largest by its elements.
+/// Adds to an error about a document that is too large the advice to read its largest array by its
+/// elements, if names lead to any. The document may be cut off.
 Error withAdviceToSplit(const Error& error, std::string_view document);
 
 } // namespace simfil

@@ -6,6 +6,10 @@
 namespace simfil {
 
 /// Cuts one stream into batches of whole records, by brackets, quotes and line ends alone.
+///
+/// `format_` is empty until the first `next` has told the format. Between calls, offset 0 of
+/// `text_` is the first byte that is yet to be cut, and lies inside no record. At most one of
+/// `branches_` and `opening_` is set. Once `isFinished_` is set, `next` gives nothing more.
 class RecordReader {
 public:
     RecordReader(Session& session, ByteSource source, std::string_view name,
@@ -14,9 +18,10 @@ public:
           scout_(text_, std::move(reopen)), options_(options),
           namedFormat_(formatByFileName(name)) {}
 
-    /// Fills the empty batch; false at the end. What it has cut before an error stays in the batch.
+    /// Fills the empty batch, or gives false at the end. What it has cut before an error stays in
+    /// the batch.
     bool next(Batch& batch);
-    /// Whether it is known that no batch follows.
+    /// Tells whether it is known that no batch follows.
     [[nodiscard]] bool isFinished() const { return isFinished_; }
 
 private:
@@ -28,8 +33,9 @@ private:
     void cutLongLogEntry(Batch& batch);
     void cutPieces(Batch& batch);
     void noteMiss(const Error& miss, Batch& batch) const;
-    /// The size of the word or string at offset 0 if it is JSON. Otherwise the text up to the next
-    /// line or object is one bad record, unless nothing has shown yet that the file is JSON at all.
+    /// Gives the size of the word or string at offset 0 if it is JSON. Otherwise the text up to the
+    /// next line or object is one bad record, unless nothing has shown yet that the file is JSON at
+    /// all.
     std::size_t widenedIfText(std::size_t size);
     void cutYamlDocument(Batch& batch);
     void cutSequenceText(Batch& batch);

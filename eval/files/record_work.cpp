@@ -5,6 +5,7 @@
 namespace simfil {
 namespace {
 
+/// Makes a row of each record that matches a query.
 class Matching final : public RecordWork {
 public:
     Matching(Session& session, const QueryText& query) : query_(session, query) {}

@@ -22,23 +22,25 @@ struct ParsedRecord {
     [[nodiscard]] bool isRuledOut() const { return !filter.letsThrough(unit); }
 };
 
-/// Each thread has its own, which shares nothing with the others.
+/// What a thread does with each record. Each thread has its own, which shares nothing with the
+/// others.
 class RecordWork {
 public:
     virtual ~RecordWork() = default;
 
-    /// Whether the record becomes a row of the batch. It may also add to the batch's output.
+    /// Tells whether the record becomes a row of the batch. It may also add to the batch's output.
     virtual bool take(const ParsedRecord& record, Batch& batch) = 0;
 };
 
+/// What a scan is to do with its records, from which each thread makes its own work.
 struct RecordTask {
-    /// Called on any thread. Without it, every record is a row.
+    /// This is called on any thread. Without it, every record is a row.
     std::function<std::unique_ptr<RecordWork>(Session&)> begin = {};
     /// The work has no use for a record that this rules out.
     ByteFilter filter = {};
-    /// Whether it is given such records all the same, to count them.
+    /// This tells whether it is given such records all the same, to count them.
     bool seesAll = false;
-    /// Whether a record that is no document is a row, as it is.
+    /// This tells whether a record that is no document is a row, as it is.
     bool keepsBadRecords = true;
 };
 
@@ -58,7 +60,7 @@ public:
     [[nodiscard]] Context& context() { return machine_.context(); }
     [[nodiscard]] const Program& program() const { return *program_; }
 
-    /// As Machine::next, but an error knows the query's text.
+    /// Works as Machine::next does, but an error knows the query's text.
     bool next(Value& value) {
         try {
             return machine_.next(value);
@@ -66,7 +68,7 @@ public:
             throw error.inQuery(program_->source);
         }
     }
-    /// The same for Machine::valueOn.
+    /// Works as Machine::valueOn does, but an error knows the query's text.
     Value valueOn(const Value& subject) {
         context().subject = subject;
         Value result;

@@ -10,9 +10,9 @@ namespace simfil {
 namespace {
 
 constexpr std::size_t blockSize = std::size_t{128} << 10;
-/// Enough for any signature of a format.
+/// This is enough for any signature of a format.
 constexpr std::size_t signatureSize = 16;
-/// That of a tar archive stands far back, behind a name that is padded with zeros.
+/// The signature of a tar archive stands far back, behind a name that is padded with zeros.
 constexpr std::size_t paddedSignatureSize = 265;
 
 } // namespace

@@ -8,6 +8,9 @@
 namespace simfil {
 
 /// A source as it is, or unpacked if it is gzip, Zstandard or xz data.
+///
+/// The first read decides whether there is a `decoder_`. `pending_` is the part of `buffer_` that
+/// has been read from the source, but neither decoded nor handed on.
 class UnpackedSource {
 public:
     /// A format's window may take `memory` bytes.
@@ -16,11 +19,11 @@ public:
     UnpackedSource& operator=(const UnpackedSource&) = delete;
     ~UnpackedSource();
 
-    /// As a ByteSource.
+    /// Reads as a ByteSource does.
     std::size_t read(std::span<char> out);
 
     [[nodiscard]] bool isPacked() const { return decoder_ != nullptr; }
-    /// Whether it has grown by more than any real data does.
+    /// Tells whether it has grown by more than any real data does.
     [[nodiscard]] bool isImplausiblyPacked() const {
         return decoder_ && unpackedBytes_ / greatestPlausibleRatio > packedBytes_;
     }

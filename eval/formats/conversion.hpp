@@ -9,6 +9,7 @@
 
 namespace simfil {
 
+/// One document as JSON, with the line of its file in which it starts.
 struct ConvertedDocument {
     std::string json;
     std::size_t line = 1;
@@ -19,7 +20,7 @@ struct ConvertedDocument {
 std::vector<ConvertedDocument> yamlAsJson(Session& session, std::string_view text,
                                           std::size_t firstLine = 1);
 
-/// TOML 1.0.
+/// Reads TOML 1.0.
 std::string tomlAsJson(Session& session, std::string_view text);
 
 /// Throws unless the text is UTF-8 without a zero byte.

@@ -16,7 +16,7 @@ constexpr std::size_t deepestTomlKey = 250;
 /// toml++ takes about this much memory for each byte.
 constexpr std::size_t tomlMemoryFactor = 16;
 
-/// Past the string or comment that starts there.
+/// Gives the offset past the string or comment that starts there.
 std::size_t skipTomlText(std::string_view text, std::size_t at) {
     if (text[at] == '#') return text.find('\n', at);
     const char quote = text[at];

@@ -67,6 +67,7 @@ struct YamlRefusal {
     std::size_t soundLines;
 };
 
+/// What one parser made of a text, or why it refused.
 struct YamlAttempt {
     YamlDocuments documents;
     std::optional<YamlRefusal> refusal;

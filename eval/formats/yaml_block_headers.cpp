@@ -9,7 +9,8 @@ namespace simfil {
 
 namespace {
 
-/// The column of the last collection that has an entry starting in the line, or else `inherited`.
+/// Gives the column of the last collection that has an entry starting in the line, or else
+/// `inherited`.
 int innermostIndentation(std::string_view line, int inherited) {
     if (startsWithYamlMarker(line)) return -1;
     int indentation = inherited;

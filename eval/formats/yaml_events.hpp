@@ -6,7 +6,7 @@
 
 namespace simfil {
 
-/// Its views last until the next event is read.
+/// One event of a YAML parser. Its views last until the next event is read.
 struct YamlEvent {
     enum class Type : std::uint8_t {
         StreamEnd,
@@ -26,12 +26,12 @@ struct YamlEvent {
     std::string_view anchor;
     /// The tag with its handle expanded, or empty if there is none.
     std::string_view tag;
-    /// Whether a scalar is neither quoted nor a block.
+    /// This tells whether a scalar is neither quoted nor a block.
     bool isPlain = false;
     /// Where the brace that opens a mapping stands, counted from 1; or 0 if there is none.
     std::size_t brace = 0;
 
-    /// Whether nothing at all is written for the node, as after the colon in `a:`.
+    /// Tells whether nothing at all is written for the node, as after the colon in `a:`.
     [[nodiscard]] bool isOmitted() const {
         return type == Type::Scalar && isPlain && text.empty() && anchor.empty() && tag.empty();
     }

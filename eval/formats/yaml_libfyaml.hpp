@@ -20,11 +20,12 @@ public:
     LibfyamlEvents(const Session& session, std::string_view text, std::size_t firstLine);
     ~LibfyamlEvents() override;
 
-    /// Before it gives an event, libfyaml may hold a token for each open bracket and all tokens of
-    /// a line in flow style. Its time grows with the square of a run of blanks.
+    /// Tells before it gives an event, libfyaml may hold a token for each open bracket and all
+    /// tokens of a line in flow style. Its time grows with the square of a run of blanks.
     static bool canAfford(std::string_view text, std::size_t memory);
 
 private:
+    /// A sequence or mapping that has begun and not yet ended.
     struct OpenCollection {
         int indentation;
         bool isFlow;

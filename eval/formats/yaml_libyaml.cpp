@@ -12,7 +12,8 @@ std::string_view libyamlText(const yaml_char_t* text) {
     return text != nullptr ? reinterpret_cast<const char*>(text) : "";
 }
 
-/// Whether one of the indicators stands where a token could start, and the text behind it passes.
+/// Tells whether one of the indicators stands where a token could start, and the text behind it
+/// passes.
 template <typename Test>
 bool hasYamlIndicator(std::string_view text, std::string_view indicators, Test passes) {
     constexpr std::string_view separators = " \t\n[]{},:?\"'";

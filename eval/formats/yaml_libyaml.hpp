@@ -12,7 +12,7 @@ public:
     LibyamlEvents(const Session& session, std::string_view text, std::size_t firstLine);
     ~LibyamlEvents() override;
 
-    /// Whether the text, once it is read, could mean something else in YAML 1.2.
+    /// Tells whether the text, once it is read, could mean something else in YAML 1.2.
     [[nodiscard]] bool mayDifferInYaml12() const;
 
 private:

@@ -22,7 +22,7 @@ std::size_t breaksIn(std::string_view blanks) {
     return static_cast<std::size_t>(std::ranges::count(blanks, '\n'));
 }
 
-/// From behind the backslash.
+/// The text starts behind the backslash.
 std::optional<char32_t> takeYamlEscape(std::string_view& rest) {
     constexpr std::string_view letters = "0abt\tnvfre \"/\\N_LP";
     constexpr std::u32string_view meanings(U"\0\a\b\t\t\n\v\f\r\x1B \"/\\\x85\xA0\u2028\u2029",

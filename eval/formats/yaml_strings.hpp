@@ -8,13 +8,14 @@
 
 namespace simfil {
 
-/// From what stands between the quotes, which are zero for a plain scalar. Nothing for a bad
-/// escape.
+/// Decodes what stands between the quotes, and gives nothing for a bad escape. `quote` is zero for
+/// a plain scalar.
 std::optional<std::string> flowScalarContent(std::string_view source, char quote);
 
+/// A block scalar as it was read.
 struct BlockScalar {
     std::string content;
-    /// Of its lines in the source.
+    /// How many bytes its lines take in the source.
     std::size_t size = 0;
 };
 
@@ -22,17 +23,17 @@ struct BlockScalar {
 /// parent's indentation is -1.
 BlockScalar readBlockScalar(std::string_view header, std::string_view lines, int parentIndentation);
 
-/// The indentation of the first of a block's lines that has text. It is SIZE_MAX, which no line
-/// reaches, if that line belongs to the parent or there is none.
+/// Gives the indentation of the first of a block's lines that has text. It is SIZE_MAX, which no
+/// line reaches, if that line belongs to the parent or there is none.
 std::size_t detectedIndentation(std::string_view lines, int parentIndentation);
 
 /// Moves past the first line, and gives it without its line break.
 std::string_view takeYamlLine(std::string_view& rest);
 
-/// The text from its first line that is neither blank nor a comment.
+/// Gives the text from its first line that is neither blank nor a comment.
 std::string_view withoutLeadingYamlComments(std::string_view text);
 
-/// Whether the text starts with `---` or `...` as a word.
+/// Tells whether the text starts with `---` or `...` as a word.
 bool startsWithYamlMarker(std::string_view text);
 
 } // namespace simfil

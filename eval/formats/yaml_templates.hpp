@@ -7,8 +7,8 @@
 
 namespace simfil {
 
-/// The first of the lines `first` to `last`, counted from 0, in which an action such as
-/// `{{ .Name }}` stands outside quotes and comments.
+/// Gives the first of the lines `first` to `last`, counted from 0, in which an action such as `{{
+/// .Name }}` stands outside quotes and comments.
 std::optional<std::size_t> findTemplateLine(std::string_view text, std::size_t first,
                                             std::size_t last);
 

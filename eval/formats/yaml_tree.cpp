@@ -18,6 +18,7 @@ namespace simfil {
 
 namespace {
 
+/// One node of a YAML document. Aliases share it.
 struct YamlNode {
     /// Those before Sequence are scalars. Tagged is an object whose one member is named by a tag.
     enum class Kind : std::uint8_t { Scalar, Omitted, MergeKey, Sequence, Mapping, Tagged };
@@ -53,8 +54,8 @@ const YamlNode& withoutTag(const YamlNode& node) {
     return node.kind == YamlNode::Kind::Tagged ? *node.items[1] : node;
 }
 
-/// Whether a mapping that starts with two braces was meant as an action of a template. A colon in
-/// an action's string or call, as in `{{ f "a: b" }}`, gives the inner mapping a value.
+/// Tells whether a mapping that starts with two braces was meant as an action of a template. A
+/// colon in an action's string or call, as in `{{ f "a: b" }}`, gives the inner mapping a value.
 bool isTemplateAction(const YamlNode& outer) {
     if (outer.items.size() != 2 || outer.items[1]->kind != YamlNode::Kind::Omitted) return false;
     const std::vector<const YamlNode*>& inner = outer.items[0]->items;
@@ -62,14 +63,14 @@ bool isTemplateAction(const YamlNode& outer) {
                               inner[0]->json.find_first_of("\\'(") != std::string::npos);
 }
 
-/// The nodes whose members a `<<` with this value asks for.
+/// Gives the nodes whose members a `<<` with this value asks for.
 std::span<const YamlNode* const> mergeSources(const YamlNode* const& value) {
     const YamlNode& content = withoutTag(*value);
     if (content.kind == YamlNode::Kind::Sequence) return content.items;
     return {&value, 1};
 }
 
-/// Whether only the owner of a tag could say what to merge, as in `<<: !include base.yaml`.
+/// Tells whether only the owner of a tag could say what to merge, as in `<<: !include base.yaml`.
 bool isMergeLeftToTag(const YamlNode* value) {
     return std::ranges::any_of(mergeSources(value), [&](const YamlNode* source) {
         return withoutTag(*source).kind != YamlNode::Kind::Mapping &&
@@ -77,13 +78,14 @@ bool isMergeLeftToTag(const YamlNode* value) {
     });
 }
 
+/// Builds the tree of one document from its events, within a bound on what aliases expand to.
 class YamlDocument {
 public:
     YamlDocument(YamlEvents& events, std::size_t memory, std::size_t sourceSize)
         : events_(events), memory_(memory),
           longest_(std::min(memory, (memory / 128) + (sourceSize * 32))) {}
 
-    /// The node whose first event is the present one.
+    /// Gives the node whose first event is the present one.
     const YamlNode& read(std::size_t depth = 0) {
         if (events_.present().type == YamlEvent::Type::Alias) return aliased();
         const YamlNode** const anchored = openAnchor();
@@ -132,7 +134,7 @@ private:
         return &anchors_.insert_or_assign(std::string(anchor), nullptr).first->second;
     }
 
-    /// The object that is to hold the present node under its tag, or null if it needs none.
+    /// Gives the object that is to hold the present node under its tag, or null if it needs none.
     [[gnu::noinline]] YamlNode* openTag() {
         const std::optional<std::string> name = foreignYamlTagName(events_.present().tag);
         if (!name) return nullptr;
@@ -155,7 +157,7 @@ private:
         return nodes_.emplace_back();
     }
 
-    /// For what is copied while reading, which the length of the result does not show.
+    /// Counts what is copied while reading, which the length of the result does not show.
     void spend(std::size_t bytes) {
         copied_ += bytes;
         if (copied_ > longest_) failExpansion();

@@ -10,8 +10,8 @@ struct YamlTemplateAction {
     std::size_t line;
 };
 
-/// Each document of the stream that is not empty. Aliases may expand a document in proportion to
-/// `sourceSize`.
+/// Gives each document of the stream that is not empty. Aliases may expand a document in proportion
+/// to `sourceSize`.
 std::vector<ConvertedDocument> convertYamlEvents(YamlEvents& events, std::size_t memory,
                                                  std::size_t sourceSize);
 

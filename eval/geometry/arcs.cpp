@@ -10,11 +10,12 @@ constexpr double fullTurn = 2 * std::numbers::pi;
 /// so the line has the arc's envelope, which is what an R-tree holds for it.
 constexpr double arcStep = fullTurn / 120;
 
+/// The circle that an arc lies on.
 struct Circle {
     double x;
     double y;
     double radius;
-    /// 1 counter-clockwise, -1 clockwise.
+    /// This is 1 counter-clockwise, and -1 clockwise.
     double direction;
 };
 

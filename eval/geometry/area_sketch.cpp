@@ -46,7 +46,8 @@ private:
         std::vector<Stretch> stretches;
     };
 
-    /// The test gets a chord and its place among the edges of all rings. False if it chooses none.
+    /// The test gets a chord and its place among the edges of all rings. Gives false if it chooses
+    /// none.
     template <typename Test>
     bool halveChords(const Test& isChosen) {
         bool hasHalved = false;

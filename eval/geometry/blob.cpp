@@ -19,7 +19,7 @@ enum class WkbType : std::uint8_t {
     CurvePolygon,
     MultiCurve,
     MultiSurface,
-    // Abstract, so never stored.
+    // These two are abstract, and so never stored.
     Curve,
     Surface,
     PolyhedralSurface,
@@ -27,11 +27,12 @@ enum class WkbType : std::uint8_t {
     Triangle,
 };
 
+/// What the type code of a geometry in a blob says of its bytes.
 struct Layout {
     WkbType type = WkbType::Point;
     bool hasZ = false;
     bool hasM = false;
-    /// SpatiaLite's float differences in place of the inner vertices.
+    /// This tells whether SpatiaLite's float differences stand in place of the inner vertices.
     bool isCompressed = false;
 };
 
@@ -46,6 +47,7 @@ Framing likelyFraming(std::string_view bytes) {
     return isTinyPoint ? Framing::TinyPoint : Framing::Wkb;
 }
 
+/// What a GeoPackage blob says before its WKB.
 struct GeoPackageHeader {
     bool isExtended = false;
     bool isEmpty = false;
@@ -70,6 +72,7 @@ GeoPackageHeader readGeoPackageHeader(ByteReader& in) {
     return header;
 }
 
+/// Reads the geometry in one blob, in any of the framings.
 class BlobReader {
 public:
     BlobReader(Resources& resources, std::string_view bytes, Fault fault)
@@ -189,7 +192,8 @@ private:
 
     template <typename ReadPart>
     Geometry composite(GeometryType type, const ReadPart& readPart) {
-        // Not allocated ahead: nested false counts could each claim the whole rest of the blob.
+        // These are not allocated ahead: nested false counts could each claim the whole rest of the
+        // blob.
         std::vector<Geometry> parts;
         for (std::size_t count = in_.readCount(4); count > 0; --count) {
             resources_.budget.spend(4);

@@ -7,13 +7,13 @@
 
 namespace simfil {
 
-/// Whether the bytes start like one of these, and not like JSON in any encoding.
+/// Tells whether the bytes start like one of these, and not like JSON in any encoding.
 bool isGeometryBlob(std::string_view bytes);
-/// Nothing unless it is a GeoPackage blob.
+/// Gives nothing unless it is a GeoPackage blob.
 std::optional<std::int32_t> srsIdOfBlob(std::string_view bytes);
 
-/// Of a blob in a vendor's extended GeoPackage format, whose body we cannot read: the envelope in
-/// its header. Nothing for any other blob.
+/// Gives the envelope in the header of a blob in a vendor's extended GeoPackage format, whose body
+/// we cannot read. Any other blob gives nothing.
 std::optional<Envelope> envelopeOfExtendedBlob(std::string_view bytes);
 
 /// Curves become lines. The envelope in a header is skipped, since some writers get it wrong.
@@ -21,7 +21,7 @@ std::optional<Envelope> envelopeOfExtendedBlob(std::string_view bytes);
 Geometry& readGeometryBlob(Resources& resources, std::string_view bytes,
                            Fault fault = Fault::Document);
 
-/// Of a geometry that is not empty. If some positions have a Z or an M, the others get 0.
+/// The geometry must not be empty. If some positions have a Z or an M, the others get 0.
 std::string geoPackageBlobOf(const Geometry& geometry, std::int32_t srsId);
 
 } // namespace simfil

@@ -6,7 +6,7 @@
 namespace simfil {
 namespace {
 
-/// In the machine's byte order, which the blob names.
+/// Writes a blob in the machine's byte order, which the blob names.
 class BlobWriter {
 public:
     explicit BlobWriter(const Geometry& whole) {

@@ -21,6 +21,7 @@ IndexedBox indexedBox(const Envelope& box) { return {{box.minX, box.minY}, {box.
 
 } // namespace
 
+/// Keeps Boost's R-tree out of the header.
 struct BoxIndex::Tree : bg::index::rtree<IndexedEntry, bg::index::linear<16>> {
     using rtree::rtree;
 };

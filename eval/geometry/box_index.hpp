@@ -12,7 +12,7 @@ class BoxIndex {
 public:
     void add(const Envelope& box) { boxes_.push_back(box); }
 
-    /// Positions in the list, rising.
+    /// Gives their positions in the list, in rising order.
     std::vector<std::size_t> meeting(Budget& budget, const Envelope& box);
 
 private:

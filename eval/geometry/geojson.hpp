@@ -8,6 +8,7 @@
 
 namespace simfil {
 
+/// The two to four numbers of a position, as GeoJSON writes them.
 struct Ordinates {
     std::array<double, 4> numbers;
     std::size_t count;

@@ -17,14 +17,15 @@ struct Redrawings;
 
 /// What has been built for the tests and measures of one geometry.
 struct GeometryCache {
-    /// Whether the geometry is known to be used many times. Others show it by a second use.
+    /// This tells whether the geometry is known to be used many times. Others show it by a second
+    /// use.
     bool isWorthFilling = false;
     std::shared_ptr<PointSet> points;
     std::shared_ptr<Outline> outline;
     std::shared_ptr<Redrawings> redrawings;
 };
 
-/// Z and M are NaN where there are none.
+/// A vertex of a geometry. Z and M are NaN where there are none.
 struct Position {
     double x = 0;
     double y = 0;
@@ -34,6 +35,7 @@ struct Position {
     [[nodiscard]] bool isAt(const Position& other) const { return x == other.x && y == other.y; }
 };
 
+/// A bounding box. By default it is empty, so that `include` can grow it.
 struct Envelope {
     double minX = std::numeric_limits<double>::infinity();
     double minY = std::numeric_limits<double>::infinity();
@@ -85,6 +87,7 @@ enum class GeometryType : std::uint8_t {
     Box
 };
 
+/// What a type of geometry is called in queries, in GeoJSON and in WKT.
 struct GeometryNames {
     std::string_view language;
     std::string_view geoJson;
@@ -101,16 +104,16 @@ void checkGeometryNesting(std::size_t depth);
 /// Plain data in an arena, with finite coordinates and no empty parts.
 struct Geometry {
     GeometryType type = GeometryType::Point;
-    /// Whether there is a polygon in it, and one with a hole.
+    /// This tells whether there is a polygon in it, and one with a hole.
     bool hasArea = false;
     bool hasHoles = false;
-    /// Whether it is the same for every document.
+    /// This tells whether it is the same for every document.
     bool isFixed = false;
-    /// Set on the whole; whoever takes a part out hands it on.
+    /// This is set on the whole; whoever takes a part out hands it on.
     System system;
     Envelope envelope;
     std::size_t pointCount = 0;
-    /// Of a point or a line.
+    /// Only a point or a line has positions of its own.
     std::span<const Position> positions;
     const Geometry* firstPart = nullptr;
     std::size_t partCount = 0;
@@ -135,7 +138,7 @@ struct Geometry {
 
 // These keep pointing to the positions and parts, which must lie in the arena.
 
-/// A point or a line; with no positions, an empty geometry of any type.
+/// Gives a point or a line; with no positions, an empty geometry of any type.
 Geometry makeSimple(Resources& resources, GeometryType type, std::span<const Position> positions);
 /// Closes the line if it is open.
 Geometry makeRing(Resources& resources, std::span<const Position> positions);
@@ -144,11 +147,11 @@ Geometry makeComposite(Resources& resources, GeometryType type, std::span<Geomet
 Geometry makePoint(Resources& resources, const Position& position);
 Geometry makeBox(Resources& resources, std::span<const Envelope> halves);
 
-/// A box as the polygon or multipolygon that other formats know; any other geometry as it is.
+/// Gives a box as the polygon or multipolygon that other formats know; any other geometry as it is.
 Geometry withoutBox(const Geometry& geometry);
 bool haveSameCoordinates(const Geometry& a, const Geometry& b);
 
-/// The geometry's `form` from its cache, or else built for this one use.
+/// Gives the geometry's `form` from its cache, or else built for this one use.
 template <typename Form, typename... Arguments>
 std::shared_ptr<Form> cachedForm(const Geometry& geometry,
                                  std::shared_ptr<Form> GeometryCache::* form,

@@ -7,7 +7,7 @@
 namespace simfil {
 namespace {
 
-/// In the order of GeometryType.
+/// These stand in the order of GeometryType.
 constexpr std::array geosTypes{
     GEOS_POINT,           GEOS_LINESTRING,   GEOS_POLYGON,           GEOS_MULTIPOINT,
     GEOS_MULTILINESTRING, GEOS_MULTIPOLYGON, GEOS_GEOMETRYCOLLECTION};

@@ -13,6 +13,7 @@ namespace simfil {
 
 inline constexpr std::size_t stepsPerGeosPoint = 32;
 
+/// Frees an object of GEOS in the context that made it.
 struct GeosDeleter {
     GEOSContextHandle_t handle = nullptr;
 
@@ -29,6 +30,7 @@ using GeosGeometry = std::unique_ptr<GEOSGeometry, GeosDeleter>;
 
 using GeosPrepared = std::unique_ptr<const GEOSPreparedGeometry, GeosDeleter>;
 
+/// Owns a context of GEOS, converts geometries to and from it, and turns its failures into errors.
 class GeosContext {
 public:
     GeosContext();
@@ -50,14 +52,14 @@ public:
     }
     void require(bool succeeded) const;
 
-    /// The geometry as it is, valid or not.
+    /// Gives the geometry as it is, valid or not.
     GeosGeometry convert(Resources& resources, const Geometry& geometry) const;
-    /// Valid, with overlapping parts united.
+    /// Gives a valid geometry, with overlapping parts united.
     GeosGeometry repair(Resources& resources, const Geometry& geometry) const;
     /// Shells run counter-clockwise and holes clockwise, as RFC 7946 asks.
     Geometry convertBack(Resources& resources, const GEOSGeometry* geometry) const;
 
-    /// A point for one position, else a line.
+    /// Gives a point for one position, else a line.
     [[nodiscard]] GeosGeometry path(std::span<const Position> positions) const;
     [[nodiscard]] GeosGeometry ring(std::span<const Position> positions) const;
     /// The shell comes first.

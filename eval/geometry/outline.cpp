@@ -10,11 +10,11 @@ namespace simfil {
 namespace {
 
 constexpr std::size_t stretchesPerLeaf = 8;
-/// At least a degree of latitude anywhere, and of longitude at the equator.
+/// No degree of latitude, nor one of longitude at the equator, has more metres.
 constexpr double longestDegree = 111'700;
 /// The greatest radius of curvature that the ellipsoid has.
 constexpr double flattestRadius = 6'399'600;
-/// In metres; far more than rounding can take off a distance.
+/// This is in metres, and far more than rounding can take off a distance.
 constexpr double roundingMargin = 1e-6;
 
 double chordBetween(const std::array<double, 3>& a, const std::array<double, 3>& b) {
@@ -39,8 +39,8 @@ double metresBetween(Resources& resources, const Position& a, const Position& b)
     return metres;
 }
 
-/// From the starts of one outline's stretches to the stretches of another. It passes over only
-/// what cannot be nearer, so the order of the search does not change the result.
+/// Searches from the starts of one outline's stretches to the stretches of another. It passes over
+/// only what cannot be nearer, so the order of the search does not change the result.
 class Outline::Search {
 public:
     Search(Resources& resources, const Outline& points, const Outline& edges, double& best)
@@ -49,6 +49,7 @@ public:
     void run() { visit({0, 0, 0}); }
 
 private:
+    /// A node of each outline, whose distance is yet to be searched.
     struct Pair {
         std::size_t points = 0;
         std::size_t edges = 0;
@@ -129,7 +130,7 @@ private:
                greatestBend + roundingMargin;
     }
 
-    /// By golden-section search.
+    /// Uses golden-section search.
     [[nodiscard]] double metresToStretch(const Position& point, const Stretch& stretch) const {
         const auto metresAt = [&](double share) {
             return metresBetween(resources_, point, partWay(stretch.from, stretch.to, share));

@@ -13,7 +13,7 @@ inline Position partWay(const Position& from, const Position& to, double share) 
     return {std::lerp(from.x, to.x, share), std::lerp(from.y, to.y, share)};
 }
 
-/// On the WGS 84 ellipsoid.
+/// Measures on the WGS 84 ellipsoid.
 double metresBetween(Resources& resources, const Position& a, const Position& b);
 
 /// The edges of a geometry in degrees as they lie on the ellipsoid, in a tree of bounding volumes.
@@ -21,11 +21,11 @@ class Outline {
 public:
     Outline(Resources& resources, const Geometry& geometry);
 
-    /// The least distance from a vertex of either to an edge of the other.
+    /// Gives the least distance from a vertex of either to an edge of the other.
     double metresTo(Resources& resources, const Outline& other) const;
 
 private:
-    /// In metres from the centre of the earth.
+    /// A point in space, in metres from the centre of the earth.
     using Vector = std::array<double, 3>;
 
     /// Everything within `radius` of the straight line between two points.
@@ -40,7 +40,7 @@ private:
         Position from;
         Position to;
         Capsule inSpace;
-        /// At least its length in metres.
+        /// Its length in metres is no more than this.
         double reach = 0;
     };
 

@@ -11,7 +11,7 @@ Geometry convexHullOf(Resources& resources, const Geometry& geometry);
 Geometry bufferOf(Resources& resources, const Geometry& geometry, double width,
                   int segmentsPerQuadrant);
 
-/// Holds copies, so what is added need not last.
+/// Unites geometries. It holds copies, so what is added need not last.
 class GeometryUnion {
 public:
     explicit GeometryUnion(Session& session) : geos_(session.shared<GeosContext>()) {}

@@ -6,7 +6,7 @@ namespace simfil {
 
 namespace {
 
-/// For a stretch that meets the boundary at its ends only.
+/// The chord must meet the boundary at its ends only.
 bool isChordInside(Resources& resources, Piece& area, const Segment& chord) {
     // The middle is rounded, so it counts only if all around it agrees.
     const Position middle{std::midpoint(chord.from.x, chord.to.x),

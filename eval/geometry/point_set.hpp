@@ -20,7 +20,7 @@ public:
     [[nodiscard]] const Envelope& envelope() const { return envelope_; }
     [[nodiscard]] std::size_t pointCount() const { return pointCount_; }
 
-    /// For one pass of GEOS over it, whose steps it counts.
+    /// Gives the geometry for one pass of GEOS over it, and counts the steps of that.
     const GEOSGeometry* plain(Resources& resources) const;
     const GEOSPreparedGeometry* prepared(Resources& resources);
     /// Gives the positions of the point, the line or each ring.
@@ -46,7 +46,8 @@ private:
     BoxIndex segmentIndex_;
 };
 
-/// Members are checked and repaired only once a search comes near them.
+/// The pieces of one geometry. Its members are checked and repaired only once a search comes near
+/// them.
 class PointSet {
 public:
     explicit PointSet(const Geometry& geometry);
@@ -56,7 +57,7 @@ public:
     [[nodiscard]] const Envelope& envelope() const { return whole_.envelope; }
     [[nodiscard]] std::size_t memberCount() const { return members_.size(); }
 
-    /// Whether the test holds for some piece whose envelope meets the box.
+    /// Tells whether the test holds for some piece whose envelope meets the box.
     template <typename Test>
     bool anyNear(Resources& resources, const Envelope& box, const Test& test) {
         const auto holdsIn = [&](std::size_t member) {
@@ -69,18 +70,20 @@ public:
                    : std::ranges::any_of(index_.meeting(resources.budget, box), holdsIn);
     }
 
-    /// The highest of its pieces; -1 if repairing leaves none.
+    /// Gives the highest dimension of its pieces, or -1 if repairing leaves none.
     int dimension(Resources& resources);
-    /// Whether an odd number of its lines end there.
+    /// Tells whether an odd number of its lines end there.
     bool isLineEnd(Resources& resources, const Position& at);
     /// Unites some of its areas. The result is valid until the next call.
     Piece& unionOf(Resources& resources, const std::vector<Piece*>& areas);
-    /// All its points, lines and rings; one multi-line unless it has points. It must not be empty.
+    /// Gives all its points, lines and rings; one multi-line unless it has points. It must not be
+    /// empty.
     Piece& edges(Resources& resources);
     /// Gives the form in which an overlay takes it.
     IndexedOperands& operands(Resources& resources);
 
 private:
+    /// One simple part of the geometry. It has no pieces until a search comes near it.
     struct Member {
         const Geometry* shape = nullptr;
         std::optional<std::vector<Piece>> pieces;

@@ -29,7 +29,7 @@ bool areApart(const Geometry& a, const Geometry& b) {
     return !a.envelope.intersects(b.envelope) || missesBox(a, b) || missesBox(b, a);
 }
 
-/// For a test that needs the operands to meet.
+/// Runs a test that needs the operands to meet.
 template <typename Test>
 bool meetAnd(Resources& resources, const Geometry& a, const Geometry& b, const Test& test) {
     if (areApart(a, b)) return false;

@@ -12,7 +12,7 @@ bool touches(Resources& resources, const Geometry& a, const Geometry& b);
 bool crosses(Resources& resources, const Geometry& a, const Geometry& b);
 bool overlaps(Resources& resources, const Geometry& a, const Geometry& b);
 
-/// NaN where repairing leaves nothing of an operand.
+/// Gives NaN where repairing leaves nothing of an operand.
 double planarDistance(Resources& resources, const Geometry& a, const Geometry& b);
 
 } // namespace simfil

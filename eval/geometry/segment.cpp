@@ -4,7 +4,7 @@ namespace simfil {
 
 namespace {
 
-/// 1 to the left, -1 to the right, 0 on its line.
+/// Gives 1 to the left of the segment, -1 to its right, and 0 on its line.
 int sideOf(const GeosContext& geos, const Segment& segment, const Position& at) {
     const int side = GEOSOrientationIndex_r(geos.handle(), segment.from.x, segment.from.y,
                                             segment.to.x, segment.to.y, at.x, at.y);

@@ -8,7 +8,7 @@
 
 namespace simfil {
 
-/// Of some length. Its ends are in the order of `isBefore`.
+/// A straight line between two different positions, which are in the order of `isBefore`.
 struct Segment {
     Position from;
     Position to;
@@ -20,23 +20,23 @@ struct Segment {
     }
 };
 
-/// By x, then by y: along any straight line, this is the order on it.
+/// Orders by x, then by y, which is the order along any straight line.
 inline bool isBefore(const Position& a, const Position& b) {
     return a.x < b.x || (a.x == b.x && a.y < b.y);
 }
 
 bool liesOn(const GeosContext& geos, const Position& at, const Segment& segment);
 
-/// The stretch of some length that lies on both.
+/// Gives the stretch of some length that lies on both.
 std::optional<Segment> sharedStretch(const GeosContext& geos, const Segment& a, const Segment& b);
 
-/// At one point that is no end of either.
+/// Tells whether they meet at one point that is no end of either.
 bool crossProperly(const GeosContext& geos, const Segment& a, const Segment& b);
 
-/// For two that share no stretch. The point is rounded unless it is an end of one.
+/// The two must share no stretch. The point is rounded unless it is an end of one.
 std::optional<Position> sharedPoint(const GeosContext& geos, const Segment& a, const Segment& b);
 
-/// What is left of the segment without those stretches of it.
+/// Gives what is left of the segment without those stretches of it.
 std::vector<Segment> withoutStretches(const Segment& segment, std::vector<Segment> stretches);
 
 } // namespace simfil

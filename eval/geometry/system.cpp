@@ -11,13 +11,14 @@
 namespace simfil {
 namespace {
 
+/// The codes from `first` to `last`, both included.
 struct CodeRange {
     int first;
     int last;
 };
 
-/// From EPSG's data set, version 10.076, and Esri's two blocks. A range may span codes that are
-/// unassigned or name no horizontal system. A test compares them with PROJ's database.
+/// These come from EPSG's data set, version 10.076, and Esri's two blocks. A range may span codes
+/// that are unassigned or name no horizontal system. A test compares them with PROJ's database.
 constexpr auto codesInDegrees = std::to_array<CodeRange>(
     {{3819, 3824},      {3888, 3889},   {3906, 3906},   {4001, 4025},   {4027, 4036},
      {4040, 4047},      {4052, 4055},   {4074, 4081},   {4120, 4216},   {4218, 4388},
@@ -109,7 +110,7 @@ System System::named(std::string_view name) {
     if ((isUri || lower.starts_with("ogc:")) && lower.ends_with("crs84")) return wgs84();
     const std::size_t authority = std::min(lower.find("epsg"), lower.find("esri"));
     if (authority == std::string::npos || (authority > 0 && !isUri)) return {};
-    // Of a compound name, the horizontal part comes first.
+    // The horizontal part of a compound name comes first.
     std::string_view own = std::string_view(lower).substr(authority);
     own = own.substr(0, own.find_first_of(",+"));
     const std::string_view digits = own.substr(own.find_last_of(":/#") + 1);

@@ -33,14 +33,15 @@ public:
     [[nodiscard]] bool isNone() const { return code_ == 0 || code_ == Implied; }
     [[nodiscard]] bool hasCode() const { return code_ > 0; }
     [[nodiscard]] bool hasDefinition() const { return code_ <= FirstDefined; }
-    /// Whether PROJ can be asked for it.
+    /// Tells whether PROJ can be asked for it.
     [[nodiscard]] bool isTransformable() const { return hasCode() || hasDefinition(); }
     [[nodiscard]] bool isInDegrees() const;
-    /// Whether its coordinates are angles, in degrees or in the grads of old French systems.
+    /// Tells whether its coordinates are angles, in degrees or in the grads of old French systems.
     [[nodiscard]] bool isAngular() const;
-    /// Whether it is in degrees and within five metres of WGS 84, as NAD83 and ETRS89 are.
+    /// Tells whether it is in degrees and within five metres of WGS 84, as NAD83 and ETRS89 are.
     [[nodiscard]] bool countsAsWgs84() const;
-    /// Whether it takes a transform to give WGS 84, as a projected system or an old datum does.
+    /// Tells whether it takes a transform to give WGS 84, as a projected system or an old datum
+    /// does.
     [[nodiscard]] bool differsFromWgs84() const { return isTransformable() && !countsAsWgs84(); }
     [[nodiscard]] bool isProjected() const { return isTransformable() && !isInDegrees(); }
 
@@ -52,7 +53,7 @@ public:
     /// A message calls it so.
     [[nodiscard]] std::string name() const;
 
-    /// The other where this is none.
+    /// Gives the other where this is none.
     [[nodiscard]] System orElse(System other) const {
         return isNone() && other.code_ != 0 ? other : *this;
     }
@@ -74,7 +75,7 @@ private:
     int code_ = 0;
 };
 
-/// Whether coordinates must be transformed on the way from one to the other.
+/// Tells whether coordinates must be transformed on the way from one to the other.
 inline bool areDifferent(System a, System b) {
     const auto isKnown = [](System it) {
         return it.isTransformable() || it == System::uncodedWgs84();

@@ -21,7 +21,7 @@ public:
         return definitions;
     }
 
-    /// The system that `make` gave for the text's number when the text was first met.
+    /// Gives the system that `make` gave for the text's number when the text was first met.
     System systemOf(std::string_view text, const auto& make) {
         const std::scoped_lock lock(mutex_);
         if (const auto known = systems_.find(text); known != systems_.end()) return known->second;
@@ -91,7 +91,7 @@ public:
                std::ranges::any_of(earthCentredDatums, isDatum);
     }
 
-    /// The code of the horizontal part, in a definition that joins it with a vertical one.
+    /// Gives the code of the horizontal part, in a definition that joins it with a vertical one.
     [[nodiscard]] System horizontalPart() const {
         constexpr std::string_view authority = R"(authority["epsg",")";
         const std::size_t end = text_.find(R"("]],vert_cs)");

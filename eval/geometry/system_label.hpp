@@ -5,17 +5,18 @@
 
 namespace simfil {
 
-/// The system that a text in a member `crs` names, by a code or by WKT.
+/// Gives the system that a text in a member `crs` names, by a code or by WKT.
 System systemOfLabel(std::string_view label);
 
-/// The text for the member `crs` of something in that system, which stands inside what is labelled
-/// as `around`. It is empty where a reader needs none, so plain text in WGS 84 stays plain.
+/// Gives the text for the member `crs` of something in that system, which stands inside what is
+/// labelled as `around`. It is empty where a reader needs none, so plain text in WGS 84 stays
+/// plain.
 std::string labelFor(System system, System around = {});
 
-/// The same as a whole member with a comma before it, or nothing.
+/// Gives that label as a whole member with a comma before it, or nothing.
 std::string crsMemberFor(System system, System around = {});
 
-/// The member in the form of 2008, which GDAL reads on a collection, with a comma after it.
+/// Gives the member in the form of 2008, which GDAL reads on a collection, with a comma after it.
 std::string crsMemberOfCollection(System system);
 
 } // namespace simfil

@@ -6,6 +6,7 @@ namespace simfil {
 
 namespace {
 
+/// Relates point sets piece by piece.
 class Topology {
 public:
     explicit Topology(Resources& resources)
@@ -38,7 +39,7 @@ public:
                reachesInto(set.unionOf(resources_, areas), other);
     }
 
-    /// For sets of which neither meets an open area of the other, and a line of the first.
+    /// Neither set may meet an open area of the other, and the line must belong to the first.
     SharedInterior sharedWithLines(PointSet& a, Piece& line, PointSet& b) const {
         SharedInterior shared = SharedInterior::None;
         for (const Segment& own : line.segmentsNear(resources_, b.envelope())) {
@@ -57,7 +58,7 @@ public:
         return shared;
     }
 
-    /// The same, for a point that is in the set.
+    /// The point must be in the set.
     bool isInsideLineOrLone(PointSet& set, Piece& point) const {
         const bool isOnMore = set.anyNear(resources_, point.envelope(), [&](Piece& piece) {
             return piece.dimension() > 0 && piece.intersects(resources_, point);
@@ -80,7 +81,7 @@ private:
         return areas;
     }
 
-    /// Of the lines, and with a `highest` dimension of 2 also of the rings.
+    /// Gives the nearby segments of the lines, and of the rings too if `highest` is 2.
     std::vector<Segment> segmentsNear(PointSet& set, const Segment& segment, int highest) const {
         std::vector<Segment> near;
         set.anyNear(resources_, segment.envelope(), [&](Piece& piece) {

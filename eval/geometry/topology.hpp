@@ -9,7 +9,7 @@ namespace simfil {
 
 bool holdsPoint(Resources& resources, PointSet& set, const Position& at);
 bool setsMeet(Resources& resources, PointSet& a, PointSet& b);
-/// False if `inner` is empty.
+/// Gives false if `inner` is empty.
 bool setCovers(Resources& resources, PointSet& outer, PointSet& inner);
 
 enum class SharedInterior : std::uint8_t { None, Points, More };

@@ -6,6 +6,7 @@
 namespace simfil {
 namespace {
 
+/// Reads one geometry from WKT by recursive descent.
 class WktReader {
 public:
     WktReader(Resources& resources, std::string_view text)

@@ -6,7 +6,8 @@
 namespace simfil {
 namespace {
 
-/// WKT gives all positions the same dimensions; one that lacks them gets zeros.
+/// The dimensions that a geometry is written with. WKT gives all positions the same dimensions; one
+/// that lacks them gets zeros.
 struct Dimensions {
     bool hasZ = false;
     bool hasM = false;

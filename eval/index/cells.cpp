@@ -12,7 +12,7 @@ constexpr double middleCell = 1 << (precisionBits + 1);
 constexpr double lastCell = (2 * middleCell) - 1;
 constexpr int finestLevel = -64;
 
-/// The least e for which the number is below 2^e.
+/// Gives the least e for which the number is below 2^e.
 int exponentAbove(double number) {
     return number == 0 ? finestLevel : std::max(std::ilogb(number) + 1, finestLevel);
 }
@@ -21,7 +21,7 @@ double cellAt(double coordinate, int level) {
     return std::floor(std::ldexp(coordinate, -level)) + middleCell;
 }
 
-/// With a zero before each bit.
+/// Puts a zero before each bit.
 std::uint64_t spread(std::uint64_t bits) {
     bits = (bits | (bits << 16)) & 0x0000FFFF0000FFFFU;
     bits = (bits | (bits << 8)) & 0x00FF00FF00FF00FFU;
@@ -39,7 +39,7 @@ std::uint64_t codeOf(std::uint32_t column, std::uint32_t row) {
 std::optional<Cell> cellOf(const Envelope& box) {
     const double size = std::max(box.maxX - box.minX, box.maxY - box.minY);
     if (!std::isfinite(size)) return std::nullopt;
-    // In steps of four, so that the points of a data set share a few levels.
+    // This goes in steps of four, so that the points of a data set share a few levels.
     const int magnitude =
         (exponentAbove(std::max(std::abs(box.minX), std::abs(box.minY))) + 3) & ~3;
     const int level = std::max(exponentAbove(size), magnitude - precisionBits);

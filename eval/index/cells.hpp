@@ -11,14 +11,15 @@
 
 namespace simfil::index {
 
+/// One square of one grid.
 struct Cell {
     int level = 0;
     /// The bits of its column and row, interleaved, so that neighbours mostly sort together.
     std::uint64_t code = 0;
 };
 
-/// In a grid so coarse that the box ends in the next cell at the latest. Nothing if it is too large
-/// for any.
+/// Chooses a grid so coarse that the box ends in the next cell at the latest. Gives nothing if the
+/// box is too large for any.
 std::optional<Cell> cellOf(const Envelope& box);
 
 /// A rectangle of cells, with its bounds.
@@ -28,11 +29,11 @@ struct CellWindow {
     std::uint32_t east = 0;
     std::uint32_t north = 0;
 
-    /// The cells of that level under which a box that meets this one can be filed.
+    /// Gives the cells of that level under which a box that meets this one can be filed.
     static std::optional<CellWindow> meeting(const Envelope& box, int level);
 
     [[nodiscard]] bool holds(std::uint64_t code) const;
-    /// A few rising ranges, each without its end, that hold all its codes and some others.
+    /// Gives a few rising ranges, each without its end, that hold all its codes and some others.
     [[nodiscard]] std::vector<std::pair<std::uint64_t, std::uint64_t>> codeRanges() const;
 };
 

@@ -18,7 +18,7 @@ inline constexpr std::uint64_t numberLimit = std::uint64_t{1} << 60;
 
 [[noreturn, gnu::cold]] void failDamaged(std::string_view what);
 
-/// Seven bits a byte, the lowest first.
+/// Writes seven bits a byte, the lowest first.
 inline void appendVarint(std::string& out, std::uint64_t number) {
     for (; number >= 0x80; number >>= 7) out += static_cast<char>(number | 0x80);
     out += static_cast<char>(number);
@@ -50,7 +50,7 @@ inline std::string_view takeBytes(std::string_view& bytes, std::uint64_t count) 
 
 void appendBigEndian(std::string& out, std::uint64_t number, unsigned width);
 
-/// CRC-32, going on from `previous`.
+/// Gives the CRC-32, going on from `previous`.
 std::uint32_t checksumOf(std::string_view bytes, std::uint32_t previous = 0);
 
 /// Appends their big-endian CRC-32, which starts from the number of the place where they belong.

@@ -12,6 +12,9 @@ namespace simfil::index {
 /// A stored part is a bit for each of its rows, the lowest first, sealed with the part's number. A
 /// part that is not stored has no live row, unless it has rows of format 1, which kept no map. The
 /// table of keys then tells.
+///
+/// A part stays in `parts_` once it is read, so `latest_` never dangles. Changes reach the storage
+/// only through `store`.
 class LiveRows {
 public:
     static constexpr RowNumber rowsPerPart = 4096;
@@ -33,6 +36,7 @@ public:
     void store();
 
 private:
+    /// The bits of `rowsPerPart` consecutive rows.
     struct Part {
         std::array<unsigned char, rowsPerPart / 8> bits{};
         bool isKnown = true;

@@ -41,6 +41,7 @@ Lookup inexact(Lookup lookup) {
     return lookup;
 }
 
+/// Turns a planner's condition into ranges of terms.
 class Translator {
 public:
     Translator(const Paths& paths, Budget& budget, bool hasRowsOfFormat1)
@@ -64,6 +65,7 @@ public:
     }
 
 private:
+    /// One pattern to follow through the paths, and the test at its end.
     struct Search {
         PathMatcher matcher;
         const ValueTest& test;

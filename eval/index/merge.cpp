@@ -53,7 +53,7 @@ void Merger::advance(std::uint64_t blocks) {
 
 std::uint64_t Merger::mergeSlice(Run& run, std::uint64_t blocks) {
     std::deque<SegmentReader> readers;
-    // Of equal terms the older segment's comes first, so that the rows rise.
+    // Where terms are equal, the older segment's comes first, so that the rows rise.
     const auto isLater = [&](std::size_t a, std::size_t b) {
         return std::pair(readers[a].term(), a) > std::pair(readers[b].term(), b);
     };

@@ -26,13 +26,13 @@ enum class Link : std::uint8_t {
     SkippedScalar,
     /// The array holds only numbers and such arrays, which are not indexed.
     SkippedNumbers,
-    /// Of the root: the row is no document.
+    /// This note on the root says that the row is no document.
     Unreadable,
-    /// Of the root: its geometry has no box.
+    /// This note on the root says that its geometry has no box.
     Unboxed,
-    /// Of the root: boxes in the grid whose level is the name.
+    /// This note on the root holds the boxes in the grid whose level is the name.
     Cells,
-    /// Of the root: its geometry is in the coordinate system whose code is the name.
+    /// This note on the root says that its geometry is in the system whose code is the name.
     InSystem,
 };
 
@@ -46,13 +46,14 @@ public:
     static constexpr std::size_t deepest = 64;
     static constexpr std::size_t mostSystems = 256;
 
+    /// One node of the tree of paths.
     struct Path {
         PathId parent = rootPath;
         Link link = Link::Member;
         std::string name;
         std::size_t depth = 0;
         std::unordered_map<std::string_view, PathId> members;
-        /// By link; the root's id where there is none.
+        /// Holds the other children by their link, and the root's id where there is none.
         std::array<PathId, static_cast<std::size_t>(Link::Cells)> others{};
     };
 

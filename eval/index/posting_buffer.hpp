@@ -7,6 +7,9 @@
 namespace simfil::index {
 
 /// Gathers the terms of rows in memory, until they are written as a segment.
+///
+/// `slots_` is a hash table over `entries_`, with open addressing. Its size is a power of two, and
+/// at most half of it is taken.
 class PostingBuffer {
 public:
     /// At this footprint it becomes a segment, so that memory does not grow with the table.
@@ -18,9 +21,10 @@ public:
     void writeTo(SegmentWriter& writer) const;
 
 private:
+    /// One term with the rows that have it.
     struct Entry {
         std::string term;
-        /// As differences.
+        /// Each row is a varint of its difference from the one before.
         std::string rows;
         RowNumber lastRow = 0;
     };

@@ -10,7 +10,7 @@ namespace {
 
 /// Fetching and testing a row takes about as long as reading this many postings.
 constexpr std::uint64_t postingsPerRow = 100;
-/// And finding a range in a segment as long as this many.
+/// Finding a range in a segment takes about as long as reading this many postings.
 constexpr std::uint64_t postingsPerSeek = 200;
 constexpr std::uint64_t fewestWorthSkipping = 1000;
 /// An intersection is done at once if it costs no more than so many times the rows that are asked

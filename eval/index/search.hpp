@@ -11,7 +11,7 @@ public:
     Candidate(RowNumber row, bool isSure) : bits_((row << 1) | (isSure ? 0U : 1U)) {}
 
     [[nodiscard]] RowNumber row() const { return bits_ >> 1; }
-    /// Whether the postings prove that the row matched when it was indexed.
+    /// Tells whether the postings prove that the row matched when it was indexed.
     [[nodiscard]] bool isSure() const { return (bits_ & 1U) == 0; }
 
     auto operator<=>(const Candidate&) const = default;
@@ -20,10 +20,10 @@ private:
     std::uint64_t bits_;
 };
 
-/// What a search has found: each row once, rising.
+/// What a search has found. It has each row once, in rising order.
 struct Found {
     std::vector<Candidate> rows;
-    /// If so, they include all live rows of the lookup.
+    /// If this is set, the rows include all live rows of the lookup.
     bool isComplete = true;
 };
 
@@ -45,7 +45,7 @@ private:
     /// When a search gives up.
     struct Bound {
         std::uint64_t rows;
-        /// Whether the rows found until then are of use.
+        /// This tells whether the rows found until then are of use.
         bool wantsPart;
     };
 

@@ -7,6 +7,10 @@
 namespace simfil::index {
 
 /// Steps through the entries that a segment still has. A term with many rows has several in a row.
+///
+/// The reader is before its first entry, on an entry, or past its last. Only on an entry is
+/// `hasEntry_` set, and are `term()` and `rows_` valid. `rows_` and `rest_` point into `block_`, so
+/// the reader cannot be copied.
 class SegmentReader {
 public:
     SegmentReader(Storage& storage, Budget& budget, const Segment& segment)
@@ -14,7 +18,7 @@ public:
     SegmentReader(const SegmentReader&) = delete;
     SegmentReader& operator=(const SegmentReader&) = delete;
 
-    /// Moves to the first entry, then to each next one. False at the end.
+    /// Moves to the first entry, then to each next one. Gives false at the end.
     bool next();
     /// Moves to the first entry from that term on. `isAhead` promises that an earlier seek was
     /// made, and that all entries before the present one are below the term.
@@ -23,11 +27,11 @@ public:
     [[nodiscard]] std::string_view term() const { return {term_.data(), termSize_}; }
 
     [[nodiscard]] bool isAtEndOfBlock() const { return rest_.empty(); }
-    /// The segment without the entries before the present one.
+    /// Gives the segment without the entries before the present one.
     [[nodiscard]] Segment remainder() const;
 
-    /// Visits the present entry and those after it while their terms are below `end`. False if
-    /// `visit` returns false.
+    /// Visits the present entry and those after it while their terms are below `end`. Gives false
+    /// if `visit` returns false.
     template <typename Visit>
     bool visitBelow(std::string_view end, const Visit& visit) {
         // A term that starts with enough of the one before is below `end` for the same reason.

@@ -8,6 +8,10 @@ namespace simfil::index {
 /// number of bytes that its term shares with the one before, the length and bytes of the rest, and
 /// the length and bytes of its rows. Each row is a varint of its difference from the row before, or
 /// from the segment's first. A term with many rows goes on in the next block.
+///
+/// `segment_` counts only the blocks that are written. `block_` holds the closed entries of the
+/// next one, and `entry_` its line in the directory. `term_` and `rows_` are the open entry, and
+/// `previousTerm_` is the term of the last closed one.
 class SegmentWriter {
 public:
     /// Four fit into a page of 4 KiB, and a look-up reads little that it does not need.

@@ -59,26 +59,27 @@ public:
 
     virtual void writeBlock(const Segment& segment, const BlockEntry& entry,
                             std::string_view bytes) = 0;
-    /// False if it is missing.
+    /// Gives false if it is missing.
     virtual bool readBlock(BlockId id, std::string& bytes) = 0;
-    /// The last block of the segment whose first term is less than this one.
+    /// Gives the last block of the segment whose first term is less than this one.
     virtual std::optional<BlockEntry> blockBefore(const Segment& segment,
                                                   std::string_view term) = 0;
     /// Erases what a merge has taken, with its lines in the directory. None of those blocks starts
     /// with a term above `lastTerm`.
     virtual void eraseTakenBlocks(const Segment& segment, std::string_view lastTerm) = 0;
 
-    /// False if that part of the map is not stored.
+    /// Gives false if that part of the map is not stored.
     virtual bool readMapPart(std::uint64_t part, std::string& bytes) = 0;
-    /// Empty bytes erase it.
+    /// Empty bytes erase the part.
     virtual void writeMapPart(std::uint64_t part, std::string_view bytes) = 0;
-    /// The rows from `first` to before `end` that have a key.
+    /// Gives the rows from `first` to before `end` that have a key.
     virtual std::vector<RowNumber> rowsWithKeys(RowNumber first, RowNumber end) = 0;
 };
 
 /// All that has to be known to read an index, apart from its paths.
 struct Manifest {
-    /// False while it is being changed, so that a change which stopped midway is noticed.
+    /// This is false while the index is being changed, so that a change which stopped midway is
+    /// noticed.
     bool isWhole = true;
     RowNumber nextRow = 1;
     BlockId nextBlock = 1;

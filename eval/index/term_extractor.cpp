@@ -11,7 +11,7 @@ namespace {
 constexpr auto geometryMembers = std::to_array<std::string_view>(
     {"geometry", "coordinates", "geometries", "features", "x", "y", "points", "paths", "rings"});
 
-/// As deep as a multipolygon's coordinates at most.
+/// Looks no deeper than a multipolygon's coordinates go.
 bool holdsOnlyNumbers(Context& context, const Value& array, int depth = 4) {
     if (double x = 0, y = 0; array.document().readPlainPosition(array.node(), x, y)) return true;
     for (Cursor cursor = childrenOf(array); !cursor.atEnd();) {

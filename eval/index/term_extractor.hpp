@@ -34,7 +34,7 @@ public:
             visit(takeBytes(rest, takeVarint(rest)));
     }
     [[nodiscard]] std::size_t termBytes() const { return terms_.size(); }
-    /// Whether format 1 may have given it other terms.
+    /// Tells whether format 1 may have given it other terms.
     [[nodiscard]] bool differsFromFormat1() const;
 
 private:

@@ -39,7 +39,7 @@ void appendText(std::string& term, std::string_view text) {
     if (text.size() > keptTextBytes) appendBigEndian(term, checksumOf(text), 4);
 }
 
-/// Whether a term tells exactly on which side of the bound its value lies.
+/// Tells whether a term tells exactly on which side of the bound its value lies.
 bool isKeptWhole(const std::optional<Value>& bound) {
     return !bound || std::abs(bound->real()) < 0x1p53;
 }

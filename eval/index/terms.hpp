@@ -10,13 +10,13 @@
 
 namespace simfil::index {
 
-/// From `from` up to, but without, `to`.
+/// The terms from `from` up to, but without, `to`.
 struct TermRange {
     std::string from;
     std::string to;
     /// Where the terms are cells, those that are wanted.
     std::optional<CellWindow> window = {};
-    /// Whether every value with a term in it passes the test that it was made for.
+    /// This tells whether every value with a term in it passes the test that it was made for.
     bool isExact = false;
 
     [[nodiscard]] bool wants(std::string_view term) const;
@@ -26,7 +26,7 @@ inline constexpr std::size_t longestTerm = 80;
 
 // These replace the content of `term`.
 void spellValueTerm(std::string& term, PathId path, const Value& value);
-/// For a member whose name has no path of its own.
+/// Spells the term of a member whose name has no path of its own.
 void spellNameTerm(std::string& term, PathId otherMembers, std::string_view name);
 void spellNoteTerm(std::string& term, PathId note);
 void spellCellTerm(std::string& term, PathId cells, std::uint64_t code);

@@ -6,6 +6,7 @@
 namespace simfil {
 namespace {
 
+/// Notices a function that could read none of the values that it was given.
 class ReadingEvidence final : public Evidence {
 public:
     ReadingEvidence(std::string_view query, const Probe& probe) : query_(query), probe_(probe) {}
@@ -63,6 +64,7 @@ private:
     std::string_view latitude_;
 };
 
+/// Notices a function that got a whole array as one value, where its elements were meant.
 class LoneValueEvidence final : public Evidence {
 public:
     LoneValueEvidence(std::string_view query, const Probe& probe) : query_(query), probe_(probe) {}

@@ -31,6 +31,7 @@ std::optional<syntax::Tree> parseIfWellFormed(std::string_view query) {
     }
 }
 
+/// What kind of word may stand at the end of the query, and what is in scope there.
 struct Place {
     enum class Kind : std::uint8_t { Start, AfterDot, Subscript, TypeName };
 
@@ -91,6 +92,7 @@ Place placeOf(const syntax::Tree& tree, std::string_view query, std::size_t curs
     return place;
 }
 
+/// Does the work of `complete`.
 class Completer {
 public:
     Completer(Session& session, Input& document, std::string_view query)

@@ -4,6 +4,7 @@
 
 namespace simfil {
 
+/// The words that may finish a query, and where they go.
 struct Completions {
     struct Candidate {
         std::string text;
@@ -13,11 +14,11 @@ struct Completions {
 
     /// The offset from which a candidate replaces what was typed.
     std::size_t start = 0;
-    /// Members first, in document order.
+    /// Members come first, in document order.
     std::vector<Candidate> candidates;
 };
 
-/// What may come at the end of an unfinished query on that document.
+/// Gives what may come at the end of an unfinished query on that document.
 Completions complete(Session& session, Input& document, std::string_view typed);
 
 } // namespace simfil

@@ -12,7 +12,7 @@ namespace simfil {
 class Description {
 public:
     static constexpr std::size_t mostPaths = 10'000;
-    /// So that one object with ids for keys does not use up all paths.
+    /// This keeps one object with ids for keys from using up all paths.
     static constexpr std::size_t mostMembers = 2'000;
 
     /// A number, a text or neither. Not a variant: libstdc++ 12 crashes if copying one runs out of
@@ -22,13 +22,14 @@ public:
         std::optional<std::string> text;
     };
 
+    /// What is reported of one path.
     struct Line {
         /// A query, with `*` for array positions.
         std::string path;
-        /// The commonest first.
+        /// The commonest type comes first.
         std::string types;
         std::int64_t rows = 0;
-        /// Of the numbers, or where there are none of the strings.
+        /// These bound the numbers, or the strings where there are no numbers.
         Sample least;
         Sample greatest;
         Sample example;
@@ -41,9 +42,10 @@ public:
     [[nodiscard]] std::vector<Line> lines() const;
 
 private:
+    /// What has been seen at one path so far.
     struct Path {
         std::string key;
-        /// Of all keys from the root down.
+        /// The total length of the keys from the root down to this one.
         std::size_t length = 0;
         std::array<std::int64_t, static_cast<std::size_t>(Kind::Object) + 1> counts{};
         std::int64_t rows = 0;

@@ -4,7 +4,7 @@
 
 namespace simfil {
 
-/// The instruction's operands for people to read, such as `"speed", slot 0`.
+/// Gives the instruction's operands for people to read, such as `"speed", slot 0`.
 std::string describeOperands(Context& context, const Program& program,
                              const Instruction& instruction);
 

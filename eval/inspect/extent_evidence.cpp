@@ -16,6 +16,7 @@ std::string describeExtent(const Envelope& box) {
 
 Envelope transposed(const Envelope& box) { return {box.minY, box.minX, box.maxY, box.maxX}; }
 
+/// Notices a fixed geometry that lies far outside the data's extent.
 class ExtentEvidence final : public Evidence {
 public:
     ExtentEvidence(std::string_view query, const Probe& probe) : query_(query), probe_(probe) {}
@@ -72,7 +73,7 @@ public:
     }
 
 private:
-    /// Only for a geometry that is written out as pairs of numbers.
+    /// This works only for a geometry that is written out as pairs of numbers.
     [[nodiscard]] std::optional<std::string> withAxesSwapped(syntax::Span span) const {
         const std::string_view text = span.of(query_);
         const syntax::Tree tree = syntax::parse(text);
@@ -96,7 +97,7 @@ private:
     const Probe& probe_;
     Envelope fixed_;
     Envelope data_;
-    /// The data's, where the fixed geometry has none.
+    /// This is the data's system, where the fixed geometry has none.
     System assumedSystem_;
     bool isLeftFixed_ = false;
     bool meetsData_ = false;

@@ -12,7 +12,7 @@ bool isLogical(const WrittenQuery& query, const syntax::Node& node) {
     return query.meaningOf(node) == Meaning::And || query.meaningOf(node) == Meaning::Or;
 }
 
-/// `a or b and c`, found at the last operator of the chain.
+/// Catches `a or b and c`, found at the last operator of the chain.
 std::optional<Finding> mixedLogic(const WrittenQuery& query, const syntax::Node& last) {
     const syntax::Node* parent = query.parentOf(last);
     if (!isLogical(query, last) ||
@@ -50,7 +50,7 @@ std::optional<Finding> mixedLogic(const WrittenQuery& query, const syntax::Node&
                    (*change)->token, fix.append(query.text().substr(copied))};
 }
 
-/// `not a == b`
+/// Catches `not a == b`.
 std::optional<Finding> negatedOperand(const WrittenQuery& query, const syntax::Node& test) {
     const int level = test.kind == syntax::NodeKind::Binary ? precedenceOf(test.text) : 0;
     if (level != precedenceOf("==") && level != precedenceOf("<")) return std::nullopt;
@@ -74,7 +74,7 @@ std::optional<Finding> negatedOperand(const WrittenQuery& query, const syntax::N
                                     rest.of(query.text())))};
 }
 
-/// `400 <= s < 500`
+/// Catches `400 <= s < 500`.
 std::optional<Finding> chainedOrder(const WrittenQuery& query, const syntax::Node& second) {
     if (!isOrder(query.meaningOf(second))) return std::nullopt;
     const syntax::Node& first = query.child(second, 0);

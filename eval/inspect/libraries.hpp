@@ -4,7 +4,7 @@
 
 namespace simfil {
 
-/// A line for each library that the evaluator uses, with its version.
+/// Gives a line for each library that the evaluator uses, with its version.
 std::string describeLibraries();
 
 } // namespace simfil

@@ -4,7 +4,7 @@
 
 namespace simfil {
 
-/// The first few places where a query that compiles means something else than it seems to.
+/// Gives the first few places where a query that compiles means something else than it seems to.
 std::vector<Finding> lintFindings(std::string_view query);
 
 } // namespace simfil

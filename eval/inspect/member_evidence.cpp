@@ -10,13 +10,14 @@
 namespace simfil {
 namespace {
 
-/// Bounds on the search below each value that lacked the member.
+/// These bound the search below each value that lacked the member.
 constexpr std::size_t deepestSearch = 8;
 constexpr std::size_t mostNodesSearched = 2000;
 constexpr std::size_t mostDeeperPaths = 64;
 constexpr std::size_t mostListedNames = 8;
 constexpr std::size_t stepsToCompareNames = 16;
 
+/// Notices a member that is sought but never found, and looks for what was meant.
 class MemberEvidence final : public Evidence {
 public:
     MemberEvidence(std::string_view query, const Probe& probe)
@@ -170,7 +171,7 @@ private:
     const Probe& probe_;
     Key key_;
     bool hasOccurred_ = false;
-    /// Empty until the member has been sought in some value.
+    /// This is empty until the member has been sought in some value.
     std::string_view subjectKind_;
     std::vector<std::string> siblings_;
     NearestName nearest_;

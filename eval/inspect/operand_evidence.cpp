@@ -26,7 +26,8 @@ struct Side {
     syntax::Span span;
     std::vector<Kind> families;
     std::string example;
-    /// Whether some string was a number in full, and some array held what the other side is.
+    /// This tells whether some string was a number in full, and some array held what the other side
+    /// is.
     bool spelledNumber = false;
     bool spelledFraction = false;
     bool heldOtherSide = false;
@@ -61,6 +62,7 @@ struct Side {
     }
 };
 
+/// Notices an operator whose operands never fit each other.
 class OperandEvidence final : public Evidence {
 public:
     OperandEvidence(std::string_view query, const Probe& probe) : query_(query), probe_(probe) {

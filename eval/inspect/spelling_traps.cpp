@@ -17,14 +17,14 @@ bool isListed(std::string_view word, std::string_view betweenSpaces) {
     return betweenSpaces.find(fmt::format(" {} ", word)) != std::string_view::npos;
 }
 
-/// What a comparison that has the node as an operand compares it with; else null.
+/// Gives what a comparison that has the node as an operand compares it with; else null.
 const WrittenNode* comparedWith(const WrittenQuery& query, const WrittenNode& node) {
     const WrittenNode* test = query.parentOf(node);
     if (test == nullptr || !query.isComparison(*test)) return nullptr;
     return &query.child(*test, &query.child(*test, 0) == &node ? 1 : 0);
 }
 
-/// `tags == ['a']`
+/// Catches `tags == ['a']`.
 std::optional<Finding> listInBrackets(const WrittenQuery& query, const WrittenNode& test) {
     if (!query.isComparison(test)) return std::nullopt;
     const auto isBracketed = [&](const WrittenNode& node) {
@@ -43,7 +43,7 @@ std::optional<Finding> listInBrackets(const WrittenQuery& query, const WrittenNo
             fmt::format("{}({})", isTextTest(query.meaningOf(test)) ? "arr" : "array", items))};
 }
 
-/// `m =~ '\d+'`
+/// Catches `m =~ '\d+'`.
 std::optional<Finding> lostBackslash(const WrittenQuery& query, const WrittenNode& pattern) {
     const WrittenNode* user = query.parentOf(pattern);
     if (pattern.kind != Written::String || user == nullptr) return std::nullopt;
@@ -82,7 +82,7 @@ bool isTightMinus(const WrittenQuery& query, const WrittenNode* node) {
            query.child(*node, 1).span.begin == node->token.end;
 }
 
-/// `headers.user-agent == 'curl'`, found at the first hyphen.
+/// Catches `headers.user-agent == 'curl'`, found at the first hyphen.
 std::optional<Finding> hyphenatedName(const WrittenQuery& query, const WrittenNode& minus) {
     if (!isTightMinus(query, &minus)) return std::nullopt;
     const WrittenNode& left = query.child(minus, 0);
@@ -114,7 +114,7 @@ std::optional<Finding> hyphenatedName(const WrittenQuery& query, const WrittenNo
                    span, query.replacing(span, member)};
 }
 
-/// `"log.level" == 'error'`, and `"user info".name`
+/// Catches `"log.level" == 'error'`, and `"user info".name`.
 std::optional<Finding> quotedName(const WrittenQuery& query, const WrittenNode& string) {
     const WrittenNode* user = query.parentOf(string);
     if (string.kind != Written::String || string.parenthesized || user == nullptr ||
@@ -136,7 +136,7 @@ std::optional<Finding> quotedName(const WrittenQuery& query, const WrittenNode& 
                    string.span, query.replacing(string.span, member)};
 }
 
-/// `@level == 'error'`
+/// Catches `@level == 'error'`.
 std::optional<Finding> memberWithAtSign(const WrittenQuery& query, const WrittenNode& metadata) {
     if (metadata.kind != Written::Metadata) return std::nullopt;
     const WrittenNode* path = query.parentOf(metadata);
@@ -167,7 +167,7 @@ std::optional<Finding> memberWithAtSign(const WrittenQuery& query, const Written
         query.replacing(metadata.token, member)};
 }
 
-/// `.a | length`
+/// Catches `.a | length`.
 std::optional<Finding> barAsPipe(const WrittenQuery& query, const WrittenNode& bar) {
     if (query.meaningOf(bar) != Meaning::BitOr) return std::nullopt;
     const WrittenNode& source = query.child(bar, 0);
@@ -195,7 +195,7 @@ std::optional<Finding> barAsPipe(const WrittenQuery& query, const WrittenNode& b
     return Finding{std::string(pipeMessage), {bar.token.begin, step.span.end}, fix};
 }
 
-/// `split(s, ',', keep_empty=true)`
+/// Catches `split(s, ',', keep_empty=true)`.
 std::optional<Finding> namedArgument(const WrittenQuery& query, const WrittenNode& test) {
     const WrittenNode* call = query.parentOf(test);
     if (query.meaningOf(test) != Meaning::Equal || test.token.of(query.text()) != "=" ||

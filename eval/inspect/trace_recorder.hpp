@@ -11,10 +11,11 @@ class TraceRecorder final : public Observer {
 public:
     using Clock = std::chrono::steady_clock;
 
+    /// What the `trace` calls of one name have seen.
     struct Trace {
         std::string name;
         std::size_t calls = 0;
-        /// Inside the traced expression, without the work done on its values.
+        /// This counts the time inside the traced expression, without the work done on its values.
         Clock::duration time{};
         /// A JSON array, still without its closing bracket.
         std::string results = "[";
@@ -24,10 +25,11 @@ public:
     explicit TraceRecorder(const Program& program);
 
     void observe(Context& context, std::size_t probe, Event event, Arguments values) override;
-    /// One per name, in the order in which the names stand in the query.
+    /// Gives one trace per name, in the order in which the names stand in the query.
     [[nodiscard]] const std::vector<Trace>& traces() const { return traces_; }
 
 private:
+    /// One `trace` call in the query.
     struct Site {
         std::size_t trace = 0;
         Clock::time_point runningSince;

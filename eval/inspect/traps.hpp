@@ -22,23 +22,23 @@ public:
     [[nodiscard]] const Node& child(const Node& node, std::size_t index) const {
         return tree_[node.children[index]];
     }
-    /// Null for the root.
+    /// Gives null for the root.
     [[nodiscard]] const Node* parentOf(const Node& node) const { return factsOf(node).parent; }
-    /// Of an operator between two operands, or of a call.
+    /// Only an operator between two operands, or a call, has a meaning.
     [[nodiscard]] Meaning meaningOf(const Node& node) const { return factsOf(node).meaning; }
     [[nodiscard]] bool isComparison(const Node& node) const {
         const Meaning meaning = meaningOf(node);
         return isEquality(meaning) || isOrder(meaning) || isTextTest(meaning);
     }
-    /// Whether a wildcard, or a call that gives several values, makes it give many.
+    /// Tells whether a wildcard, or a call that gives several values, makes it give many.
     [[nodiscard]] bool hasManyValues(const Node& node) const { return factsOf(node).hasManyValues; }
-    /// Whether it is a call that gives a sequence of values, as `split` does.
+    /// Tells whether it is a call that gives a sequence of values, as `split` does.
     [[nodiscard]] bool yieldsSeveral(const Node& node) const { return factsOf(node).yieldsSeveral; }
-    /// Whether it is a call that takes all values of an argument together.
+    /// Tells whether it is a call that takes all values of an argument together.
     [[nodiscard]] bool gathers(const Node& node) const { return factsOf(node).gathers; }
 
     [[nodiscard]] std::string_view textOf(const Node& node) const { return node.span.of(text_); }
-    /// Of an operator, without the parentheses around it.
+    /// Gives the span of an operator with its operands, but without the parentheses around it.
     [[nodiscard]] syntax::Span operandsSpan(const Node& node) const {
         return {child(node, 0).span.begin, child(node, 1).span.end};
     }
@@ -52,6 +52,7 @@ public:
     }
 
 private:
+    /// What the accessors above tell of one node.
     struct Facts {
         const Node* parent = nullptr;
         Meaning meaning = Meaning::Opaque;

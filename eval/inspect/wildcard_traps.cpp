@@ -12,11 +12,11 @@ namespace {
 /// A path, cut after its last wildcard.
 struct WildcardPath {
     std::string_view elements;
-    /// Without its dot.
+    /// This leaves out the dot before it.
     std::string_view rest;
 };
 
-/// Nothing unless a name follows the wildcard.
+/// Gives nothing unless a name follows the wildcard.
 std::optional<WildcardPath> splitAtWildcard(const WrittenQuery& query, const syntax::Node& path) {
     using enum syntax::NodeKind;
     const auto isWildcard = [](const syntax::Node& node) {
@@ -43,7 +43,7 @@ std::optional<WildcardPath> splitAtWildcard(const WrittenQuery& query, const syn
     return std::nullopt;
 }
 
-/// `not (tags.* == 'a')`
+/// Catches `not (tags.* == 'a')`.
 std::optional<Finding> negatedWildcard(const WrittenQuery& query, const syntax::Node& negation) {
     if (negation.kind != syntax::NodeKind::Prefix || negation.text != "not") return std::nullopt;
     const syntax::Node& test = query.child(negation, 0);
@@ -66,7 +66,7 @@ bool pairsValues(const WrittenQuery& query, const syntax::Node* node) {
                                 !isMembership(query.meaningOf(*node))));
 }
 
-/// `items.*.qty * items.*.price`, found at the outermost operator.
+/// Catches `items.*.qty * items.*.price`, found at the outermost operator.
 std::optional<Finding> crossedWildcards(const WrittenQuery& query, const syntax::Node& whole) {
     if (!pairsValues(query, &whole) || pairsValues(query, query.parentOf(whole)) ||
         !query.hasManyValues(whole))
@@ -108,7 +108,7 @@ std::optional<Finding> crossedWildcards(const WrittenQuery& query, const syntax:
                 : std::nullopt};
 }
 
-/// `each(c.*.r != null)`, and `c.*.r == null`
+/// Catches `each(c.*.r != null)`, and `c.*.r == null`.
 std::optional<Finding> droppedNulls(const WrittenQuery& query, const syntax::Node& test) {
     const Meaning meaning = query.meaningOf(test);
     const syntax::Node* parent = query.parentOf(test);
@@ -125,7 +125,7 @@ std::optional<Finding> droppedNulls(const WrittenQuery& query, const syntax::Nod
                    test.token, query.replacing(query.operandsSpan(test), inside)};
 }
 
-/// `split(s, '#')[0]`
+/// Catches `split(s, '#')[0]`.
 std::optional<Finding> subscriptOfEachValue(const WrittenQuery& query, const syntax::Node& whole) {
     using enum syntax::NodeKind;
     if (whole.kind != Subscript || whole.children.size() != 2) return std::nullopt;

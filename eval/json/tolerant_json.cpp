@@ -221,7 +221,7 @@ private:
         return true;
     }
 
-    /// False, with no fault, if there is no number.
+    /// Gives false, with no fault, if there is no number.
     [[gnu::noinline]] bool number() {
         const std::string_view digits = rest_.substr(0, json5NumberLength(rest_));
         if (digits.empty()) return false;

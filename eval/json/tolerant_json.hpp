@@ -8,11 +8,13 @@
 
 namespace simfil {
 
+/// The offsets from `begin` to before `end`.
 struct ByteRange {
     std::uint32_t begin = 0;
     std::uint32_t end = 0;
 };
 
+/// Why a text is no JSON, and where that shows.
 struct JsonFault {
     enum class Kind : std::uint8_t { Malformed, CutOff, SecondDocument, TextFollows };
 
@@ -30,7 +32,7 @@ std::optional<JsonFault> rewriteAsStrictJson(const Session& session, std::string
 
 std::string badByteMessage(char byte);
 
-/// Whether the text holds nothing but what JSON5 counts as white space.
+/// Tells whether the text holds nothing but what JSON5 counts as white space.
 bool isBlank(std::string_view text);
 
 } // namespace simfil

@@ -30,14 +30,14 @@ public:
         return countCharacters(text_);
     }
 
-    /// The text from that character on; empty past the end.
+    /// Gives the text from that character on; empty past the end.
     std::string_view from(Context& context, std::size_t index) const {
         if (marks_.empty()) return after(context, text_, index);
         const std::size_t mark = std::min(index / stride, marks_.size() - 1);
         return after(context, text_.substr(marks_[mark]), index - (mark * stride));
     }
 
-    /// The same, for a character that comes `distance` after the start of `rest`.
+    /// Does the same for a character that comes `distance` after the start of `rest`.
     std::string_view from(Context& context, std::size_t index, std::string_view rest,
                           std::size_t distance) const {
         return marks_.empty() || distance < stride ? after(context, rest, distance)

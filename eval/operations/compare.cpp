@@ -10,7 +10,8 @@
 namespace simfil {
 namespace {
 
-/// The first result other than zero for the elements side by side; then the shorter comes first.
+/// Gives the first result other than zero for the elements side by side; then the shorter comes
+/// first.
 template <typename Compare>
 int compareElements(Context& context, const Value& a, const Value& b, const Compare& compare) {
     Cursor left = childrenOf(a);
@@ -51,13 +52,13 @@ std::size_t mixHash(std::size_t seed, std::size_t value) {
     return mixed ^ (mixed >> 29);
 }
 
-/// Whether the number is finite and past int64. All such floats are whole.
+/// Tells whether the number is finite and past int64. All such floats are whole.
 bool isPastInts(const Value& number) {
     return number.isLongInteger() || (number.is(Kind::Float) && std::isfinite(number.real()) &&
                                       (number.real() >= 0x1p63 || number.real() < -0x1p63));
 }
 
-/// The exact digits of a number past int64. They may lie in `room`.
+/// Gives the exact digits of a number past int64. They may lie in `room`.
 std::string_view digitsOf(const Value& number, std::string& room) {
     return number.isLongInteger() ? number.text() : room = fmt::format("{:.0f}", number.real());
 }

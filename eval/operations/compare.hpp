@@ -9,7 +9,7 @@ int compareScalars(const T& a, const T& b) {
     return static_cast<int>(b < a) - static_cast<int>(a < b);
 }
 
-/// Exact, although not every int is a float.
+/// The comparison is exact, although not every int is a float.
 inline int compareIntToFloat(std::int64_t integer, double real) {
     if (real >= 0x1p63) return -1;
     if (real < -0x1p63) return 1;
@@ -21,7 +21,7 @@ inline int compareIntToFloat(std::int64_t integer, double real) {
 /// One of the two numbers must be a long integer.
 int compareWithLongInteger(const Value& a, const Value& b);
 
-/// -1, 0 or 1.
+/// Gives -1, 0 or 1.
 inline int compareNumbers(const Value& a, const Value& b) {
     if (a.isLongInteger() || b.isLongInteger()) [[unlikely]]
         return compareWithLongInteger(a, b);
@@ -33,7 +33,7 @@ inline int compareNumbers(const Value& a, const Value& b) {
                            : compareScalars(a.real(), b.real());
 }
 
-/// Deep, and blind to the order of keys. Ranges and patterns equal only their like.
+/// Compares deeply, and ignores the order of keys. Ranges and patterns equal only their like.
 bool areEqual(Context& context, const Value& a, const Value& b, std::size_t depth = 0);
 /// Values that are equal have the same hash.
 std::size_t hashOf(Context& context, const Value& value, std::size_t depth = 0);

@@ -13,8 +13,8 @@ public:
     KeyTable(const Value* entries, const std::uint32_t* slots, std::size_t slotCount)
         : entries_(entries), slots_(slots), mask_(slotCount - 1) {}
 
-    /// The slot that holds the position of the key's value, or else the free one (0) where it would
-    /// go.
+    /// Gives the slot that holds the position of the key's value, or else the free one (0) where it
+    /// would go.
     std::size_t slotOf(Context& context, std::string_view key) const {
         for (std::size_t slot = std::hash<std::string_view>()(key) & mask_;;
              slot = (slot + 1) & mask_) {

@@ -5,16 +5,17 @@
 
 namespace simfil {
 
-/// From alternating keys (strings) and values. A later key replaces an earlier one, in its place.
+/// Makes an object from alternating keys (strings) and values. A later key replaces an earlier one,
+/// in its place.
 Value makeObject(Context& context, std::span<const Value> entries);
 Value makeArray(Context& context, std::span<const Value> items);
-/// An array with one more item. Only for an array that this function built from an empty one:
-/// it grows in place, and pins itself in the arena.
+/// Gives the array with one more item. This function must have built it from an empty one: it grows
+/// in place, and pins itself in the arena.
 Value appendItem(Context& context, const Value& array, const Value& item);
 
 Value geoJsonOf(Context& context, const Geometry& geometry);
 
-/// A geometry as its GeoJSON, which is how paths read it; any other value as it is.
+/// Gives a geometry as its GeoJSON, which is how paths read it; any other value as it is.
 inline Value navigable(Context& context, const Value& value) {
     return value.is(Kind::Geometry) ? geoJsonOf(context, value.geometry()) : value;
 }
@@ -30,7 +31,7 @@ inline bool findMember(Context& context, const Value& value, const Key& key, Val
     return node != noNode;
 }
 
-/// Null where the value has no such member.
+/// Gives null where the value has no such member.
 inline Value memberOf(Context& context, const Value& value, const Key& key) {
     if (value.isStored()) [[likely]] {
         return value.is(Kind::Object) ? value.document().readMember(context, value.node(), key)
@@ -42,7 +43,8 @@ inline Value memberOf(Context& context, const Value& value, const Key& key) {
     return found;
 }
 
-/// Whether an earlier member of the object has the key of the one at the cursor, and so hides it.
+/// Tells whether an earlier member of the object has the key of the one at the cursor, and so hides
+/// it.
 inline bool isShadowed(Context& context, const Value& object, Cursor at) {
     if (!object.isStored()) return false;
     Document& document = object.document();

@@ -7,6 +7,7 @@
 namespace simfil {
 namespace {
 
+/// Reads the nested arrays of GeoJSON's `coordinates`.
 class CoordinateReader {
 public:
     explicit CoordinateReader(Context& context) : context_(context) {}
@@ -77,7 +78,7 @@ private:
         return line;
     }
 
-    /// In place: copying what was just written in pieces stalls the processor.
+    /// Reads in place, since copying what was just written in pieces stalls the processor.
     void readPosition(const Value& array, Position& read) {
         requireArray(array);
         read = {};

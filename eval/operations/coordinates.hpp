@@ -5,7 +5,7 @@
 
 namespace simfil {
 
-/// For messages: " at " and the value's path, if it has one.
+/// Gives " at " and the value's path for a message, if it has a path.
 std::string whereIs(Context& context, const Value& value);
 
 /// The `coordinates` of a GeoJSON geometry of that type, which is no collection.

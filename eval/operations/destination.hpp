@@ -20,13 +20,13 @@ public:
     /// It becomes the member of that name in an object of the queried document.
     static Destination inObject(Context& context, const Value& object, std::string_view key);
 
-    /// The place under that key of a computed object that is written here. The object must outlast
-    /// the result, and so must this.
+    /// Gives the place under that key of a computed object that is written here. The object must
+    /// outlast the result, and so must this.
     [[nodiscard]] Destination under(const Value& object, std::string_view key) const;
 
-    /// The system that a geometry without a label would be read in here.
+    /// Gives the system that a geometry without a label would be read in here.
     [[nodiscard]] System label(Context& context) const;
-    /// The system in which a geometry is written here.
+    /// Gives the system in which a geometry is written here.
     [[nodiscard]] System systemFor(Context& context, const Geometry& geometry) const;
 
     /// What an object that is not changed must gain here: members with a comma before each.
@@ -43,7 +43,7 @@ private:
     const Destination* outer_ = nullptr;
 };
 
-/// Whether it is an object that is, or holds, one geometry in GeoJSON or Esri JSON.
+/// Tells whether it is an object that is, or holds, one geometry in GeoJSON or Esri JSON.
 bool looksGeometric(Context& context, const Value& value);
 
 } // namespace simfil

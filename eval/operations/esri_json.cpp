@@ -11,7 +11,7 @@
 namespace simfil {
 namespace {
 
-/// Whether its first elements that are not empty lead, through that many arrays, to a pair of
+/// Tells whether its first elements that are not empty lead, through that many arrays, to a pair of
 /// numbers.
 bool startsWithPosition(Context& context, Value value, int arrays) {
     for (; arrays > 0; --arrays) {
@@ -42,10 +42,11 @@ double twiceArea(std::span<const Position> ring) {
 /// Rings come in any order, and not every writer winds them as Esri does. So a ring is a hole if
 /// the smallest one around it is a shell.
 Geometry polygonsOfRings(Context& context, std::span<const Geometry> rings) {
+    /// One of Esri's rings, which may turn out to be a shell or a hole.
     struct Ring {
         Geometry outline;
         double area = 0;
-        /// Of a shell: itself and its holes.
+        /// A shell lists itself and its holes here.
         std::vector<Geometry> own;
     };
     const auto polygonOf = [&](std::span<const Geometry> own) {

@@ -42,7 +42,7 @@ public:
     }
 
 private:
-    /// How much of the text the format so far reads.
+    /// Tells how much of the text the format so far reads.
     std::optional<std::size_t> scan() {
         context_.budget.spend(16 + format_.size() + (text_.size() / 4));
         const std::optional<os::ScannedTime> scanned = os::scanTime(text_, format_);

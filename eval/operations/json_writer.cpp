@@ -8,6 +8,7 @@
 namespace simfil {
 namespace {
 
+/// Does the work of `appendJson`.
 class JsonWriter {
 public:
     JsonWriter(Context& context, std::string& out, NumberStyle style)
@@ -43,7 +44,8 @@ private:
         return keepsDigits ? context_.document->numberText(value.node()) : "";
     }
 
-    /// Whether the elements of a stored array are features or geometries that need members here.
+    /// Tells whether the elements of a stored array are features or geometries that need members
+    /// here.
     bool holdsHeirs(const Value& array, const Destination& place) {
         for (Cursor cursor = childrenOf(array); keepsSystems() && !cursor.atEnd();) {
             const Value element = takeChild(context_, array, cursor);

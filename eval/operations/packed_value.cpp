@@ -12,6 +12,7 @@ namespace {
 
 constexpr std::uint8_t hasNodeBit = 0x80;
 
+/// Appends one value in its packed form.
 class Packer {
 public:
     Packer(Context& context, std::string& out, Nodes nodes)
@@ -89,6 +90,7 @@ private:
     Nodes nodes_;
 };
 
+/// The fields of one packed value.
 struct PackedParts {
     PackedTag tag = PackedTag::Null;
     std::optional<NodeId> node;

@@ -27,7 +27,7 @@ Plain takePlain(std::string_view& bytes) {
     return plain;
 }
 
-/// Whether packed nodes of the queried document remember which they were.
+/// Tells whether packed nodes of the queried document remember which they were.
 enum class Nodes : std::uint8_t { Forgotten, Numbered };
 
 /// The first byte of a packed value.
@@ -86,7 +86,7 @@ inline Value takePacked(std::string_view& bytes) {
 /// that node of the context's document, and its numbered nodes are read there.
 Value unpacked(Context& context, const Value& taken, std::optional<NodeId> root = std::nullopt);
 
-/// For a look at a value that may be packed. A value that is not stays as it is, node and all.
+/// Allows a look at a value that may be packed. A value that is not stays as it is, node and all.
 inline Value opened(Context& context, const Value& value) {
     return value.is(Kind::Packed) ? unpacked(context, value) : value;
 }

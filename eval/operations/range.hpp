@@ -4,17 +4,18 @@
 
 namespace simfil {
 
+/// A series of evenly spaced numbers, which are computed when they are asked for.
 struct Range {
     Value first;
     Value last;
-    /// Null where the query gave none.
+    /// This is null where the query gave no step.
     Value givenStep;
     bool isFloat = false;
     bool isEmpty = false;
-    /// Not the count, which for all ints would not fit.
+    /// The count itself would not fit for a range of all ints.
     std::uint64_t lastIndex = 0;
 
-    /// From numbers; without a step it rises or falls by one.
+    /// The arguments must be numbers. Without a step, the range rises or falls by one.
     static Range between(const Value& first, const Value& last, const Value& step);
 
     [[nodiscard]] Value step() const;
@@ -22,7 +23,8 @@ struct Range {
     [[nodiscard]] Value count() const;
     /// How far a number may lie from a member and still count as it, as 0.3 does for 3 * 0.1.
     [[nodiscard]] double tolerance() const;
-    /// With a step, whether the value is a member; without, whether it lies within the bounds.
+    /// Tells whether the value is a member or, if no step was given, whether it lies within the
+    /// bounds.
     [[nodiscard]] bool holds(const Value& value) const;
 };
 

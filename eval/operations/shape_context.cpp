@@ -15,7 +15,7 @@ System systemOfValue(const Value& code) {
                                  : System::ofCode(code.whole().value_or(0));
 }
 
-/// Such as `wkid`, or `name` under `properties`.
+/// Reads members such as `wkid`, or `name` under `properties`.
 System firstSystemOf(Context& context, const Value& object, std::string_view first,
                      std::string_view second) {
     return systemOfValue(memberOf(context, object, Key(first)))

@@ -18,15 +18,15 @@ inline constexpr Key transformKey("transform");
 inline constexpr std::array inheritedKeys{crsKey, spatialReferenceKey, hasMKey, hasZKey,
                                           transformKey};
 
-/// Whether what stands under that key inherits from the object that has it.
+/// Tells whether what stands under that key inherits from the object that has it.
 bool leadsToGeometry(std::string_view key);
 
-/// By the object's `crs`, as text or as the GeoJSON of 2008 has it, or by Esri's
+/// Judges by the object's `crs`, as text or as the GeoJSON of 2008 has it, or by Esri's
 /// `spatialReference`.
 System systemNamedIn(Context& context, const Value& object);
 
-/// That of the nearest Feature or collection that the node is a geometry of. Throws for a node
-/// inside a TopoJSON topology, whose numbers are no coordinates.
+/// Gives the system of the nearest Feature or collection that the node is a geometry of. Throws for
+/// a node inside a TopoJSON topology, whose numbers are no coordinates.
 System systemAround(Context& context, const Value& value);
 
 /// How the numbers of an Esri geometry are meant, by the nearest object that says so.
@@ -39,17 +39,17 @@ struct EsriEncoding {
     [[nodiscard]] bool hasMeasureAlone() const { return hasM.isTrue() && !hasZ.isTrue(); }
 };
 
-/// By the object itself, and else by what it is a geometry of.
+/// Asks the object itself, and else what it is a geometry of.
 EsriEncoding esriEncodingOf(Context& context, const Value& object);
 
-/// The members that keep an encoding, each with a comma before it. Those that the object has
+/// Gives the members that keep an encoding, each with a comma before it. Those that the object has
 /// itself are left out.
 std::string membersKeeping(Context& context, const EsriEncoding& encoding, const Value& object);
 
-/// False only if no node of the JSON, whose keys have no escapes, can inherit anything.
+/// Gives false only if no node of the JSON, whose keys have no escapes, can inherit anything.
 bool hasInheritedKey(std::string_view json);
 
-/// Whether the value, or a node inside it, would lose a system or an encoding if it left the
+/// Tells whether the value, or a node inside it, would lose a system or an encoding if it left the
 /// queried document, which must be text.
 bool inheritsAnything(Context& context, const Value& value);
 

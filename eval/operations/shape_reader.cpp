@@ -18,7 +18,8 @@ constexpr Key geometryKey("geometry");
 constexpr Key geometriesKey("geometries");
 constexpr Key featuresKey("features");
 
-/// Empty unless it is WKB as PostGIS prints it: pairs of hex digits, from the byte order on.
+/// Gives nothing unless the text is WKB as PostGIS prints it: pairs of hex digits, from the byte
+/// order on.
 std::string wkbFromHex(std::string_view text) {
     std::string bytes;
     if (!text.starts_with("00") && !text.starts_with("01")) return bytes;
@@ -112,6 +113,7 @@ const Geometry* pointByLayout(Context& context, const Value& value) {
     return point;
 }
 
+/// Reads a geometry from a value, in whichever form that holds it.
 class ShapeReader {
 public:
     explicit ShapeReader(Context& context) : context_(context) {}
@@ -258,11 +260,11 @@ private:
     }
 
     Context& context_;
-    /// Whether every geometry that was read so far was written as GeoJSON.
+    /// This tells whether every geometry that was read so far was written as GeoJSON.
     bool isAllGeoJson_ = true;
 };
 
-/// Null unless the value is a geometry, or stands for one that was read from a blob.
+/// Gives null unless the value is a geometry, or stands for one that was read from a blob.
 const Geometry* geometryAtHand(Context& context, const Value& value) {
     if (value.is(Kind::Geometry)) return &value.geometry();
     if (value.isStored() && value.document().row() != nullptr)

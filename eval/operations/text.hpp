@@ -8,18 +8,18 @@
 
 namespace simfil {
 
-/// As `typeof` gives it: arrays and objects are both "model".
+/// Gives the name that `typeof` does, for which arrays and objects are both "model".
 std::string_view typeName(const Value& value);
-/// As `@kind` and the `type` column give it.
+/// Gives the name that `@kind` and the `type` column do.
 std::string_view kindName(const Value& value);
-/// Of the kinds up to Object, whose name does not depend on the value.
+/// The kind must be one up to Object, whose name does not depend on the value.
 std::string_view plainKindName(Kind kind);
-/// For a message: the kind, and a glimpse of a scalar, as in `the string "abc"`.
+/// Gives the kind and a glimpse of a scalar for a message, as in `the string "abc"`.
 std::string describeValue(const Value& value);
 
 /// What `as string` gives.
 void appendText(Context& context, std::string& out, const Value& value);
-/// The same, as a string that lives as long as the value or the arena's newest allocation.
+/// Gives that text as a string that lives as long as the value or the arena's newest allocation.
 std::string_view textOf(Context& context, const Value& value);
 
 } // namespace simfil

@@ -1,4 +1,4 @@
-// Text as Unix seconds, or null if it is no time.
+// Gives text as Unix seconds, or null if it is no time.
 #pragma once
 
 #include "eval/values/context.hpp"
@@ -6,7 +6,7 @@
 namespace simfil {
 
 Value readIsoTime(std::string_view text);
-/// By a format of strptime, in English and UTC. An unknown directive is an error.
+/// Reads by a format of strptime, in English and UTC. An unknown directive is an error.
 Value readFormattedTime(Context& context, std::string_view text, std::string_view format);
 
 } // namespace simfil

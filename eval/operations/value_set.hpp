@@ -12,7 +12,7 @@ namespace simfil {
 /// At most half of its slots are taken, and their count is a power of two.
 class ValueSet {
 public:
-    /// With room for `expected` values; it grows past that.
+    /// Makes room for `expected` values; the set grows past that.
     ValueSet(Context& context, std::size_t expected) {
         context.arena.checkRoomFor(footprintFor(expected));
         entries_.resize(slotsFor(expected));

@@ -37,7 +37,7 @@ public:
     }
 
     std::string edit() {
-        // With room for slightly longer values, since growing would copy all.
+        // This leaves room for slightly longer values, since growing would copy all.
         out_.reserve(source_.size() + (replacement_ ? 16 * nodes_.size() : 0));
         if (!nodes_.empty() && nodes_[0] == 0) {
             replace(0);
@@ -59,8 +59,8 @@ private:
         return source_.substr(begin, end - begin);
     }
 
-    /// Whether something is to be done in the container that starts at one node and ends before the
-    /// other.
+    /// Tells whether something is to be done in the container that starts at one node and ends
+    /// before the other.
     [[nodiscard]] bool hasWorkIn(NodeId begin, NodeId end) const {
         if (!nodes_.empty() && nodes_[0] < end) return true;
         const auto addition = additions_.lower_bound(begin);
@@ -97,7 +97,7 @@ private:
         context_.arena.rewind(mark);
     }
 
-    /// Of the object's members that are among the nodes; sorted.
+    /// Gives the sorted names of the object's members that are among the nodes.
     [[gnu::noinline]] std::span<const std::string_view> chosenNames(NodeId object) {
         const auto forEachChosen = [&](const auto& visit) {
             auto next = nodes_.begin();
@@ -183,7 +183,7 @@ private:
         out_.append(comments).append(after.withoutComma());
     }
 
-    /// The next gap that is going to stay, among those from `end` on.
+    /// Gives the next gap that is going to stay, among those from `end` on.
     [[nodiscard]] std::string_view nextCommentGap(Cursor rest, std::uint32_t end,
                                                   std::uint32_t closing, bool isObject) const {
         while (!rest.atEnd()) {
@@ -259,7 +259,7 @@ private:
     Document& document_;
     const TextView& view_;
     std::string_view source_;
-    /// Rising; those that are not passed yet.
+    /// These are the nodes that are not passed yet, in rising order.
     std::span<const NodeId> nodes_;
     const std::map<NodeId, NewMembers>& additions_;
     const Replacement& replacement_;

@@ -21,13 +21,14 @@ public:
         bool isSet = false;
     };
 
-    /// Takes one of the query's values. False if that is computed and true, and so is no place.
+    /// Takes one of the query's values. Gives false if that is computed and true, and so is no
+    /// place.
     bool add(Context& context, const Value& value);
 
     [[nodiscard]] bool isEmpty() const { return nodes.empty() && additions.empty(); }
     [[nodiscard]] bool hasRoot() const { return std::ranges::find(nodes, 0) != nodes.end(); }
 
-    /// In any order, and perhaps repeated.
+    /// The nodes are in any order, and may repeat.
     std::vector<NodeId> nodes;
     std::map<NodeId, NewMembers> additions;
 
@@ -35,6 +36,7 @@ private:
     std::size_t footprint_ = 0;
 };
 
+/// A member that is to be made, with those to be made inside it.
 struct EditedPlaces::NewMembers::Member {
     std::string name;
     NewMembers inside;
@@ -44,14 +46,14 @@ struct EditedPlaces::NewMembers::Member {
 /// until the next call.
 using Replacement = std::function<Value(const Value& node)>;
 
-/// The text of the context's document with the places set, or removed if there is no replacement.
-/// Every other byte stays. Of nested nodes the outer one counts, and with a member go all others of
-/// its name. The root can only be replaced.
-/// If the document was rewritten from JSON5, `original` may give that text to be edited instead.
+/// Gives the text of the context's document with the places set, or removed if there is no
+/// replacement. Every other byte stays. Of nested nodes the outer one counts, and with a member go
+/// all others of its name. The root can only be replaced. If the document was rewritten from JSON5,
+/// `original` may give that text to be edited instead.
 std::string editedText(Context& context, EditedPlaces places, const Replacement& replacement,
                        std::optional<std::string_view> original = std::nullopt);
 
-/// For a query that gave such a value where it should have led to a place.
+/// Throws for a query that gave such a value where it should have led to a place.
 [[noreturn]] void refuseComputedPlace(std::string_view editor, std::string_view query,
                                       const Value& value);
 

@@ -14,7 +14,7 @@
 namespace simfil {
 namespace {
 
-/// From light to dark, so that the order also shows without colour vision.
+/// The ramp goes from light to dark, so that the order also shows without colour vision.
 constexpr auto ramp = std::to_array<std::string_view>(
     {"#f6e58a", "#b5d778", "#6cbf84", "#36a191", "#2b7d93", "#33578b", "#3a2d6e"});
 constexpr auto palette =

@@ -19,7 +19,7 @@ struct MapColours {
     };
 
     std::vector<Class> legend;
-    /// For each value, its place in the legend.
+    /// Each value has its place in the legend here.
     std::vector<std::size_t> classes;
 };
 
@@ -27,7 +27,7 @@ struct MapColours {
 /// is any text, the most frequent values get a palette.
 MapColours coloursFor(std::span<const MapValue> values);
 
-/// Whether a dark border would be lost on that colour, which is written as `#rrggbb`.
+/// Tells whether a dark border would be lost on that colour, which is written as `#rrggbb`.
 bool isDarkColour(std::string_view colour);
 
 /// Writes a number for a legend. Digits are grouped from five on, so a year stays as it is.

@@ -9,7 +9,7 @@ namespace {
 constexpr double keyMargin = 16;
 constexpr double keyLineHeight = 20;
 constexpr double widestScaleBar = 120;
-/// Enough for most fonts at our size.
+/// This is enough for most fonts at our size.
 constexpr double characterWidth = 8;
 
 /// Measures in the middle of the map. Gives nothing where its units are unknown, or PROJ is
@@ -31,7 +31,7 @@ std::optional<double> metresPerPixel(Resources& resources, const MapFrame& frame
     }
 }
 
-/// The largest 1, 2 or 5 times a power of ten that is no more.
+/// Gives the largest 1, 2 or 5 times a power of ten that is no more.
 double roundLength(double most) {
     const double power = std::pow(10, std::floor(std::log10(most)));
     return power * (most >= 5 * power ? 5 : most >= 2 * power ? 2 : 1);

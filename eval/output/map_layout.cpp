@@ -25,8 +25,8 @@ Envelope extentOf(std::span<const MapShape> shapes) {
     return extent;
 }
 
-/// The path without its leaps from one edge of the map to the other, and whether any fell short of
-/// the full width.
+/// Gives the path without its leaps from one edge of the map to the other, and whether any fell
+/// short of the full width.
 std::pair<std::vector<MapPoint>, bool> withoutLeaps(const std::vector<MapPoint>& path) {
     constexpr double shortestLeap = 340;
     std::vector<MapPoint> joined = path;

@@ -6,6 +6,7 @@
 
 namespace simfil {
 
+/// A point in the data's units or, once it is laid out, in pixels.
 struct MapPoint {
     double x = 0;
     double y = 0;
@@ -21,12 +22,13 @@ struct MapShape {
     std::vector<std::vector<MapPoint>> paths;
 };
 
+/// The size of a picture, and the part of the world that it shows.
 struct MapFrame {
-    /// In pixels.
+    /// The size is in pixels.
     MapPoint size;
-    /// In the data's units.
+    /// The middle is in the data's units.
     MapPoint middle = {};
-    /// From south to north; zero for a map of one point.
+    /// This is measured from south to north, and is zero for a map of one point.
     double unitsPerPixel = 0;
     bool isInDegrees = false;
 };

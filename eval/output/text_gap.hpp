@@ -13,17 +13,20 @@ public:
 
     [[nodiscard]] bool hasComma() const { return comma_ != npos; }
     [[nodiscard]] bool hasComment() const { return firstComment_ != npos; }
-    /// Where its last comma or comment ends; zero if it is all white space.
+    /// Tells where its last comma or comment ends, which is zero if it is all white space.
     [[nodiscard]] std::size_t endOfContent() const { return endOfContent_; }
-    /// Its last line break outside comments, with the indentation after it; empty if it has none.
+    /// Gives its last line break outside comments, with the indentation after it; empty if it has
+    /// none.
     [[nodiscard]] std::string_view lastLineStart() const;
-    /// The white space at its end.
+    /// Gives the white space at its end.
     [[nodiscard]] std::string_view closingSpace() const { return text_.substr(endOfContent_); }
 
     [[nodiscard]] std::string withoutComma() const;
-    /// What stays of it when the value before it goes: its comments, which move to that place.
+    /// Gives what stays of it when the value before it goes: its comments, which move to that
+    /// place.
     [[nodiscard]] std::string afterRemoval() const;
-    /// What stays of it when the value after it goes, which is the last. `following` comes next.
+    /// Gives what stays of it when the value after it goes, which is the last. `following` comes
+    /// next.
     [[nodiscard]] std::string beforeRemoval(std::string_view following) const;
 
 private:

@@ -131,7 +131,7 @@ Condition Analysis::truthOfCall(ExpressionId id) {
     return comparing(context_, meaning, left, right, id);
 }
 
-/// For a distance below a bound, and a count above zero.
+/// Sees through a distance below a bound, and a count above zero.
 std::optional<Condition> Analysis::truthOfMeasure(Meaning meaning, ExpressionId measure,
                                                   const Source& bound) {
     if (!bound.is(Source::Kind::Fixed) || bound.values.size() != 1 ||

@@ -22,7 +22,7 @@ public:
     Source sourceOf(ExpressionId id);
 
     [[nodiscard]] Context& context() const { return context_; }
-    /// Whether it has met so much work that it no longer looks into anything.
+    /// Tells whether it has met so much work that it no longer looks into anything.
     [[nodiscard]] bool hasGivenUp() const { return work_ > mostWork; }
 
 private:
@@ -39,11 +39,11 @@ private:
     Condition truthOfCall(ExpressionId id);
     std::optional<Condition> truthOfMeasure(Meaning meaning, ExpressionId measure,
                                             const Source& bound);
-    /// For a call on two geometries that have to come within reach of each other.
+    /// Reads a call on two geometries that have to come within reach of each other.
     Condition truthOfNearness(const Expression& call, Reach reach);
     Source sourceOfCall(ExpressionId id);
     Source sourceOfSubscript(ExpressionId id);
-    /// Of an operand of a spatial test. If it is fixed, its values are yet to be read as by
+    /// Reads an operand of a spatial test. If it is fixed, its values are yet to be read as by
     /// `shape`.
     Source shapeOf(ExpressionId id);
     Source eitherOf(std::span<const ExpressionId> ids);

@@ -13,6 +13,7 @@ namespace {
 constexpr std::size_t mostNeedles = 8;
 constexpr std::size_t mostClauses = 4;
 
+/// Texts of which at least one must occur.
 struct Clause {
     std::vector<ByteFilter::Needle> needles;
     /// Values are rarer than names, and long texts rarer than short ones.
@@ -71,7 +72,8 @@ std::vector<Clause> clausesOf(const Condition& condition) {
     return clauses;
 }
 
-/// From the text that follows a name. Null unless it is digits, perhaps with a sign and a fraction.
+/// Reads the text that follows a name, and gives null unless it is digits, perhaps with a sign and
+/// a fraction.
 Value plainNumberAfterName(std::string_view rest) {
     if (!rest.starts_with("\":")) return {};
     rest.remove_prefix(rest.starts_with("\": ") ? 3 : 2);

@@ -11,6 +11,7 @@ namespace simfil {
 /// a number is let through, and so is any text with an escape other than that of a quote.
 class ByteFilter {
 public:
+    /// A text to search for.
     struct Needle {
         std::string text;
         /// If the text is a member's name, what its value has to pass.
@@ -33,7 +34,7 @@ public:
         Finder(const ByteFilter& filter, std::string_view block)
             : needles_(filter.clauses_[0]), block_(block), next_(needles_.size()) {}
 
-        /// `from` must rise. The size of the block if there is none.
+        /// `from` must rise. Gives the size of the block if there is none.
         std::size_t next(std::size_t from);
 
     private:

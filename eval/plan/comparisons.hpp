@@ -7,7 +7,7 @@
 
 namespace simfil {
 
-/// The test with its operands swapped, for an order or an equality.
+/// Gives the test with its operands swapped, for an order or an equality.
 Meaning mirrored(Meaning meaning);
 
 /// `origin` marks the wildcards that the test itself brings.

@@ -9,9 +9,9 @@ namespace simfil {
 /// What every document that matches a query meets. It may let too much through, never too little.
 struct Condition {
     enum class Kind : std::uint8_t {
-        /// Of the parts; with none, it always holds.
+        /// It holds if all its parts do, and so always if it has none.
         All,
-        /// Of the parts; with none, it never holds.
+        /// It holds if one of its parts does, and so never if it has none.
         Any,
         /// Some node at the path passes the test.
         Node,
@@ -47,10 +47,10 @@ struct Condition {
     [[nodiscard]] std::size_t size() const;
 };
 
-/// For people, on one line.
+/// Describes the condition for people, on one line.
 std::string inWords(const Condition& condition);
 
-/// Boxes of which the geometry of every matching GeoJSON Feature meets one; nothing if the
+/// Gives boxes of which the geometry of every matching GeoJSON Feature meets one; nothing if the
 /// condition allows no such claim.
 std::optional<std::vector<Envelope>> searchBoxesOf(const Condition& condition);
 

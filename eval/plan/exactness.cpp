@@ -85,7 +85,7 @@ private:
         return (meaning == Meaning::In || meaning == Meaning::StartsWith) && compares(0);
     }
 
-    /// Whether the values are known, and are numbers, strings and bools.
+    /// Tells whether the values are known, and are numbers, strings and bools.
     bool isPlain(ExpressionId id, bool mayBeList) {
         const Source source = analysis_.sourceOf(id);
         bool arePlain = source.is(Source::Kind::Fixed) && !expressions_[id].dependsOnDocument();

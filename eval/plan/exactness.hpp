@@ -4,7 +4,7 @@
 
 namespace simfil {
 
-/// Whether the condition that the analysis derives for the expression is exact, as
+/// Tells whether the condition that the analysis derives for the expression is exact, as
 /// `Condition::isExact` says. It knows only comparisons of paths with plain values, under `and`,
 /// `or`, `any` and filters, since whatever it accepts is no longer put to the VM.
 bool hasExactCondition(Analysis& analysis, std::span<const Expression> expressions,

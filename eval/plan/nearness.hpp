@@ -8,7 +8,7 @@ namespace simfil {
 
 /// The operand of a spatial test or a distance that is the same for every document.
 struct FixedShapes {
-    /// To be read as by `shape`.
+    /// These are yet to be read as by `shape`.
     std::span<const Value> values;
     /// The compiler does not see through a variable, so it may transform the other operand.
     bool isInVariable = false;

@@ -7,6 +7,7 @@
 
 namespace simfil {
 
+/// One step of a pattern: a name or a wildcard.
 struct PathStep {
     enum class Kind : std::uint8_t { Member, Element, AnyChild, AnyDepth };
 
@@ -18,28 +19,28 @@ struct PathStep {
     bool operator==(const PathStep&) const = default;
 };
 
-/// From the root.
+/// The steps that lead from the root to some nodes.
 using PathPattern = std::vector<PathStep>;
 
-/// As a query.
+/// Spells the pattern as a query.
 std::string spellPath(const PathPattern& path);
 
 /// Follows a walk down a document, or down a tree of paths, with several patterns at once.
 class PathMatcher {
 public:
-    /// Of all patterns together, and one more for each.
+    /// The patterns together may have this many steps, counting one more for the end of each.
     static constexpr std::size_t mostSteps = 256;
     /// The steps that may come next.
     using State = std::bitset<mostSteps>;
 
-    /// False if there is no room for it.
+    /// Gives false if there is no room for it.
     bool add(const PathPattern& pattern);
 
     [[nodiscard]] bool isEmpty() const { return steps_.empty(); }
     [[nodiscard]] State atRoot() const { return withEmptyDepths(starts_); }
     [[nodiscard]] bool matchesHere(const State& state) const { return (state & ends_).any(); }
     [[nodiscard]] bool mayMatchBelow(const State& state) const { return (state & ~ends_).any(); }
-    /// Where there are only arrays below.
+    /// Works as `mayMatchBelow` does, where there are only arrays below.
     [[nodiscard]] bool mayMatchInArrays(const State& state) const;
 
     [[nodiscard]] State atElement(const State& state) const {
@@ -48,7 +49,7 @@ public:
     [[nodiscard]] State atMember(const State& state, std::string_view name) const {
         return advanced(state, PathStep::Kind::Member, &name);
     }
-    /// At a member that no pattern names.
+    /// Steps to a member that no pattern names.
     [[nodiscard]] State atOtherMember(const State& state) const {
         return advanced(state, PathStep::Kind::Member, nullptr);
     }

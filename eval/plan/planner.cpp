@@ -29,7 +29,8 @@ std::vector<ExpressionId> largestFixedIn(std::span<const Expression> expressions
     return fixed;
 }
 
-/// An array with, for each expression, an array of its values, or null if they end in an error.
+/// Gives an array with, for each expression, an array of its values, or null if they end in an
+/// error.
 ExpressionId valuesOfEach(ExpressionBuilder& builder, std::span<const ExpressionId> ids) {
     std::vector<ExpressionId> lists;
     for (const ExpressionId id : ids) {

@@ -15,11 +15,11 @@ public:
     Planner(Session& session, std::string_view query, CompileOptions options = {},
             const Lower& lower = lowerQuery);
 
-    /// With the parameters that are bound in that machine. Its boxes hold for documents whose
+    /// Plans with the parameters that are bound in that machine. Its boxes hold for documents whose
     /// geometry is in one of the systems; by default, in none.
     Condition plan(const Machine& bound, std::span<const System> systems = {});
 
-    /// Of a query that is nothing but names, `*` and `**`.
+    /// Gives the query as a pattern, if it is nothing but names, `*` and `**`.
     std::optional<PathPattern> asPath();
 
     void shrink() { machine_.shrink(); }

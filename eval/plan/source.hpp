@@ -17,6 +17,7 @@ struct Source {
         OwnShape,
     };
 
+    /// Where in the document such a node may stand.
     struct Place {
         PathPattern path;
         /// A character of the string at the path, as a position gives it.
@@ -32,7 +33,7 @@ struct Source {
     [[nodiscard]] bool is(Kind other) const { return kind == other; }
     [[nodiscard]] std::size_t size() const;
 
-    /// The nodes one step further.
+    /// Gives the nodes one step further.
     [[nodiscard]] Source stepped(const PathStep& step) const;
     [[nodiscard]] Source shape() const;
     static Source either(std::vector<Source> alternatives);

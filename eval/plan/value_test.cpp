@@ -49,7 +49,7 @@ void narrowIntervals(std::vector<Interval<T>>& own, const std::vector<Interval<T
     own = std::move(both);
 }
 
-/// The neighbouring float on the side that the sign gives.
+/// Gives the neighbouring float on the side that the sign gives.
 double outward(double number, int sign) {
     return std::nextafter(number, sign * std::numeric_limits<double>::infinity());
 }

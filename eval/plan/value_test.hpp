@@ -7,7 +7,7 @@
 
 namespace simfil {
 
-/// Without a bound it is open on that side.
+/// The values between two bounds. Without a bound it is open on that side.
 template <typename T>
 struct Interval {
     Interval() = default;
@@ -22,7 +22,7 @@ struct Interval {
 
 /// The bounds are ints or floats.
 using NumberInterval = Interval<Value>;
-/// In the order of bytes. A prefix ends before itself followed by the byte 0xFF.
+/// Texts compare by their bytes. A prefix ends before itself followed by the byte 0xFF.
 using TextInterval = Interval<std::string>;
 
 /// A set of values that a node of a document may have.
@@ -52,7 +52,7 @@ struct ValueTest {
     void narrow(const ValueTest& other);
 };
 
-/// The text that an interval is the prefix range of, if it is one.
+/// Gives the text that an interval is the prefix range of, if it is one.
 std::optional<std::string_view> prefixOf(const TextInterval& interval);
 
 } // namespace simfil

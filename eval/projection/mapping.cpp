@@ -10,9 +10,10 @@ namespace {
 
 constexpr double radiansPerDegree = std::numbers::pi / 180;
 constexpr int mostHalvings = 24;
-/// In tolerances. A smaller gap is the step from one datum shift to the next.
+/// This counts tolerances. A smaller gap is the step from one datum shift to the next.
 constexpr double smallestTear = 1e6;
 
+/// Does the work of `mapped`.
 class Mapper {
 public:
     Mapper(Resources& resources, const Mapping& mapping)
@@ -41,6 +42,7 @@ public:
     }
 
 private:
+    /// A position and its image.
     struct Vertex {
         Position source;
         Position target;
@@ -54,7 +56,7 @@ private:
         return makeComposite(resources_, type, resources_.arena.copyArray(parts));
     }
 
-    /// With its longitude in the turn that is nearest to the neighbour's.
+    /// Moves the longitude into the turn that is nearest to the neighbour's.
     [[nodiscard]] Position beside(Position at, const Position& neighbour) const {
         if (givesDegrees() && std::abs(at.x - neighbour.x) > 180)
             at.x += 360 * std::round((neighbour.x - at.x) / 360);

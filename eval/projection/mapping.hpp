@@ -7,6 +7,7 @@
 
 namespace simfil {
 
+/// A function on positions, with how closely the edges between them must be followed.
 struct Mapping {
     enum class Target : std::uint8_t {
         Plane,
@@ -20,16 +21,16 @@ struct Mapping {
     /// How far an edge may stray from its true course, in the target's units. Zero moves only the
     /// vertices.
     double tolerance = 0;
-    /// In the source's units. A longer edge could bend both ways, so it is halved unseen.
+    /// This is in the source's units. A longer edge could bend both ways, so it is halved unseen.
     double longestEdge = std::numeric_limits<double>::infinity();
-    /// In the target's units. An edge so short bends by less than the tolerance.
+    /// This is in the target's units. An edge so short bends by less than the tolerance.
     double straightEdge = 0;
     Target target = Target::Plane;
-    /// For Target::Degrees: where longitudes begin.
+    /// Longitudes begin here for Target::Degrees.
     double west = -180;
 };
 
-/// Without a system, and never a box. Throws where an edge is torn apart.
+/// The result has no system, and is never a box. Throws where an edge is torn apart.
 Geometry mapped(Resources& resources, const Geometry& geometry, const Mapping& mapping);
 
 } // namespace simfil

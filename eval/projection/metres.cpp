@@ -14,11 +14,11 @@ namespace {
 
 /// A chord then falls short of its arc by 0.05% of the radius.
 constexpr int arcSegmentsPerQuadrant = 24;
-/// As a share of the width.
+/// This is a share of the buffer's width.
 constexpr double bufferTolerance = 5e-4;
-/// In degrees. Within this of its centre, an equidistant map errs by 0.1% at most.
+/// Within so many degrees of its centre, an equidistant map errs by 0.1% at most.
 constexpr double longestRun = 3;
-/// Less than a hemisphere with its run, so that a ring's smaller side is its inside.
+/// A step is less than a hemisphere with its run, so that a ring's smaller side is its inside.
 constexpr double widestStep = 9e6;
 
 /// Grows a geometry in degrees by buffering short runs of its edges, each on a map around its
@@ -28,7 +28,7 @@ public:
     MetricBuffer(Resources& resources, double width, double west)
         : resources_(resources), width_(width), west_(west), margin_(resources.session) {}
 
-    /// Everything within the width of its points, lines and rings.
+    /// Gives everything within the width of its points, lines and rings.
     Geometry marginOf(const Geometry& geometry) {
         const auto stay = [](const Position& at) { return Position{at.x, at.y}; };
         forEachPath(geometry, [&](std::span<const Position> path) {
@@ -96,8 +96,8 @@ Geometry areasOf(Resources& resources, const Geometry& geometry) {
     return areas.finish(resources);
 }
 
-/// Without the stretches along the map's border, which are no border on the earth if the area goes
-/// on at the other side.
+/// Leaves out the stretches along the map's border, which are no border on the earth if the area
+/// goes on at the other side.
 Geometry borderOf(Resources& resources, const Geometry& areas, double west) {
     const bool spansGlobe = areas.envelope.minX <= west && areas.envelope.maxX >= west + 360;
     const auto isSeam = [&](const Position& a, const Position& b) {
@@ -133,8 +133,8 @@ Geometry grown(Resources& resources, const Geometry& degrees, double metres, dou
     return all.finish(resources);
 }
 
-/// Whether the system's map goes on across the date line at that latitude, as those of Fiji and
-/// the poles do.
+/// Tells whether the system's map goes on across the date line at that latitude, as those of Fiji
+/// and the poles do.
 bool spansDateLine(Resources& resources, System system, double latitude) {
     const auto imageAt = [&](double x) {
         return transformed(resources, makePoint(resources, {x, latitude}), system).positions[0];

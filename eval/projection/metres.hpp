@@ -12,7 +12,7 @@ double distanceInMetres(Resources& resources, const Geometry& a, const Geometry&
 double lengthInMetres(Resources& resources, const Geometry& geometry);
 double areaInSquareMetres(Resources& resources, const Geometry& geometry);
 
-/// In the geometry's system, or else in WGS 84. It may be empty.
+/// The result is in the geometry's system, or else in WGS 84. It may be empty.
 Geometry bufferInMetres(Resources& resources, const Geometry& geometry, double metres);
 
 } // namespace simfil

@@ -18,7 +18,8 @@ namespace {
 constexpr std::size_t stepsPerProjectedPoint = 128;
 constexpr std::size_t stepsPerProjection = 65'536;
 constexpr std::size_t mostKeptProjections = 256;
-/// Five times around the earth in metres. PROJ gives such numbers where the truth is infinite.
+/// This is five times around the earth in metres. PROJ gives such numbers where the truth is
+/// infinite.
 constexpr double largestCoordinate = 2e8;
 
 std::optional<os::Library> openProj() {
@@ -41,6 +42,7 @@ std::optional<os::Library> openProj() {
 
 /// It holds the functions of PROJ that we call.
 struct ProjLibrary {
+    /// An address in the library, which converts to any pointer to a function.
     struct Symbol {
         void* address;
         template <typename Function>
@@ -82,6 +84,7 @@ const ProjLibrary& proj() {
     return library;
 }
 
+/// Frees the objects of PROJ through the loaded library.
 struct ProjDeleter {
     void operator()(PJ* object) const { proj().destroy(object); }
     void operator()(PJ_CONTEXT* context) const { proj().destroyContext(context); }
@@ -89,7 +92,7 @@ struct ProjDeleter {
 
 using ProjObject = std::unique_ptr<PJ, ProjDeleter>;
 
-/// Our own, so that the settings of a host's PROJ stay as they are.
+/// Owns a context of PROJ, so that the settings of a host's PROJ stay as they are.
 class ProjContext {
 public:
     ProjContext() : handle_(proj().createContext()) {
@@ -137,6 +140,7 @@ private:
     std::unique_ptr<PJ_CONTEXT, ProjDeleter> handle_;
 };
 
+/// The projections that a session has made so far.
 struct KeptProjections {
     std::shared_ptr<ProjContext> context = std::make_shared<ProjContext>();
     std::map<std::pair<System, System>, std::shared_ptr<const Projection>> bySystems;
@@ -154,6 +158,7 @@ Envelope areaOfUseOf(const ProjContext& context, const PJ* system) {
 
 } // namespace
 
+/// Keeps PROJ's types out of the header.
 struct Projection::Handles {
     /// The operation's context, which must outlast it.
     std::shared_ptr<const void> context;

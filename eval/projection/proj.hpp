@@ -5,7 +5,7 @@
 
 namespace simfil {
 
-/// It leads from one transformable system to another, with x east and y north in both.
+/// A transformation from one transformable system to another, with x east and y north in both.
 class Projection {
 public:
     /// The session keeps it. Throws if PROJ is missing or lacks a code.
@@ -26,10 +26,11 @@ private:
     System to_;
 };
 
-/// The WKT of a system with a code, in version 1 if that can express it. WGS 84 needs no PROJ.
+/// Gives the WKT of a system with a code, in version 1 if that can express it. WGS 84 needs no
+/// PROJ.
 std::string wktOfCode(Session& session, System system);
 
-/// Without loading it.
+/// This does not load PROJ.
 std::string describeProj();
 
 } // namespace simfil

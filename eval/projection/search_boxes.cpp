@@ -10,7 +10,7 @@ namespace {
 using Boxes = std::vector<Envelope>;
 
 constexpr std::size_t mostPartBoxes = 8;
-/// In metres: more than two datum shifts of one system differ by.
+/// Two datum shifts of one system differ by fewer metres than this.
 constexpr double largestShiftStep = 1000;
 
 /// Parts share a box unless a wide gap lies between them, as between islands on both sides of the
@@ -38,7 +38,7 @@ Envelope expandByUnits(const Envelope& box, double reach) {
     return {box.minX - margin, box.minY - margin, box.maxX + margin, box.maxY + margin};
 }
 
-/// In each turn of longitude, up to that far east and west.
+/// Gives boxes in each turn of longitude, up to that far east and west.
 Boxes boxesInDegrees(const Geometry& degrees, double metres, double farthest) {
     Boxes boxes;
     for (const Envelope& box : envelopesOf(degrees)) {

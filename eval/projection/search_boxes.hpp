@@ -14,8 +14,9 @@ struct Reach {
     double distance = 0;
 };
 
-/// Boxes of which a geometry in that system meets one if it is within reach of the fixed one, or if
-/// comparing the two is an error for want of a system. Nothing if no boxes can be named.
+/// Gives boxes of which a geometry in that system meets one if it is within reach of the fixed one,
+/// or if comparing the two is an error for want of a system. Gives nothing if no boxes can be
+/// named.
 std::optional<std::vector<Envelope>> boxesNear(Resources& resources, const Geometry& fixed,
                                                Reach reach, System system);
 

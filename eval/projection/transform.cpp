@@ -8,24 +8,26 @@
 
 namespace simfil {
 
+/// The copies of a lasting geometry that have been drawn in other systems.
 struct Redrawings {
+    /// One copy, with the memory that it lies in.
     struct Entry {
         std::unique_ptr<Resources> store;
         const Geometry* geometry = nullptr;
     };
 
-    /// By its own system too, since a geometry that is declared anew keeps its cache.
-    /// The flag says whether it was allowed to lie far from the target's area.
+    /// The key has its own system too, since a geometry that is declared anew keeps its cache. The
+    /// flag says whether it was allowed to lie far from the target's area.
     std::map<std::tuple<System, System, bool>, Entry> bySystems;
 };
 
 namespace {
 
 constexpr std::size_t mostRedrawings = 128;
-/// In degrees. So near to its area of use, a projection still keeps inside and outside apart.
+/// Within so many degrees of its area of use, a projection still keeps inside and outside apart.
 constexpr double areaMargin = 12;
 
-/// A length in metres, about, in the system's units.
+/// Gives a length in metres, about, in the system's units.
 double unitsFor(System system, double metres) {
     return system.isProjected() && !system.isAngular() ? metres : metres / shortestDegree;
 }

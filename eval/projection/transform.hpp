@@ -9,23 +9,26 @@ namespace simfil {
 /// box, and an edge across the date line, gain vertices.
 Geometry transformed(Resources& resources, const Geometry& geometry, System target);
 
-/// The same points in a system that differs from its own: edges gain vertices to keep their course
-/// to a centimetre. Null if it lies so far outside the target's area that it could be torn or
-/// turned inside out, which cannot happen in degrees. A lasting geometry is redrawn once.
+/// Gives the same points in a system that differs from its own: edges gain vertices to keep their
+/// course to a centimetre. Gives null if it lies so far outside the target's area that it could be
+/// torn or turned inside out, which cannot happen in degrees. A lasting geometry is redrawn once.
 const Geometry* redrawnIn(Resources& resources, const Geometry& geometry, System target);
 
-/// The same, but an error in place of null, and the geometry itself if nothing has to change.
+/// Works as `redrawnIn` does, but throws in place of null, and gives the geometry itself if nothing
+/// has to change.
 const Geometry& broughtInto(Resources& resources, const Geometry& geometry, System target);
 
-/// In WGS 84, with longitudes that begin at `west`. The geometry must differ from WGS 84.
+/// Gives the geometry in WGS 84, with longitudes that begin at `west`. The geometry must differ
+/// from WGS 84.
 Geometry inDegreesFrom(Resources& resources, const Geometry& geometry, double west);
 
-/// For measures along geodesics: not cut at the date line.
+/// Gives degrees that are not cut at the date line, for measures along geodesics.
 Geometry inOpenDegrees(Resources& resources, const Geometry& geometry);
 
 /// Which operand is the same for every document, if just one is.
 enum class FixedOperand : std::uint8_t { Unknown, First, Second };
 
+/// The two geometries of a test or a measure.
 struct Operands {
     const Geometry& first;
     const Geometry& second;
@@ -38,15 +41,16 @@ struct Operands {
     }
 };
 
-/// The same coordinates, with GeoJSON declared as WGS 84 where the other's system makes it so.
+/// Gives the same coordinates, with GeoJSON declared as WGS 84 where the other's system makes it
+/// so.
 Operands asTheyMeet(Resources& resources, const Operands& given);
 
 /// The fixed one is transformed; else the one that is more like WGS 84; else the second.
 bool movesFirst(FixedOperand fixed, System first, System second);
 
-/// Both in one system.
+/// Brings both operands into one system.
 Operands inOneSystem(Resources& resources, const Operands& given, FixedOperand fixed);
-/// The same where any system will do, so that degrees serve if the other cannot hold them.
+/// Does the same where any system will do, so that degrees serve if the other cannot hold them.
 Operands inAnySystem(Resources& resources, const Operands& given, FixedOperand fixed);
 
 /// Brings many geometries into the first system that one of them has.
@@ -59,7 +63,7 @@ private:
     Whereabouts admitted_;
 };
 
-/// The system in which the two are measured in metres.
+/// Gives the system in which the two are measured in metres.
 System degreesFor(System first, System second);
 Operands inDegrees(Resources& resources, const Operands& given);
 

@@ -8,7 +8,7 @@ namespace simfil {
 
 namespace {
 
-/// Whether it has syntax under which brackets, bars or quantifiers are not what they seem.
+/// Tells whether it has syntax under which brackets, bars or quantifiers are not what they seem.
 bool isHardToRead(std::string_view pattern) {
     for (std::size_t at = pattern.find("(?"); at != std::string_view::npos;
          at = pattern.find("(?", at + 1)) {

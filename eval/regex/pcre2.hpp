@@ -8,6 +8,7 @@
 
 namespace simfil {
 
+/// A deleter that calls one of PCRE2's functions.
 template <auto Free>
 struct FreeWith {
     template <typename T>
@@ -16,7 +17,7 @@ struct FreeWith {
     }
 };
 
-/// Never null, which PCRE2 refuses even for an empty text.
+/// This never gives null, which PCRE2 refuses even for an empty text.
 inline PCRE2_SPTR pcreText(std::string_view text) {
     return reinterpret_cast<PCRE2_SPTR>(text.empty() ? "" : text.data());
 }

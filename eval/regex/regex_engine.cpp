@@ -25,6 +25,7 @@ T* orBadAlloc(T* object) {
     return object;
 }
 
+/// What PCRE2's callouts need to count the steps of a match.
 struct Progress {
     Budget& budget;
     std::size_t position;
@@ -49,6 +50,7 @@ int reportProgress(pcre2_callout_block* block, void* data) {
 
 } // namespace
 
+/// What PCRE2 needs for matching, and the patterns that are remembered.
 struct RegexEngine::State {
     std::unique_ptr<pcre2_match_context, FreeWith<pcre2_match_context_free>> settings{
         orBadAlloc(pcre2_match_context_create(nullptr))};

@@ -20,7 +20,7 @@ public:
     /// After an empty match, `isAfterEmptyMatch` keeps the search from finding it again.
     bool search(Resources& resources, const Regex& regex, std::string_view subject,
                 std::size_t from = 0, bool isAfterEmptyMatch = false);
-    /// Of the last search that succeeded; nothing for a group that took no part.
+    /// Gives a group of the last search that succeeded, or nothing if it took no part.
     [[nodiscard]] std::optional<std::string_view> group(std::string_view subject,
                                                         std::size_t number) const;
 

@@ -9,7 +9,7 @@ class ChequerTranslator final : public RuleTranslator {
 public:
     using RuleTranslator::RuleTranslator;
 
-    /// Of a rule that is all shorthand, its value, or false if PHP would take that for false.
+    /// A rule that is all shorthand gives its value, or false if PHP would take that for false.
     std::string queryFor(const Value& rule) override;
 
 protected:

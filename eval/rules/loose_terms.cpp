@@ -57,7 +57,7 @@ std::string asNumbersOrElse(const Term& left, const Term& right, std::string_vie
     return bound("$a", left, bound("$b", right, withNumbers));
 }
 
-/// `1 week`, `-2 days`; nothing for other text.
+/// Reads `1 week` or `-2 days`, and gives nothing for other text.
 std::optional<double> secondsIn(std::string_view text) {
     constexpr auto units = std::to_array<std::pair<std::string_view, double>>(
         {{"second", 1}, {"minute", 60}, {"hour", 3600}, {"day", 86'400}, {"week", 604'800}});

@@ -18,11 +18,11 @@ Term list(std::span<const Term> items);
 Term hashmap(std::span<const Term> entries);
 
 [[nodiscard]] bool spellsNumber(std::string_view text);
-/// Null unless it is a number or spells one.
+/// Gives null unless it is a number or spells one.
 Term asNumber(const Term& term);
 Term asText(const Term& term);
 Term asTime(const Term& term);
-/// False for null, false, zero, '', '0' and what is empty.
+/// The result is false for null, false, zero, '', '0' and what is empty.
 Term asBool(const Term& term);
 
 /// The sign is one of `== < <= > >=`.

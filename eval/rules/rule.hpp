@@ -14,7 +14,7 @@ enum class RuleDialect : std::uint8_t {
     Chequer,
 };
 
-/// The query that is true where a rule document holds.
+/// Gives the query that is true where a rule document holds.
 std::string queryForRule(Context& context, const Value& rule, RuleDialect dialect);
 
 } // namespace simfil

@@ -18,8 +18,8 @@ struct Subject {
     void descend();
 };
 
-/// The member of that name; in a list, that of the first element that has it. PHP writes a list
-/// that also has names as an object with the key "0".
+/// Gives the member of that name; in a list, that of the first element that has it. PHP writes a
+/// list that also has names as an object with the key "0".
 Subject memberInRule(const Term& owner, std::string_view name, bool listsMayBeObjects = false);
 
 /// Turns key:rule documents into queries. A dialect overrides how strings, keys and comparisons are
@@ -32,11 +32,11 @@ public:
     virtual std::string queryFor(const Value& rule) { return translate(rule, {{"_"}, "true"}); }
 
 protected:
-    /// For a rule that is null, false, a number or a string.
+    /// Makes the test for a rule that is null, false, a number or a string.
     virtual std::string meets(const Value& scalar, const Subject& subject) {
         return equals(scalar, subject);
     }
-    /// Whether the rule just asks for equality, so that it can go into a list for look-ups.
+    /// Tells whether the rule just asks for equality, so that it can go into a list for look-ups.
     [[nodiscard]] virtual bool isChoice(const Value& rule) const {
         return rule.isNumber() || rule.is(Kind::String);
     }
@@ -58,7 +58,8 @@ protected:
     [[nodiscard]] Context& context() const { return context_; }
 
 private:
-    /// Of an array's rules or an object's pairs; an object's `$` overrides `needsAll`.
+    /// Joins the tests of an array's rules or an object's pairs. An object's `$` overrides
+    /// `needsAll`.
     std::string combineParts(const Value& parts, const Subject& subject, bool needsAll);
     std::string equalsAny(std::span<const Value> choices, const Subject& subject);
     std::string compare(std::string_view op, std::string_view sign, const Value& bound,

@@ -12,6 +12,7 @@ namespace {
 
 using shorthand::Part;
 
+/// Turns the syntax tree of Chequer's shorthand into a term.
 class ShorthandTranslator {
 public:
     ShorthandTranslator(Context& context, Term subject)
@@ -84,7 +85,7 @@ private:
                         yes.type == no.type ? yes.type : Term::Type::Any});
     }
 
-    /// From left to right, whatever the operators.
+    /// Works from left to right, whatever the operators.
     Term chain(const std::vector<Part>& parts) {
         Term value = valueOf(parts[0]);
         for (auto part = parts.begin() + 1; part != parts.end();) {

@@ -5,10 +5,12 @@
 
 namespace simfil {
 
-/// The value of Chequer's shorthand, which starts with its `$` or `@`, where the subject is `.`.
+/// Gives the value of Chequer's shorthand, which starts with its `$` or `@`, where the subject is
+/// `.`.
 Term termForShorthand(Context& context, std::string_view shorthand, const Term& subject);
 
-/// The name of an operator that may be written as a sign, as `$gt` for `>`; else what was given.
+/// Gives the name of an operator that may be written as a sign, as `$gt` for `>`; else what was
+/// given.
 std::string_view nameOfShorthandOperator(std::string_view spelling);
 
 } // namespace simfil

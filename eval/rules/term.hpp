@@ -17,7 +17,7 @@ struct Term {
 
     std::string query;
     Type type;
-    /// Of a number or a text that the rule spells out.
+    /// This is set for a number or a text that the rule spells out.
     std::optional<std::string> spelling;
 };
 

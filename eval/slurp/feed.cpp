@@ -27,6 +27,7 @@ void writeWhole(Batch& batch, const ParsedRecord& record, const Write& write) {
     }
 }
 
+/// Runs the records' part of a split query, and writes what it gives the folds as entries.
 class Feeding final : public RecordWork, private FoldFeed {
 public:
     Feeding(Session& session, const FeedOrders& orders)
@@ -107,6 +108,7 @@ private:
     bool doesLayoutNameSystem_ = false;
 };
 
+/// Writes the text of each record as an entry, for a query that needs them all.
 class Copying final : public RecordWork {
 public:
     explicit Copying(Session& session) : workspace_(session) {}

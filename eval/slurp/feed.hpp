@@ -19,7 +19,7 @@ struct FeedEntry {
         Text,
         /// For the fold with the number, a packed value follows, and a key if the fold has one.
         Item,
-        /// The same with numbered nodes, which lie in the record's text.
+        /// This is an Item with numbered nodes, which lie in the record's text.
         PlacedItem,
         /// The fold with the number ends in the next of the batch's errors.
         Failure,
@@ -43,14 +43,14 @@ private:
 struct FeedOrders {
     QueryText query;
     SlurpPlan plan;
-    /// For each fold, whether the caller has no more use for its values. It only saves work.
+    /// Tells for each fold whether the caller has no more use for its values. It only saves work.
     std::vector<std::atomic<bool>> isClosed;
 };
 
 /// The orders must outlast the task.
 RecordTask feedingTask(Session& session, const FeedOrders& orders);
 
-/// For a query that needs all records: each gives a Record and a Text, and nothing else.
+/// Serves a query that needs all records: each gives a Record and a Text, and nothing else.
 RecordTask copyingTask();
 
 } // namespace simfil

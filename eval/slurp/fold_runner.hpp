@@ -17,9 +17,9 @@ public:
 
     /// Batches must come in their order.
     void add(const Batch& batch);
-    /// Whether no further record can change any result.
+    /// Tells whether no further record can change any result.
     [[nodiscard]] bool isSettled() const;
-    /// Before results are taken; see RecordKeeper::gatherInto.
+    /// This must come before results are taken; see RecordKeeper::gatherInto.
     Document& gatherInto(RecordArray& array) { return keeper_.gatherInto(array); }
     /// Forgets all values so far, for a query that is answered piecewise.
     void startAfresh();
@@ -31,7 +31,7 @@ public:
 private:
     /// One fold over the records, or over the items of one group.
     struct State {
-        /// Null until it is fed.
+        /// This is null until the fold is fed.
         std::unique_ptr<Fold> fold;
         std::unique_ptr<Error> failure;
 
@@ -42,7 +42,7 @@ private:
     void prefetch(const Batch& batch);
     void feed(std::size_t fold, const Value& value, const Value* key);
     void fail(std::size_t fold, const Error& error);
-    /// Null if the fold takes nothing more, or belongs to a group that does not.
+    /// Gives null if the fold takes nothing more, or belongs to a group that does not.
     State* openStateOf(std::size_t fold);
     State& stateOf(std::size_t fold, const Value& group);
     Fold& started(std::size_t fold, State& state);
@@ -53,7 +53,7 @@ private:
     RecordKeeper keeper_;
     /// The folds over the records, by their position.
     std::vector<State> states_;
-    /// For each fold that is a group, the states of the group that its latest value went to.
+    /// Each fold that is a group has here the states of the group that its latest value went to.
     std::vector<State*> latestGroups_;
     std::size_t recordCount_ = 0;
 };

@@ -12,7 +12,7 @@ public:
 
     /// The text is strict JSON. The origin's texts must outlast the array.
     void add(std::string_view text, const RecordOrigin& origin);
-    /// After the last record. It sets the node of each origin.
+    /// This comes after the last record, and sets the node of each origin.
     Document& open();
     void clear();
 

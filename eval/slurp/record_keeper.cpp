@@ -8,6 +8,7 @@ constexpr std::size_t sharingOverhead = 48;
 
 } // namespace
 
+/// A copy of a record, which is listed in its keeper's `held_` for as long as it lives.
 struct RecordKeeper::HeldRecord {
     HeldRecord(RecordKeeper& owner, Arena& arena)
         : keeper(owner),
@@ -25,6 +26,7 @@ struct RecordKeeper::HeldRecord {
     RecordOrigin origin;
 };
 
+/// The bytes of one kept value.
 struct RecordKeeper::Copy {
     Copy(Arena& arena, std::string_view content, std::shared_ptr<HeldRecord> holder)
         : charge(arena, content.size() + sizeof(Copy) + sharingOverhead), bytes(content),
@@ -32,7 +34,7 @@ struct RecordKeeper::Copy {
 
     Arena::Charge charge;
     std::string bytes;
-    /// Null unless the value is placed.
+    /// This is null unless the value is placed.
     std::shared_ptr<HeldRecord> record;
 };
 

@@ -38,7 +38,7 @@ private:
     RecordOrigin origin_;
     std::string_view text_;
     bool isPlaced_ = false;
-    /// By their numbers. Each record enters and leaves by itself.
+    /// Lists the held records by their numbers. Each enters and leaves by itself.
     std::map<std::size_t, HeldRecord*> held_;
     std::weak_ptr<HeldRecord> current_;
 };

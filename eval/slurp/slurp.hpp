@@ -5,6 +5,10 @@
 namespace simfil {
 
 /// One run of a query on the array of all records. It builds that array only if the query needs it.
+///
+/// It alternates between reading batches and, while `isAnswering_` is set, giving the values of
+/// `answer_`. Only a piecewise query goes round more than once. `folds_` is empty exactly if the
+/// whole array is built.
 class Slurp {
 public:
     /// Gives the batches on which the task was done, in order, and null at the end. What to do
@@ -19,13 +23,13 @@ public:
     [[nodiscard]] RecordTask task() const;
     [[nodiscard]] bool buildsArray() const { return !folds_; }
 
-    /// The next value that is not null, valid until the one after it. The names of the batches'
-    /// files must last as long.
+    /// Gives the next value that is not null, valid until the one after it. The names of the
+    /// batches' files must last as long.
     bool next(const NextBatch& nextBatch, Value& value);
     Context& context() { return answer_->context(); }
 
 private:
-    /// Reads as far as the next values need, and starts the answer on that. False at the end.
+    /// Reads as far as the next values need, and starts the answer on that. Gives false at the end.
     bool readOn(const NextBatch& nextBatch);
     void addToArray(const Batch& batch);
 

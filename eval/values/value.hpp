@@ -49,7 +49,8 @@ public:
     Value() = default;
     Value(const Value&) = default;
     ~Value() = default;
-    /// Word by word: one wide load of two words that were just stored stalls the processor.
+    /// Copies word by word, since one wide load of two words that were just stored stalls the
+    /// processor.
     Value& operator=(Value other) {
         payload_.integer = other.payload_.integer;
         tag_ = other.tag_;
@@ -98,7 +99,7 @@ public:
     static Value ofArray(std::span<const Value> items) {
         return sized(Kind::Array, items.data(), items.size());
     }
-    /// Only for the layout that `makeObject` builds.
+    /// The entries must have the layout that `makeObject` builds.
     static Value ofObject(std::span<const Value> entries) {
         return sized(Kind::Object, entries.data(), entries.size());
     }
@@ -127,14 +128,14 @@ public:
     [[nodiscard]] bool isLongInteger() const { return size() != 0 && is(Kind::Float); }
 
     [[nodiscard]] std::int64_t integer() const { return payload_.integer; }
-    /// Of an int or a float.
+    /// The value must be an int or a float.
     [[nodiscard]] double real() const {
         if (is(Kind::Int)) return static_cast<double>(payload_.integer);
         return size() == 0 ? payload_.real : roundDigits(text());
     }
-    /// The same number, but one that refers to no memory.
+    /// Gives the same number, but one that refers to no memory.
     [[nodiscard]] Value rounded() const { return isLongInteger() ? ofFloat(real()) : *this; }
-    /// Of an int, or of a float that equals one: some hosts bind every number as a float.
+    /// Gives an int, or a float that equals one, since some hosts bind every number as a float.
     [[nodiscard]] std::optional<std::int64_t> whole() const {
         if (is(Kind::Int)) return payload_.integer;
         const bool isWhole = is(Kind::Float) && size() == 0 &&
@@ -142,7 +143,7 @@ public:
                              payload_.real >= -0x1p63 && payload_.real < 0x1p63;
         return isWhole ? std::optional(static_cast<std::int64_t>(payload_.real)) : std::nullopt;
     }
-    /// The content of a string, bytes or a packed value, or the digits of a long integer.
+    /// Gives the content of a string, bytes or a packed value, or the digits of a long integer.
     [[nodiscard]] std::string_view text() const {
         return {static_cast<const char*>(payload_.pointer), size()};
     }
@@ -155,28 +156,28 @@ public:
     [[nodiscard]] const Geometry& geometry() const {
         return *static_cast<const Geometry*>(payload_.pointer);
     }
-    /// Of a computed container. In an object, keys and values alternate.
+    /// The value must be a computed container. In an object, keys and values alternate.
     [[nodiscard]] std::span<const Value> items() const {
         return {static_cast<const Value*>(payload_.pointer), size()};
     }
     [[nodiscard]] const void* address() const { return payload_.pointer; }
 
-    /// Whether it is a container that lies in `document()`.
+    /// Tells whether it is a container that lies in `document()`.
     [[nodiscard]] bool isStored() const { return size() > largestSize; }
     [[nodiscard]] Document& document() const { return *payload_.document; }
-    /// Whether it is a node of the queried document, and so has a parent, a key and a path.
+    /// Tells whether it is a node of the queried document, and so has a parent, a key and a path.
     [[nodiscard]] bool isLocated() const { return nodeField() != 0 && size() != storedElsewhere; }
-    /// Of a value that is stored or located.
+    /// The value must be stored or located.
     [[nodiscard]] NodeId node() const { return nodeField() - 1; }
-    /// For a value that has no node yet.
+    /// The value must have no node yet.
     [[nodiscard]] Value locatedAt(NodeId node) const {
         Value located = *this;
         located.tag_ |= std::uint64_t{node + 1} << nodeShift;
         return located;
     }
-    /// The same scalar as a computed value.
+    /// Gives the same scalar as a computed value.
     [[nodiscard]] Value withoutNode() const { return {kind(), payload_, size()}; }
-    /// The same value, reading a copy of its `text()`.
+    /// Gives the same value, reading a copy of its `text()`.
     [[nodiscard]] Value withTextAt(const char* copy) const {
         Value moved = *this;
         moved.payload_.pointer = copy;
@@ -219,7 +220,7 @@ private:
     }
 
     Payload payload_{.integer = 0};
-    /// From the lowest bit: the kind, the node plus one, the size.
+    /// From the lowest bit on, this holds the kind, the node plus one, and the size.
     std::uint64_t tag_ = 0;
 };
 

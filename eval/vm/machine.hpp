@@ -9,6 +9,18 @@ namespace simfil {
 ///
 /// A fork saves no stack contents. The compiler sees to it that nothing lies on the operand stack
 /// that code after a fork could pop: such values wait in slots.
+///
+/// Between calls, the machine is in one of three states:
+/// - It has started: `at_` is the first instruction, and there is no fork.
+/// - It has given a result: `at_` is null, and `next` resumes the newest fork, if there is one.
+/// - It is idle or finished: `at_` is null, and there is no fork.
+///
+/// After `next` has thrown, it must be started again.
+///
+/// The live forks are the first `forkCount_` of `forks_`, with the newest last. `top_` points past
+/// the top operand, but `execute` works on a copy of it. `stack_` never grows, since no instruction
+/// pushes more than one value and none jumps back. `computing_` lists the lasting values that are
+/// being computed, and `active_` is the store of its last, innermost entry.
 class Machine {
 public:
     Machine(Session& session, const Program& program);
@@ -20,13 +32,13 @@ public:
 
     /// The input must stay loaded for as long as results are taken.
     void start(Input& input);
-    /// The same for a document that is open. Its bytes add to the steps that the query may take.
+    /// Starts on a document that is open. Its bytes add to the steps that the query may take.
     void start(Document& document, std::size_t bytes);
-    /// For a program that reads no document.
     void startWithoutDocument() { restart(0); }
-    /// The next result, valid until the one after it. Nulls may or may not be left out.
+    /// Gives the next result, which is valid until the one after it. Nulls may or may not be left
+    /// out.
     bool next(Value& result);
-    /// The result of a program compiled for subjects. What depends on the document alone is
+    /// Gives the result of a program compiled for subjects. What depends on the document alone is
     /// computed once for all of them.
     Value valueOn(const Value& subject) {
         context_.subject = subject;
@@ -42,6 +54,7 @@ public:
     Context& context() { return context_; }
 
 private:
+    /// A point to backtrack to: the instruction that made it, and the stack and arena at that time.
     struct Fork {
         const Instruction* instruction;
         Value* stackTop;
@@ -61,20 +74,21 @@ private:
         bool needsRetaining = false;
     };
 
+    /// What the machine knows of one value that is computed once and kept.
     struct Lasting {
         std::optional<Value> value;
         /// Shared with the arenas in which a copy of the value may outlive its scope.
         std::shared_ptr<Context> store;
-        /// In place of a value; a `try` in a loop may ask for it again and again.
+        /// This stands in place of a value; a `try` in a loop may ask for it again and again.
         std::optional<Error> failure;
         bool needsRetaining = false;
         bool isListed = false;
-        /// Of a speculative one: the steps spent when it was first wanted, and how many more make
-        /// an attempt due.
+        /// A speculative value notes the steps spent when it was first wanted, and how many more
+        /// make an attempt due.
         std::optional<std::int64_t> wantedSince;
         std::int64_t patience = 0;
-        /// For one that is kept for each container: the current one's nodes, and the values of
-        /// those around it, outermost first.
+        /// A value that is kept for each container notes the current container's nodes, and the
+        /// values of those around it, outermost first.
         std::optional<Cursor> container;
         std::vector<Shelved> shelf;
     };
@@ -85,7 +99,7 @@ private:
         Context* outer;
         Value* stackTop;
         std::size_t forkCount;
-        /// Of a speculative one: the steps that the query had left.
+        /// A speculation notes here how many steps the query had left.
         std::int64_t stepsLeft;
     };
 
@@ -114,7 +128,7 @@ private:
     bool recall(const Instruction* instruction, Value* top);
     static void chooseLasting(Lasting& site, const Value& container);
     void beginLasting(const Instruction* start, Value* stackTop);
-    /// False if no attempt is due.
+    /// Gives false if no attempt is due.
     bool beginSpeculation(const Instruction* start, Value* stackTop);
     void endComputation();
     /// Unwinds to the innermost speculation, if there is one, as though it had not been due.
@@ -130,7 +144,7 @@ private:
     const Program& program_;
     Budget budget_;
     Context context_;
-    /// `context_`, except while a lasting value is computed.
+    /// This points to `context_`, except while a lasting value is computed.
     Context* active_ = &context_;
     std::size_t documentBytes_ = 0;
     std::size_t parameterBytes_ = 0;
@@ -140,7 +154,7 @@ private:
     Value* top_ = nullptr;
     std::vector<Value> stack_;
     std::vector<Value> slots_;
-    /// One for each of the program's keys.
+    /// Each of the program's keys has a memo.
     std::vector<MemberMemo> memos_;
     std::vector<Fork> forks_;
     std::size_t forkCount_ = 0;
@@ -148,7 +162,7 @@ private:
     std::array<Parameter, maxParameters> parameters_;
     std::vector<Lasting> lasting_;
     std::vector<Computation> computing_;
-    /// For each scope, the lasting values that have been wanted.
+    /// Lists for each scope the lasting values that have been wanted.
     std::vector<std::vector<std::uint32_t>> known_;
 };
 

@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t mostKeptBytes = std::size_t{1} << 20;
 
-/// In steps. A failed attempt costs about half of this.
+/// This counts steps. A failed attempt costs about half of this.
 constexpr std::int64_t firstPatience = 2048;
 
 using ScopeSpan = Program::LastingScope::Span;

@@ -27,60 +27,61 @@ enum class Meaning : std::uint8_t {
     GreaterOrEqual,
     StartsWith,
     EndsWith,
-    /// Of text and arrays.
+    /// This is `contains` for text and arrays, not for geometries.
     Contains,
 
     /// A spatial test that holds only where its operands share a point.
     Meets,
     Disjoint,
-    /// Whether the first operand of `contains` is to be read as a geometry.
+    /// It tells whether the first operand of `contains` is to be read as a geometry.
     IsSpatial,
-    /// Its operand as one geometry, or as the parts of that.
+    /// It gives its operand as one geometry, or as the parts of that.
     Shape,
     Parts,
     Distance,
     DistanceInMetres,
-    /// A geometry from its arguments, which may be numbers in pairs of x and y.
+    /// It gives a geometry from its arguments, which may be numbers in pairs of x and y.
     FromCoordinates,
 
-    /// Whether its operand is true.
+    /// It tells whether its operand is true.
     Truth,
-    /// Of a container or a string, by the second operand.
+    /// It takes the part of a container or a string that the second operand names.
     Subscript,
-    /// Whether the first operand has that subscript.
+    /// It tells whether the first operand has that subscript.
     Has,
-    /// The member of the first operand that the second names, or else the second.
+    /// It gives the member of the first operand that the second names, or else the second.
     MemberOrName,
-    /// Null unless its argument is a string.
+    /// It gives null unless its argument is a string.
     FromText,
     Size,
-    /// The array that its operand collects, or an empty one for a lone null.
+    /// It gives the array that its operand collects, or an empty one for a lone null.
     Gathers,
 
-    /// Whether all of its arguments' values are true.
+    /// It tells whether all of its arguments' values are true.
     Every,
-    /// Whether any, none or how many of them are.
+    /// It tells whether any, none or how many of them are.
     Quantifier,
     /// Its second argument is a pattern.
     Searches,
 
-    /// A pattern from its argument's text.
+    /// It gives a pattern from its argument's text.
     Pattern,
-    /// The values of its argument, unchanged.
+    /// It gives the values of its argument, unchanged.
     Transparent,
     /// It binds its first argument, a variable, to the second for the third.
     Binds,
-    /// The values of its argument in rising order, of which `Selects` may take the first few.
+    /// It gives the values of its argument in rising order, of which `Selects` may take the first
+    /// few.
     Sorts,
     Selects,
-    /// An object with `key` and `items` for each distinct key.
+    /// It gives an object with `key` and `items` for each distinct key.
     Groups,
-    /// A new object of its operands.
+    /// It gives a new object of its operands.
     Constructs,
 
-    /// The container that holds its operand.
+    /// It gives the container that holds its operand.
     Parent,
-    /// Where its operand stands in that container.
+    /// It tells where its operand stands in that container.
     PlaceInParent,
     /// It tells of the whole way from the root to its operand.
     WayFromRoot,

@@ -32,12 +32,13 @@ struct Probe {
     syntax::Span right;
     /// How many values a trace keeps.
     std::size_t limit = 0;
-    /// Whether a member is sought in every node, as after `**`.
+    /// This tells whether a member is sought in every node, as after `**`.
     bool searchesEverywhere = false;
-    /// Of the operator.
+    /// What the observed operator means.
     Meaning meaning = Meaning::Opaque;
 };
 
+/// Receives what the probes of a running program report.
 class Observer {
 public:
     enum class Event : std::uint8_t { Values, Entered, Resumed, Finished };

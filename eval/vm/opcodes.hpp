@@ -70,6 +70,7 @@ enum class Opcode : std::uint8_t {
 #undef SIMFIL_OPCODE_NAME
 };
 
+/// One row of the table above, for listing a program.
 struct OpcodeInfo {
     std::string_view name;
     OperandKind a;
@@ -88,6 +89,7 @@ constexpr const OpcodeInfo& infoOf(Opcode opcode) {
     return opcodeTable[static_cast<std::size_t>(opcode)];
 }
 
+/// An opcode with its operands, whose kinds `infoOf` tells.
 struct Instruction {
     Opcode opcode = Opcode::Yield;
     std::uint32_t a = 0;

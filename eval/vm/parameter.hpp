@@ -7,7 +7,7 @@ namespace simfil {
 /// One of `$1` to `$9`. It keeps its own copy, to tell whether the next row brings the same.
 class Parameter {
 public:
-    /// False if nothing changed.
+    /// Gives false if nothing changed.
     bool assign(Session& session, const HostValue& source);
 
     [[nodiscard]] const Value& value() const { return value_; }

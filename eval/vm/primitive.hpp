@@ -13,13 +13,13 @@ using Generator = bool (*)(Context&, Arguments, std::uint64_t& position, Value& 
 
 /// How the compiler may treat a call whose arguments do not depend on the document.
 enum class Cost : std::uint8_t {
-    /// Folded into a constant.
+    /// The call is folded into a constant.
     Cheap,
-    /// Evaluated on first use, and again when a parameter changes.
+    /// The call is evaluated on first use, and again when a parameter changes.
     Costly,
-    /// Evaluated on each document, because an observer gathers evidence.
+    /// The call is evaluated on each document, because an observer gathers evidence.
     Observed,
-    /// Evaluated every time, because an observer counts the calls.
+    /// The call is evaluated every time, because an observer counts the calls.
     Traced,
 };
 
@@ -34,7 +34,7 @@ struct Primitive {
     /// A generator that never comes up empty needs no code for that case.
     bool alwaysYields = false;
 
-    /// Whether each result is a geometry or null.
+    /// This tells whether each result is a geometry or null.
     bool yieldsGeometries = false;
     Meaning meaning = Meaning::Opaque;
 };

@@ -27,6 +27,7 @@ struct Program {
         syntax::Span span;
         std::uint32_t handler = none;
     };
+    /// Where an error inside a `try` unwinds to, and the address at which the code goes on.
     struct Handler {
         Slot guard = 0;
         std::uint32_t address = 0;
@@ -54,7 +55,7 @@ struct Program {
     std::vector<Primitive> primitives;
     std::vector<Probe> probes;
     std::vector<LastingScope> scopes;
-    /// For each value that is computed once and kept, the index of its scope.
+    /// Each value that is computed once and kept has the index of its scope here.
     std::vector<std::uint32_t> scopeOfLasting;
     std::uint32_t documentScope = none;
     Slot slotCount = rootSlot + 1;
@@ -64,7 +65,8 @@ struct Program {
     syntax::Span highestParameter;
     /// A bit for each `$n` that it has.
     std::uint16_t usedParameters = 0;
-    /// False if the root is only ever read as a geometry, so that a geometry blob needs no GeoJSON.
+    /// This is false if the root is only ever read as a geometry, so that a geometry blob needs no
+    /// GeoJSON.
     bool navigatesRoot = true;
 
     // What constants and keys point into.
