@@ -10,8 +10,8 @@ SQLITE_EXTENSION_INIT1
 
 namespace {
 
-/// Whether calls can go through this host's table of functions. There is room for only one, and
-/// a second copy of SQLite in the process would bring another.
+/// Tells whether calls can go through this host's table of functions. There is room for only one,
+/// and a second copy of SQLite in the process would bring another.
 bool adoptHost([[maybe_unused]] char** message, [[maybe_unused]] const sqlite3_api_routines* api) {
 #ifndef SQLITE_CORE
     static std::once_flag firstLoad;

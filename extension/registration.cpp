@@ -58,7 +58,7 @@ constexpr auto triggerFunctions = std::to_array<FunctionDefinition>({
     {"ST_IsEmpty", "geometry", 1, 1, pure, scalarFunction<isEmptyFunction>},
 });
 
-/// Registered last: a connection that has it has everything.
+/// This is registered last, so a connection that has it has everything.
 constexpr FunctionDefinition version{
     "simfil_version", "", 0, 0, pure, scalarFunction<versionFunction>};
 

@@ -14,6 +14,7 @@ struct FunctionBinding {
     const FunctionDefinition* definition;
 };
 
+/// One call of an SQL function.
 struct Call {
     sqlite3_context* context;
     SqlArguments arguments;
@@ -22,15 +23,17 @@ struct Call {
     [[nodiscard]] Result result() const { return Result(context); }
 };
 
+/// What SQLite calls: `scalar` for a scalar function, and the other two for an aggregate.
 struct Callbacks {
     void (*scalar)(sqlite3_context*, int, sqlite3_value**) = nullptr;
     void (*step)(sqlite3_context*, int, sqlite3_value**) = nullptr;
     void (*finish)(sqlite3_context*) = nullptr;
 };
 
+/// All that is needed to register one SQL function.
 struct FunctionDefinition {
     const char* name;
-    /// For the message about a wrong count.
+    /// The message about a wrong count shows these.
     const char* parameters;
     int leastArguments;
     int mostArguments;

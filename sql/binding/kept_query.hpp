@@ -25,9 +25,9 @@ public:
             handOver();
     }
 
-    /// Null if the argument is NULL.
+    /// Gives null if the argument is NULL.
     [[nodiscard]] Query* get() const { return query_; }
-    /// Whether this call leased it, as the first of its statement does.
+    /// Tells whether this call leased it, as the first of its statement does.
     [[nodiscard]] bool isNew() const { return newLease_ != nullptr; }
     [[nodiscard]] SqlArguments parameters() const {
         return call_.arguments.subspan(static_cast<std::size_t>(firstParameter_));

@@ -13,11 +13,13 @@ namespace {
 /// A temporary view can make a table read itself.
 constexpr int deepestTableNesting = 16;
 
+/// The user data of a registered module.
 struct TableBinding {
     std::shared_ptr<Connection> connection;
     const TableDefinition* definition;
 };
 
+/// Our state behind the pointer that SQLite passes to a cursor's callbacks.
 struct TableCursor : sqlite3_vtab_cursor {
     std::unique_ptr<Rows> rows;
     std::vector<OwnedValue> arguments;
@@ -153,7 +155,8 @@ void checkArguments(const TableDefinition& definition, unsigned given) {
         failMissingArgument(definition, count);
 }
 
-/// As SQL compares it with an INTEGER column. Nothing where only that comparison can tell.
+/// Gives the key as SQL compares it with an INTEGER column, or nothing where only that comparison
+/// can tell.
 std::optional<std::int64_t> keyOf(sqlite3_value* given) {
     // sqlite3_value_numeric_type would change the host's value, and recent hosts crash on a copy.
     const HostValue source = hostValueOf(given);

@@ -12,6 +12,7 @@ namespace simfil::sql {
 /// What a statement asks of a table's first column. SQLite still tests the bounds itself.
 struct KeyRequest {
     enum class Order : std::uint8_t { Any, Rising, Falling };
+    /// One comparison of the key with a value.
     struct Bound {
         /// It is SQL's operator, with the key on its left.
         std::string_view comparison;
@@ -28,7 +29,7 @@ class Rows {
 public:
     virtual ~Rows() = default;
     /// The arguments are valid during this call only; a created table may be read without any.
-    /// False if there are no rows.
+    /// Gives false if there are no rows.
     virtual bool start(SqlArguments arguments) = 0;
     /// Moves to the first row, then to each next one.
     virtual bool next() = 0;
@@ -38,15 +39,17 @@ public:
     [[nodiscard]] virtual bool keepsArguments() const { return false; }
     virtual void argument(std::size_t /*index*/, const Result& /*result*/) {}
 
-    /// For a table with options, before `start`: the value of each, or null.
+    /// A table with options is told the value of each, or null, before `start`.
     virtual void wantOptions(SqlArguments /*values*/) {}
-    /// For a table with a key, before `start`: rows with any other may be left out.
+    /// A table with a key is told before `start` that rows with any other may be left out.
     virtual void wantKey(std::optional<std::int64_t> /*key*/) {}
-    /// For a created table with a key, in place of `wantKey`. It is valid until `start` returns.
+    /// A created table with a key gets this in place of `wantKey`. It is valid until `start`
+    /// returns.
     virtual void wantKeys(const KeyRequest& /*request*/) {}
-    /// For a table with a rising column, before `start`: rows beyond this value may be left out.
+    /// A table with a rising column is told before `start` that rows beyond this value may be left
+    /// out.
     virtual void wantAtMost(double /*bound*/) {}
-    /// Before `start`: which of the first four columns the statement reads.
+    /// Says before `start` which of the first four columns the statement reads.
     virtual void setColumnsNeeded(std::bitset<4> /*columns*/) {}
     [[nodiscard]] virtual std::int64_t rowid(std::int64_t position) const { return position; }
 };
@@ -82,9 +85,10 @@ public:
     struct Key {
         bool isRowid = false;
         std::string collation;
-        /// Whether they can also be given by ranges of it, and in its order.
+        /// This tells whether they can also be given by ranges of it, and in its order.
         bool isOrdered = false;
     };
+    /// What the table declares to SQLite.
     struct Shape {
         /// They are spelled as in CREATE TABLE.
         std::vector<std::string> columns;
@@ -95,10 +99,10 @@ public:
 
     virtual Shape shape() = 0;
     virtual std::unique_ptr<Rows> open() = 0;
-    /// Once, for the CREATE statement itself.
+    /// This runs once, for the CREATE statement itself.
     virtual void create() = 0;
 
-    // For one that stores something.
+    // Only a table that stores something needs these two.
     virtual void destroy() {}
     virtual void rename(const std::string& /*name*/) {}
     /// It serves `INSERT INTO t(simfil_command) VALUES (..)`, which may set the first column too.
@@ -107,26 +111,28 @@ public:
     virtual void check() {}
 };
 
+/// All that is needed to register one table-valued function, or one module of created tables.
 struct TableDefinition {
     const char* name;
-    /// As in CREATE TABLE.
+    /// They are spelled as in CREATE TABLE.
     const char* columns;
     /// Each is a hidden column, with `simfil_` before it.
     std::array<const char*, 3> arguments;
     std::size_t requiredArguments;
-    /// Whether `$1` to `$9` may follow the arguments.
+    /// This tells whether `$1` to `$9` may follow the arguments.
     bool takesParameters;
     /// SQLITE_VTAB_INNOCUOUS, or SQLITE_VTAB_DIRECTONLY for one that reads files or tables.
     int safety;
     std::unique_ptr<Rows> (*open)(Connection&);
-    /// Whether rows can be looked up by the first column. It must then be their rowid too.
+    /// This tells whether rows can be looked up by the first column. It must then be their rowid
+    /// too.
     bool hasKey = false;
     /// Hidden columns after two arguments and the parameters, which are given in WHERE.
     std::span<const char* const> options = {};
-    /// For a module of created tables, in place of `columns` and `open`.
+    /// A module of created tables has this in place of `columns` and `open`.
     std::unique_ptr<CreatedTable> (*connect)(Connection&, const TableName&,
                                              std::span<const char* const> arguments) = nullptr;
-    /// Whether such a table keeps its data in one whose name ends so.
+    /// This tells whether such a table keeps its data in one whose name ends so.
     int (*isShadow)(const char* suffix) = nullptr;
     /// Rows come in its order, so ORDER BY need not wait for all of them, and a bound on it
     /// ends them early. It must be declared REAL, and the table must have no key.

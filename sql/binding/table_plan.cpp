@@ -109,7 +109,7 @@ int choosePlan(sqlite3_vtab* table, sqlite3_index_info* plan) noexcept {
         if (argument < 0) continue;
         given |= 1U << argument;
         if (constraint.usable == 0) continue;
-        // Of two constraints on one column the call's own comes last; SQLite checks the other.
+        // Where one column has two constraints, the call's own comes last; SQLite checks the other.
         int& chosen = constraintFor[static_cast<std::size_t>(argument)];
         if ((usable >> argument & 1U) == 0 ||
             constraint.iTermOffset > plan->aConstraint[chosen].iTermOffset)

@@ -25,9 +25,10 @@ inline constexpr std::array<std::pair<int, std::string_view>, 5> keyComparisons{
      {SQLITE_INDEX_CONSTRAINT_GT, ">"},
      {SQLITE_INDEX_CONSTRAINT_GE, ">="}}};
 
+/// Our state behind the pointer that SQLite passes to a table's callbacks.
 struct VirtualTable : sqlite3_vtab {
     std::shared_ptr<Connection> connection;
-    /// Of a created table, with its own name and key.
+    /// A created table's copy has its own name and key.
     TableDefinition definition{};
     std::string name;
     std::unique_ptr<CreatedTable> created;

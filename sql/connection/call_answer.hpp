@@ -12,7 +12,7 @@ class AnswerSource {
 public:
     virtual ~AnswerSource() = default;
 
-    /// False if the call has to compute it. The query has its parameters bound.
+    /// Gives false if the call has to compute it. The query has its parameters bound.
     virtual bool give(CallAnswer answer, Query& query, std::string_view document,
                       const Result& result) = 0;
 };

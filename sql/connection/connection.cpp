@@ -8,7 +8,7 @@ namespace simfil::sql {
 namespace {
 
 constexpr std::size_t mostIdleQueries = 64;
-/// Of query text; a program takes up to a hundred times as much.
+/// This bounds the text of the idle queries; a program takes up to a hundred times as much.
 constexpr std::size_t mostIdleBytes = std::size_t{256} << 10;
 
 /// sqlite3_is_interrupted came with 3.41. In every version the tokenizer looks at the same flag,

@@ -7,6 +7,9 @@
 namespace simfil::sql {
 
 /// All that the extension keeps for one connection. Each function, table and lease shares in it.
+///
+/// A compiled query is either in one lease or in `idle_`. `leaseCount_` counts the former, and
+/// `idleBytes_` is the size of the texts of the latter.
 class Connection : public std::enable_shared_from_this<Connection> {
 public:
     /// A query for one call site or cursor alone. It goes back to the connection's idle queries.
@@ -33,7 +36,7 @@ public:
     [[nodiscard]] Session& session() { return session_; }
     /// The scalar functions share it, so that several calls on one row read the document once.
     [[nodiscard]] Input& input() { return input_; }
-    /// With one query about, nobody else will want the document, so it is not worth a copy.
+    /// A lone query borrows the document: nobody else will want it, so it is not worth a copy.
     [[nodiscard]] Input::Lifetime inputLifetime() const {
         return leaseCount_ > 1 ? Input::Lifetime::Shared : Input::Lifetime::Borrowed;
     }
@@ -53,7 +56,7 @@ private:
     Session session_;
     Input input_;
     Workspace workspace_;
-    /// The most recently used first.
+    /// The most recently used comes first.
     std::list<Query> idle_;
     std::size_t idleBytes_ = 0;
     std::size_t leaseCount_ = 0;
@@ -72,7 +75,7 @@ public:
         connection_.input().shrink();
     }
 
-    /// False if the value is NULL or blank.
+    /// Gives false if the value is NULL or blank.
     bool load(const HostValue& value) {
         connection_.session().checkTime();
         Input& input = connection_.input();

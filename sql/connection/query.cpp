@@ -6,7 +6,7 @@
 namespace simfil::sql {
 namespace {
 
-/// Added to an error if what was given as the query looks like a document.
+/// This is added to an error if what was given as the query looks like a document.
 std::string_view swapAdvice(Session& session, std::string_view query) {
     const std::string_view text = trimAsciiSpace(query);
     if (!text.starts_with('{') && !text.starts_with('[')) return "";

@@ -17,13 +17,14 @@ public:
 
     [[nodiscard]] const Program& program() const { return *program_; }
     [[nodiscard]] Machine& machine() { return machine_; }
-    /// For a cursor, whose document must outlast the call that brought it.
+    /// A cursor uses this, since its document must outlast the call that brought it.
     Input& ownInput();
 
     void bind(SqlArguments parameters) {
         if (!parameters.empty() || program_->parameterCount > 0) bindEach(parameters);
     }
-    /// For a call that has bound all before. A bit is set for each that cannot have changed.
+    /// The call must have bound all parameters before. A bit is set for each that cannot have
+    /// changed.
     void rebind(SqlArguments parameters, unsigned unchanged) { bindEach(parameters, unchanged); }
 
     /// Takes over the first so many parameters of another.
@@ -31,24 +32,25 @@ public:
 
     void bindOne(std::size_t index, const HostValue& value);
 
-    /// A number that no other query of the connection has, and that changes with a parameter.
+    /// Gives a number that no other query of the connection has, and that changes with a parameter.
     std::uint64_t identity();
-    /// With its first so many parameters, whose bytes last until they are bound again.
+    /// Gives the query with its first so many parameters, whose bytes last until they are bound
+    /// again.
     [[nodiscard]] QueryText asText(std::size_t parameterCount) const;
 
     /// What every match meets, with the parameters that are bound; see Planner::plan.
     Condition plan(std::span<const System> systems = {});
 
-    /// False if the document is NULL or blank.
+    /// Gives false if the document is NULL or blank.
     bool start(Input& input, const HostValue& document, Input::Lifetime lifetime);
 
-    /// The next value that is not null.
+    /// Gives the next value that is not null.
     bool next(Value& value);
     bool nextOrNull(Value& value);
     /// See Machine::valueOn.
     Value valueOn(const Value& subject);
     bool hasTrueValue();
-    /// With its spot in the query's text, if it has one.
+    /// Gives the error with its spot in the query's text, if it has one.
     [[nodiscard]] Error shown(const Error& error) const { return error.inQuery(program_->source); }
 
     /// Gives back whatever is large.
@@ -60,7 +62,7 @@ private:
 
     std::unique_ptr<const Program> program_;
     Purpose purpose_;
-    /// Zero until it is asked for.
+    /// This is zero until it is asked for.
     std::uint64_t identity_ = 0;
     Machine machine_;
     std::unique_ptr<Input> ownInput_;

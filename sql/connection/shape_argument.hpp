@@ -5,7 +5,7 @@
 
 namespace simfil::sql {
 
-/// Any document, WKT or hex WKB. Null for NULL and blank text.
+/// Reads any document, WKT or hex WKB. Gives null for NULL and blank text.
 inline Value featureArgument(ScopedInput& document, sqlite3_value* argument) {
     const HostValue source = hostValueOf(argument);
     const std::string_view text = trimAsciiSpace(source.bytes);
@@ -19,7 +19,7 @@ inline Value featureArgument(ScopedInput& document, sqlite3_value* argument) {
                                                   : document.root();
 }
 
-/// Its geometry; null if it has none.
+/// Gives its geometry; null if it has none.
 inline const Geometry* shapeArgument(ScopedInput& document, sqlite3_value* argument) {
     return readShape(document.context(), featureArgument(document, argument));
 }

@@ -2,7 +2,7 @@
 
 namespace simfil::sql {
 
-// Defined in a file that CMake writes.
+// These are defined in a file that CMake writes.
 const char* buildVersion();
 const char* buildCommit();
 

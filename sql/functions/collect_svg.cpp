@@ -9,6 +9,7 @@
 namespace simfil::sql {
 namespace {
 
+/// The aggregate that gathers features into a FeatureCollection.
 class Collect final : public Aggregate {
 public:
     void add(const Call& call) override {
@@ -22,6 +23,7 @@ private:
     FeatureCollectionWriter collection_;
 };
 
+/// The aggregate that draws features as a map.
 class Svg final : public Aggregate {
 public:
     explicit Svg(Connection& connection) : workspace_(connection.session()) {}
@@ -48,6 +50,7 @@ private:
     SvgMap map_;
 };
 
+/// The aggregate that unites geometries.
 class Union final : public Aggregate {
 public:
     explicit Union(Connection& connection)

@@ -7,6 +7,7 @@
 namespace simfil::sql {
 namespace {
 
+/// The aggregate that tells what looks mistaken in a query, from the rows that it ran on.
 class Diagnose final : public Aggregate {
 public:
     void add(const Call& call) override {

@@ -10,7 +10,8 @@
 namespace simfil::sql {
 namespace {
 
-/// Runs the query on the document as strict JSON text. False if the document is NULL or blank.
+/// Runs the query on the document as strict JSON text. Gives false if the document is NULL or
+/// blank.
 bool startOnText(const Call& call, Query& choice) {
     Input& input = call.connection.input();
     if (!choice.start(input, hostValueOf(call.arguments[0]), Input::Lifetime::Borrowed))

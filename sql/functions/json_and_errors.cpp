@@ -7,8 +7,8 @@
 namespace simfil::sql {
 namespace {
 
-/// The message of the error that the work ends in, if any. A limit or an interrupt is no verdict on
-/// the input.
+/// Gives the message of the error that the work ends in, if any. A limit or an interrupt is no
+/// verdict on the input.
 template <typename Work>
 std::optional<std::string> faultOf(const Work& work) {
     try {
@@ -33,7 +33,7 @@ SourceFormat formatArgument(const Call& call) {
                             : SourceFormat::Toml;
 }
 
-/// Nothing for NULL, and for YAML without a document.
+/// Gives nothing for NULL, and for YAML without a document.
 std::optional<std::string> converted(const Call& call, SourceFormat format) {
     if (isNull(call.arguments[0])) return std::nullopt;
     const auto [encoding, markSize] = detectEncoding(bytesOf(call.arguments[0]));

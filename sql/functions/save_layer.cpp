@@ -27,6 +27,7 @@ std::shared_ptr<PendingWrites> writesOfStatement(const Call& call) {
     return writes;
 }
 
+/// The aggregate that writes its features as a new layer.
 class SaveLayer final : public Aggregate {
 public:
     explicit SaveLayer(Connection& connection) : connection_(connection) {}

@@ -5,7 +5,7 @@
 namespace simfil::sql {
 namespace {
 
-/// Nothing for NULL.
+/// Gives nothing for NULL.
 std::optional<Envelope> envelopeOfArgument(const Call& call) {
     const HostValue source = hostValueOf(call.arguments[0]);
     if (source.type == HostValue::Type::Null) return std::nullopt;

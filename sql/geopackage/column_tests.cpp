@@ -5,14 +5,15 @@
 namespace simfil::sql {
 namespace {
 
-/// Well within SQLite's limits on parameters and on the depth of an expression.
+/// This is well within SQLite's limits on parameters and on the depth of an expression.
 constexpr std::size_t mostColumnTests = 200;
 
 bool isMember(const PathStep& step, std::string_view name) {
     return step.kind == PathStep::Kind::Member && step.name == name;
 }
 
-/// Empty unless the path leads to a column whose values a Feature has as they are stored.
+/// Gives an empty name unless the path leads to a column whose values a Feature has as they are
+/// stored.
 std::string columnAt(const Layer& layer, const PathPattern& path) {
     if (path.size() == 1 && isMember(path[0], "id")) return layer.idColumn;
     if (path.size() != 2 || !isMember(path[0], "properties")) return "";

@@ -14,7 +14,7 @@ public:
     ColumnTests() = default;
     ColumnTests(const Layer& layer, const Condition& condition);
 
-    /// Empty if the condition says nothing about columns.
+    /// The text is empty if the condition says nothing about columns.
     [[nodiscard]] const std::string& sql() const { return sql_; }
     /// Gives the number of the last parameter.
     int bindTo(Statement& statement) const;

@@ -11,7 +11,7 @@ namespace {
 
 constexpr Geometry noGeometry;
 
-/// If so, it is loaded.
+/// If the blob holds JSON, it is left loaded.
 bool holdsJson(Input& input, std::string_view blob) {
     try {
         if (!input.load(blob, Input::Storage::Blob, Input::Lifetime::Copied)) return false;

@@ -6,6 +6,9 @@
 namespace simfil::sql {
 
 /// The row at a layer's cursor as a GeoJSON Feature: a document for the VM, or text for SQL.
+///
+/// `row_` counts the calls of `moveOn`. The cells, `geometry_` and `text_` are filled when they are
+/// first asked for, and hold for that row only.
 class Feature final : private RowCells {
 public:
     Feature(Session& session, const Layer& layer, LayerCursor& cursor);
@@ -14,12 +17,12 @@ public:
     void moveOn(Budget* budget = nullptr);
 
     Document& document();
-    /// In the layer's system; it may be empty.
+    /// The geometry is in the layer's system, and may be empty.
     const Geometry& geometry();
-    /// Valid until the next row.
+    /// The text is valid until the next row.
     const std::string& text();
 
-    /// The error, with the feature and the layer before it.
+    /// Gives the error, with the feature and the layer before it.
     [[nodiscard]] Error blamed(const Error& error) const;
 
 private:
@@ -31,11 +34,12 @@ private:
         FirstProperty
     };
 
+    /// The value of one column, which holds only while `row` is the present row.
     struct Cell {
         /// The number of the row that it was read in.
         std::uint64_t row = 0;
         Value value;
-        /// For a JSON column, and for the geometry's GeoJSON.
+        /// This holds the document of a JSON column, or the geometry's GeoJSON.
         std::unique_ptr<Input> json;
     };
 
@@ -61,7 +65,7 @@ private:
     Workspace workspace_;
     RowView view_;
     Document document_{true};
-    /// By column.
+    /// Each column has a cell.
     std::vector<Cell> cells_;
     std::uint64_t row_ = 0;
     Budget* budget_ = nullptr;

@@ -11,6 +11,9 @@ namespace simfil::sql {
 /// Orders features by distance in flat memory, for a layer whose rows cannot be looked up again.
 /// A first scan keeps the nearest few megabytes. If more are read, a second scan hands the rest to
 /// SQLite's sorter.
+///
+/// `cutoff_` is set once a feature has found no room, and all of `nearest_` rank below it.
+/// `overflow_` is null until the second scan begins, which is how `offer` tells the scans apart.
 class FeatureRanking {
 public:
     /// The scan must `offer` the same features in the same order each time.

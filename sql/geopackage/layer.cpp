@@ -15,7 +15,7 @@ struct Catalogue {
     const char* listing;
     /// Gives the geometry column, the id of its system, and the key of a view if it is listed.
     const char* geometry;
-    /// By that id, gives the authority, its code and the definition.
+    /// This SQL gives the authority, its code and the definition for that id.
     const char* system;
     /// This is null where the layers have no R-tree of their own.
     const char* rtreePrefix;
@@ -46,7 +46,7 @@ constexpr Catalogue spatiaLiteViews{
 
 constexpr std::array catalogues{&geoPackage, &spatiaLite, &spatiaLiteViews};
 
-/// Nothing if the file lacks one of its tables or columns.
+/// Gives nothing if the file lacks one of its tables or columns.
 std::optional<Statement> askCatalogue(sqlite3* db, const std::string& schema,
                                       const std::string& sql, std::string_view parameter = {}) {
     std::optional<Statement> rows =
@@ -55,7 +55,7 @@ std::optional<Statement> askCatalogue(sqlite3* db, const std::string& schema,
     return rows;
 }
 
-/// The same, moved to its first row; nothing if there is none.
+/// Also moves to the first row, and gives nothing if there is none.
 std::optional<Statement> firstRowOf(sqlite3* db, const std::string& schema, const std::string& sql,
                                     std::string_view parameter) {
     std::optional<Statement> rows = askCatalogue(db, schema, sql, parameter);

@@ -7,6 +7,7 @@ namespace simfil::sql {
 
 /// A feature or attribute table of a GeoPackage or a SpatiaLite file, as its metadata describes it.
 struct Layer {
+    /// A column that becomes a member of a Feature's `properties`.
     struct Property {
         enum class Meaning : std::uint8_t { AsStored, Boolean, Json };
 
@@ -27,7 +28,7 @@ struct Layer {
     /// A view keeps its own order, unless it has an R-tree.
     bool isOrderedById = false;
 
-    /// Whether a row can be found again by its id, and quickly.
+    /// Tells whether a row can be found again by its id, and quickly.
     [[nodiscard]] bool hasKey() const { return !idColumn.empty() && !isView; }
 };
 

@@ -46,7 +46,7 @@ CellKind cellKindOf(const Value& value) {
     }
 }
 
-/// The plainest column that loses none of these kinds of value.
+/// Gives the plainest column that loses none of these kinds of value.
 NewLayer::Column columnFor(std::string name, unsigned kinds) {
     using enum CellKind;
     const auto areAll = [&](auto... allowed) { return (kinds & ~bitsOf(allowed...)) == 0; };
@@ -93,7 +93,7 @@ void bindCells(Statement& insert, const NewLayer& layer, std::string_view cells,
     }
 }
 
-/// The one type that holds all of those, if there is one.
+/// Gives the one type that holds all of those, if there is one.
 std::optional<GeometryType> typeForAll(unsigned types) {
     using enum GeometryType;
     for (const GeometryType type :
@@ -109,10 +109,10 @@ std::optional<GeometryType> typeForAll(unsigned types) {
 /// Gives out column names that differ by more than letter case, as SQLite demands.
 class ColumnNames {
 public:
-    /// False if it was taken.
+    /// Gives false if it was taken.
     bool take(std::string_view name) { return taken_.insert(asciiLower(name)).second; }
 
-    /// The name itself, or else the name with the first number that makes it free.
+    /// Gives the name itself, or else the name with the first number that makes it free.
     std::string takeLike(const std::string& name) {
         std::string free = name;
         for (int number = 2; !take(free); ++number) free = fmt::format("{}_{}", name, number);

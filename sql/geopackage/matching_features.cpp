@@ -39,7 +39,7 @@ void MatchingFeatures::askAsFile(const std::optional<QueryText>& query, Purpose 
     expectColumns(use);
 }
 
-/// A guess from the names in the query; a wrong one only costs time.
+/// Guesses from the names in the query; a wrong guess only costs time.
 void MatchingFeatures::expectColumns(Use use) {
     std::vector<bool> columns(layer_.properties.size() + 1, use == Use::Everything && !lease_);
     columns.back() = columns.back() || use == Use::Geometry;

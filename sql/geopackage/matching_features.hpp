@@ -10,12 +10,15 @@ struct LayerPlan {
     LayerPlan() = default;
     LayerPlan(const Layer& layer, Query& query);
 
-    /// Nothing if the query does not confine the geometry.
+    /// There are none if the query does not confine the geometry.
     std::optional<std::vector<Envelope>> boxes;
     ColumnTests tests;
 };
 
 /// The features of a layer that match a query, in the order of their ids.
+///
+/// A pass needs a `start` after `ask`. `lease_` is null if every feature matches. `plan_` is made
+/// on first use and dropped by each `ask`, since it depends on the parameters.
 class MatchingFeatures {
 public:
     /// What will be read of each match, beyond its id.
@@ -25,11 +28,11 @@ public:
 
     [[nodiscard]] const Layer& layer() const { return layer_; }
 
-    /// The query's text and its parameters; with none, every feature matches.
+    /// Sets the query's text and its parameters; with none, every feature matches.
     void ask(SqlArguments query, Use use);
 
-    /// The same for the command, to which the layer is a file: its queries may ask for `@file`,
-    /// whose name must outlast this object, and get a feature's id for `@line`.
+    /// Does the same for the command, to which the layer is a file: its queries may ask for
+    /// `@file`, whose name must outlast this object, and get a feature's id for `@line`.
     void askAsFile(const std::optional<QueryText>& query, Purpose purpose, Use use,
                    std::string_view file);
 
@@ -38,7 +41,7 @@ public:
     void startAmong(LayerCursor::Ids ids);
     bool next();
 
-    /// Those that may meet one of the boxes. The layer must have an R-tree.
+    /// Gives the ids of the features that may meet one of the boxes. The layer must have an R-tree.
     LayerCursor::Ids idsMeeting(std::vector<Envelope> boxes) {
         return cursor_.idsMeeting(std::move(boxes));
     }

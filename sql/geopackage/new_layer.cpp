@@ -54,7 +54,7 @@ public:
         srsIdOf(System::wgs84());
     }
 
-    /// The file's id for the system, whose row is added if it has none.
+    /// Gives the file's id for the system, whose row is added if it has none.
     std::int64_t srsIdOf(System system) {
         if (system == System::uncodedWgs84()) system = System::wgs84();
         if (!system.isTransformable()) return -1;
@@ -118,7 +118,7 @@ private:
         return {db_, fmt::format(fmt::runtime(sql), quoteIdentifier(schema_)), parameters};
     }
 
-    /// The first column of the first row, if there is a row.
+    /// Gives the first column of the first row, if there is a row.
     std::optional<std::int64_t> number(std::string_view sql, Texts parameters = {}) {
         Statement rows = prepare(sql, parameters);
         return rows.step() ? std::optional(rows.integer(0)) : std::nullopt;

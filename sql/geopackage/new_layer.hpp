@@ -25,7 +25,7 @@ struct NewLayer {
     std::string keyColumn;
     std::string geometryColumn;
     std::vector<Column> columns;
-    /// Without one, the layer takes any geometry.
+    /// Without a type, the layer takes any geometry.
     std::optional<GeometryType> geometryType;
     Presence z = Presence::Never;
     Presence m = Presence::Never;

@@ -7,8 +7,8 @@
 
 namespace simfil::sql {
 
-/// The SQL that gives a node by its number. It is empty unless the table is an R-tree of floats
-/// with the least and greatest x and then y, as GeoPackage and SpatiaLite prescribe.
+/// Gives the SQL that selects a node by its number. It is empty unless the table is an R-tree of
+/// floats with the least and greatest x and then y, as GeoPackage and SpatiaLite prescribe.
 std::string selectRtreeNode(sqlite3* db, const TableName& rtree);
 
 /// Appends the ids whose box meets this one, in no order. `nodes` is made from `selectRtreeNode`.

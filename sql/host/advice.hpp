@@ -4,10 +4,10 @@
 
 namespace simfil::sql {
 
-/// Empty for Remedy::None.
+/// Gives an empty text for Remedy::None.
 std::string adviceFor(const Error& error);
 
-/// The error's message, and what can be done about it in SQL.
+/// Gives the error's message, and what can be done about it in SQL.
 std::string messageOf(const Error& error);
 
 } // namespace simfil::sql

@@ -8,10 +8,10 @@ namespace simfil::sql {
 enum class Affinity : std::uint8_t { Blob, Text, Numeric, Integer, Real };
 
 Affinity affinityOfType(std::string_view declaredType);
-/// A type that has it; empty for none.
+/// Gives a type that has it; empty for none.
 std::string_view typeNameOf(Affinity affinity);
 
-/// The value as a column with that affinity would store it.
+/// Gives the value as a column with that affinity would store it.
 Value withAffinity(Context& context, const Value& value, Affinity affinity);
 
 } // namespace simfil::sql

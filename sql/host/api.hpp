@@ -8,7 +8,7 @@ SQLITE_EXTENSION_INIT3
 
 namespace simfil::sql {
 
-/// The first with SQLITE_INNOCUOUS.
+/// This is the first version with SQLITE_INNOCUOUS.
 inline constexpr int oldestHostVersion = 3'031'000;
 inline constexpr unsigned jsonSubtype = 'J';
 /// SQLITE_RESULT_SUBTYPE, which older headers lack and older hosts ignore.

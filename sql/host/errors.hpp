@@ -23,10 +23,10 @@ inline bool isHostsInterrupt(const Error& error) {
     return error.fault() == Fault::Interrupt && error.remedy() == Remedy::None;
 }
 
-/// In a catch block: the exception's result code. Its message, from sqlite3_malloc, replaces
+/// Gives the result code of the exception being handled. Its message, from sqlite3_malloc, replaces
 /// `*message`.
 int describeCurrentException(char** message) noexcept;
-/// In a catch block: makes the exception the function's result.
+/// Makes the exception being handled the function's result.
 void reportCurrentException(sqlite3_context* context) noexcept;
 
 } // namespace simfil::sql

@@ -8,6 +8,9 @@ namespace simfil::sql {
 ///
 /// SQLite finishes an aggregate in the same way whether the rows ran out or the statement failed.
 /// Only the first leads to a result row, so writes are kept only if a row has followed them.
+///
+/// Nothing has been written while `savepointCount_` is zero. The first savepoint covers all writes,
+/// and a further one is opened for each piece of writing that follows a row.
 class PendingWrites {
 public:
     /// Throws unless `function` is called by one running statement, and none that writes is
@@ -18,7 +21,7 @@ public:
     /// It keeps or undoes the writes, and must run while the calling statement ends.
     ~PendingWrites();
 
-    /// The running statement that calls `function`. Throws unless there is exactly one.
+    /// Gives the running statement that calls `function`. Throws unless there is exactly one.
     static sqlite3_stmt* callerOf(sqlite3* db, std::string_view function);
 
     /// These two enclose each piece of writing.

@@ -23,6 +23,7 @@ bool isWriting(sqlite3* db) {
 
 namespace {
 
+/// The statements that Statement objects hold, on all connections of the process.
 struct OwnStatements {
     std::mutex mutex;
     std::set<const sqlite3_stmt*> all;

@@ -11,14 +11,14 @@ public:
     Statement(sqlite3* db, const std::string& sql,
               std::initializer_list<std::string_view> parameters = {});
 
-    /// Whether the SQL compiles, which tells whether a function or table exists.
+    /// Tells whether the SQL compiles, which tells whether a function or table exists.
     static bool compiles(sqlite3* db, const char* sql);
 
-    /// Nothing if it names what is not there, or the authorizer forbids it. Other failures are
-    /// thrown.
+    /// Gives nothing if the SQL names what is not there, or the authorizer forbids it. Other
+    /// failures are thrown.
     static std::optional<Statement> ifItCompiles(sqlite3* db, const std::string& sql);
 
-    /// Whether one of these objects holds it, on any connection.
+    /// Tells whether one of these objects holds it, on any connection.
     static bool isOurs(const sqlite3_stmt* statement) noexcept;
 
     /// `index` counts from 1.
@@ -92,11 +92,12 @@ private:
 
 inline void execute(sqlite3* db, const std::string& sql) { Statement(db, sql).run(); }
 
-/// The number that a PRAGMA of that schema gives; nothing if the host's authorizer forbids it.
+/// Gives the number that a PRAGMA of that schema gives; nothing if the host's authorizer forbids
+/// it.
 std::optional<std::int64_t> pragmaNumber(sqlite3* db, const std::string& schema,
                                          std::string_view name);
 
-/// Whether a statement that writes is under way on the connection.
+/// Tells whether a statement that writes is under way on the connection.
 bool isWriting(sqlite3* db);
 
 std::string quoteIdentifier(std::string_view name);
@@ -113,7 +114,7 @@ struct TableName {
     [[nodiscard]] bool exists(sqlite3* db) const;
 };
 
-/// Temporary tables first, then main, then attached files, as SQLite searches them.
+/// Lists `temp` first, then `main`, then attached files, as SQLite searches them.
 std::vector<std::string> schemaNames(sqlite3* db);
 
 /// All that a name typed by a user could mean, most likely first: that table in each schema,

@@ -22,6 +22,7 @@ public:
     Duration bill(Duration time) noexcept;
 
 private:
+    /// The time of one statement's latest run.
     struct Account {
         /// It is null in a free account.
         const sqlite3_stmt* statement = nullptr;

@@ -12,7 +12,7 @@ using SqlArguments = std::span<sqlite3_value* const>;
 
 inline bool isNull(sqlite3_value* value) { return sqlite3_value_type(value) == SQLITE_NULL; }
 
-/// In UTF-8 whatever the database's encoding. A BLOB gives its bytes.
+/// Gives text in UTF-8 whatever the database's encoding. A BLOB gives its bytes.
 inline std::string_view bytesOf(sqlite3_value* value, int type) {
     const void* data = type == SQLITE_BLOB ? sqlite3_value_blob(value) : sqlite3_value_text(value);
     const auto size = static_cast<std::size_t>(sqlite3_value_bytes(value));
@@ -38,7 +38,7 @@ inline HostValue hostValueOf(sqlite3_value* value) {
     }
 }
 
-/// The same, but text with the JSON subtype is a JSON value.
+/// Works as `hostValueOf` does, but text with the JSON subtype is a JSON value.
 inline HostValue parameterOf(sqlite3_value* value) {
     HostValue parameter = hostValueOf(value);
     if (parameter.type == HostValue::Type::Text && sqlite3_value_subtype(value) == jsonSubtype)
@@ -78,7 +78,8 @@ public:
         text(json);
         sqlite3_result_subtype(context_, jsonSubtype);
     }
-    /// The same for JSON that a zero byte may follow, which spares SQLite making room for one.
+    /// Works as `json` does, for text that a zero byte may follow, which spares SQLite making room
+    /// for one.
     void jsonInBuffer(std::string_view text) const {
         if (*(text.data() + text.size()) != '\0') return json(text);
         sqlite3_result_text(context_, text.data(), -1, SQLITE_TRANSIENT);
@@ -86,7 +87,7 @@ public:
     }
     void copy(sqlite3_value* value) const { sqlite3_result_value(context_, value); }
 
-    /// Null, a bool, a number, a string or bytes.
+    /// The value must be null, a bool, a number, a string or bytes.
     void scalar(const Value& value) const;
     void value(Context& context, const Value& value) const;
     void hostValue(const HostValue& value) const;

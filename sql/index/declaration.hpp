@@ -9,7 +9,7 @@ struct IndexDeclaration {
     std::string table;
     std::string column;
     index::Selection selection;
-    /// Whether the triggers only note changes, and so need no extension.
+    /// This tells whether the triggers only note changes, and so need no extension.
     bool isManual = false;
 
     static IndexDeclaration parse(Session& session, std::span<const char* const> arguments);

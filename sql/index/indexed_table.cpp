@@ -63,6 +63,7 @@ std::optional<std::string> collationOfKeyIndex(sqlite3* db, const TableName& tab
     return std::nullopt;
 }
 
+/// A column as CREATE TABLE declares it.
 struct PlainColumn {
     std::string name;
     /// It follows the name in CREATE TABLE.

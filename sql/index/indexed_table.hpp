@@ -26,7 +26,7 @@ struct IndexedTable {
     [[nodiscard]] std::string selectAll() const;
     [[nodiscard]] std::string keyColumn() const { return "t." + quoteIdentifier(key); }
     [[nodiscard]] std::string documentColumn() const { return "t." + quoteIdentifier(column); }
-    /// To the byte, since a key that a collation finds equal can have taken its place.
+    /// Compares to the byte, since a key that a collation finds equal can have taken its place.
     [[nodiscard]] std::string keyIs(std::string_view expression) const;
 };
 

@@ -122,7 +122,8 @@ void MatchingRows::beginWalk(std::optional<std::uint64_t> rowsToWalk) {
     pass.proposal.reset();
 }
 
-/// Lists the keys of all candidates that come after that one, in order. False if they are too many.
+/// Lists the keys of all candidates that come after that one, in order. Gives false if they are too
+/// many.
 bool MatchingRows::gather(const std::optional<RowKey>& after) {
     Pass& pass = *pass_;
     if (!pass.proposal) {

@@ -32,6 +32,7 @@ public:
 private:
     using Loan = StatementPool::Loan;
 
+    /// A row that is yet to be fetched, and whether the postings prove that it matches.
     struct ListedKey {
         RowKey key;
         bool isSure = false;
@@ -61,7 +62,8 @@ private:
         /// They fetch a row by its key, without and with its document.
         std::array<Loan, 2> fetches;
 
-        /// The present row is that of a statement, or else has a key or only a number.
+        /// The present row is that of a statement, or else has a key or only a number. `row` is
+        /// null in the last two cases, and `number` is zero in all but the last.
         const Statement* row = nullptr;
         std::optional<RowKey> key;
         index::RowNumber number = 0;

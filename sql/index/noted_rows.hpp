@@ -26,10 +26,11 @@ std::optional<std::string> selectUnnotedKeys(OpenIndex& open);
 /// Whether the manifest proves that no row has left the table unnoticed.
 bool isProvenToHaveLostNone(OpenIndex& open, bool hasNotedRows);
 
-/// Whether no row has left so, by counting the table's.
+/// Tells whether no row has left so, by counting the table's.
 bool hasLostNoRows(OpenIndex& open);
 
-/// The value of `Manifest::provenSchema` for the present schema, or zero if that is not known.
+/// Gives the value of `Manifest::provenSchema` for the present schema, or zero if that is not
+/// known.
 std::uint64_t schemaMark(OpenIndex& open);
 
 } // namespace simfil::sql

@@ -8,6 +8,7 @@ namespace simfil::sql {
 
 namespace {
 
+/// The indexes that one connection has open.
 struct OpenIndexes {
     std::vector<OpenIndex*> all;
 };

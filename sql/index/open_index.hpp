@@ -13,7 +13,7 @@ namespace simfil::sql {
 /// manifest before each use, so rollbacks and other connections need no attention.
 class OpenIndex {
 public:
-    /// It reads the postings bit by bit, and so must hear before they change.
+    /// A cursor that reads the postings bit by bit, and so must hear before they change.
     class Reader {
     public:
         virtual ~Reader() = default;
@@ -41,14 +41,14 @@ public:
     OpenIndex& operator=(const OpenIndex&) = delete;
     ~OpenIndex();
 
-    /// Null if that is no index.
+    /// Gives null if that is no index.
     static OpenIndex* named(Connection& connection, const TableName& name);
 
     /// Reads the manifest and the paths, and finds the table.
     void load();
     /// The first half of that.
     void loadStored();
-    /// For a new index, or one that is rebuilt.
+    /// Takes the place of `load` for a new index, or one that is rebuilt.
     void startEmpty(IndexedTable table);
 
     void addReader(Reader& reader) { readers_.push_back(&reader); }
@@ -81,7 +81,7 @@ public:
     [[nodiscard]] const IndexedTable& table() const { return table_; }
     [[nodiscard]] index::Manifest& manifest() { return manifest_; }
     [[nodiscard]] index::Paths& paths() { return *paths_; }
-    /// Whether the triggers keep watch. If not, nothing that is stored can be relied on.
+    /// Tells whether the triggers keep watch. If not, nothing that is stored can be relied on.
     [[nodiscard]] bool isWatching() const { return isWatching_; }
     /// It says why not, and what to do.
     [[nodiscard]] std::string whyOutOfDate() const;

@@ -7,6 +7,9 @@ namespace simfil::sql {
 
 /// The rows that a loaded index proposes for a query, found in ever larger parts so that a
 /// statement pays for what it takes. The index must not change while it is in use.
+///
+/// Each part is searched from the start again, and the rows in `settled_` are taken out of it. Once
+/// `isComplete_` is set, all candidates have been given.
 class Proposal {
 public:
     /// How far a sure candidate can be relied on.
@@ -17,12 +20,12 @@ public:
     Proposal(const Proposal&) = delete;
     Proposal& operator=(const Proposal&) = delete;
 
-    /// False if so many rows are noted that a scan is faster.
+    /// Gives false if so many rows are noted that a scan is faster.
     [[nodiscard]] bool isWorthwhile() const { return noted_.has_value(); }
     /// It must be worthwhile.
     [[nodiscard]] NotedRows& noted() { return noted_.value(); }
     [[nodiscard]] bool mayGiveWayToScan() const { return mayGiveWayToScan_ && !isComplete_; }
-    /// False if the stored index is no longer the one that it began with.
+    /// Gives false if the stored index is no longer the one that it began with.
     [[nodiscard]] bool isOfPresentIndex() const {
         return open_.shadows().readManifest().encoded() == manifest_.encoded();
     }
@@ -32,7 +35,7 @@ public:
     /// scan is faster than the rest.
     std::optional<std::vector<index::Candidate>> findMore(bool mayScan);
     std::optional<std::vector<index::Candidate>> findRest(bool mayScan);
-    /// The same without a time limit, for a write that must not fail.
+    /// Works as `findRest` does, but without a time limit, for a write that must not fail.
     std::vector<index::Candidate> findRestUntimed();
 
     /// How many rows of the table are worth testing in the order of their keys before all

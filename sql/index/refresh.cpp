@@ -45,6 +45,7 @@ public:
     }
 
 private:
+    /// One noted row, and what the index and the table have of it.
     struct Change {
         RowKey noted;
         /// It is zero if the index does not have the row.
@@ -55,7 +56,8 @@ private:
 
     bool take(const Statement& row, index::TermExtractor& extractor);
     void merge(index::Merger& merger, std::uint64_t blocks, bool mergesAll);
-    /// False if the work fails in a way that leaves the transaction alone. The failure is kept.
+    /// Gives false if the work fails in a way that leaves the transaction alone. The failure is
+    /// kept.
     template <typename Work>
     bool attempt(const Work& work);
 
@@ -91,7 +93,7 @@ bool Refresh::attempt(const Work& work) {
     return false;
 }
 
-/// False if there is no room for it.
+/// Gives false if there is no room for it.
 bool Refresh::take(const Statement& row, index::TermExtractor& extractor) {
     Change change{RowKey(row.value(0)), static_cast<index::RowNumber>(row.integer(1)), {}};
     if (!isNull(row.value(2))) {

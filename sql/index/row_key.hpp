@@ -36,7 +36,7 @@ private:
     OwnedValue other_;
 };
 
-/// As an SQL literal, for a message.
+/// Spells the key as an SQL literal, for a message.
 std::string describeKey(sqlite3_value* key);
 
 } // namespace simfil::sql

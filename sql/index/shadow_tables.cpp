@@ -6,6 +6,7 @@ namespace simfil::sql {
 
 namespace {
 
+/// The end of one table's name, and its columns.
 struct ShadowTable {
     std::string_view suffix;
     std::string_view definition;

@@ -26,7 +26,7 @@ public:
 
     static int isShadow(const char* suffix);
 
-    /// Quoted, for SQL.
+    /// Gives the name in quotes, for SQL.
     [[nodiscard]] std::string nameOf(std::string_view suffix) const;
 
     void create();
@@ -63,7 +63,7 @@ public:
 
     /// A statement that is kept, by the address of its text. `{rows}` and the like name the tables.
     Statement& kept(const char* sql);
-    /// The text with the names of the tables in it.
+    /// Gives the text with the names of the tables in it.
     [[nodiscard]] std::string withNames(std::string_view sql) const;
 
 private:

@@ -5,9 +5,10 @@
 
 namespace simfil::sql {
 
+/// The table that an index was found to belong to.
 struct Target {
     IndexedTable table;
-    /// Whether all the index's triggers are on it.
+    /// This tells whether all the index's triggers are on it.
     bool isWatched = false;
 };
 

@@ -7,6 +7,7 @@
 
 namespace simfil::sql {
 
+/// The table and column that an index's triggers are on.
 struct TriggerTarget {
     std::string table;
     std::string column;
@@ -14,7 +15,7 @@ struct TriggerTarget {
 
 void createTriggers(sqlite3* db, const TableName& index, const IndexedTable& table, bool isManual);
 void dropTriggers(sqlite3* db, const TableName& index);
-/// Nothing unless all are there.
+/// Gives nothing unless all the triggers are there.
 std::optional<TriggerTarget> findTriggers(sqlite3* db, const TableName& index);
 
 } // namespace simfil::sql

@@ -16,6 +16,7 @@ enum class Ahead : std::uint8_t { Unknown, Scalar, Json };
 
 } // namespace
 
+/// Computes the common calls on each chosen record, and writes their answers to the batch.
 class CallsAhead::Work final : public RecordWork {
 public:
     explicit Work(std::unique_ptr<RecordWork> choice) : choice_(std::move(choice)) {}

@@ -15,14 +15,15 @@ public:
     void noteRow() { ++rowCount_; }
     void noteCall(CallAnswer answer, Query& query);
 
-    /// The work that writes the answers for each row that `choice` gives. That may be null.
+    /// Gives the work that writes the answers for each row that `choice` gives. That may be null.
     [[nodiscard]] std::unique_ptr<RecordWork> workAfter(std::unique_ptr<RecordWork> choice,
                                                         Session& session) const;
 
-    /// From the output for one row. False if it does not hold that answer.
+    /// Takes the answer from the output for one row, or gives false if that does not hold it.
     bool give(CallAnswer answer, Query& query, std::string_view output, const Result& result) const;
 
 private:
+    /// A call that has been seen, with how often it was made.
     struct Call {
         CallAnswer answer = CallAnswer::Match;
         std::uint64_t identity = 0;

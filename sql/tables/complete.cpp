@@ -6,6 +6,7 @@
 namespace simfil::sql {
 namespace {
 
+/// A row for each completion of an unfinished query.
 class CompleteRows final : public ListedRows {
 public:
     explicit CompleteRows(Connection& connection) : connection_(connection) {}

@@ -22,7 +22,7 @@ TableName requireTable(sqlite3* db, std::string_view name) {
     fail<Fault::Usage>("there is no table or layer '{}'{}", excerpt(name, 200), known);
 }
 
-/// Whether the first value of the column that is not NULL is an array or an object.
+/// Tells whether the first value of the column that is not NULL is an array or an object.
 bool holdsDocuments(Connection& connection, const TableName& table, const std::string& column) {
     Statement first(connection.db(),
                     fmt::format("SELECT t.{0} FROM {1} t WHERE t.{0} IS NOT NULL LIMIT 1",
@@ -65,11 +65,13 @@ std::string chooseColumn(Connection& connection, const TableName& table,
         excerpt(table.table), all);
 }
 
+/// A row for each path that occurs in the documents.
 class DescribeRows final : public ListedRows {
 public:
     explicit DescribeRows(Connection& connection) : connection_(connection) {}
 
 private:
+    /// What has been seen of the documents so far.
     struct Survey {
         Description description;
         std::int64_t rowCount = 0;

@@ -17,7 +17,7 @@ public:
     [[nodiscard]] bool keepsArguments() const override { return true; }
 
 protected:
-    /// False if the document is NULL or blank.
+    /// Gives false if the document is NULL or blank.
     bool startQuery(std::string_view text, sqlite3_value* document, SqlArguments parameters) {
         if (query_ == nullptr || query_->program().source != text) {
             query_ = nullptr;
@@ -37,7 +37,7 @@ protected:
     [[nodiscard]] const Value& value() const { return value_; }
     [[nodiscard]] const HostValue& document() const { return document_; }
     [[nodiscard]] std::size_t parameterCount() const { return parameterCount_; }
-    /// NULL past the last one.
+    /// Gives NULL past the last parameter.
     [[nodiscard]] HostValue parameter(std::size_t index) const {
         return index < parameterCount_ ? query_->machine().parameter(index).source() : HostValue();
     }

@@ -6,6 +6,7 @@
 namespace simfil::sql {
 namespace {
 
+/// The cursor of simfil_each.
 class EachRows final : public DocumentRows {
 public:
     using DocumentRows::DocumentRows;

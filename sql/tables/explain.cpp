@@ -7,6 +7,7 @@ namespace simfil::sql {
 
 namespace {
 
+/// A row for each instruction of a compiled query.
 class ExplainRows final : public ListedRows {
 public:
     explicit ExplainRows(Connection& connection) : connection_(connection) {}

@@ -5,6 +5,7 @@
 namespace simfil::sql {
 namespace {
 
+/// A row for each feature of a layer that matches.
 class FeatureRows final : public Rows {
 public:
     explicit FeatureRows(Connection& connection) : layer_(connection) {}

@@ -11,6 +11,7 @@ namespace simfil::sql {
 inline constexpr auto fileOptionNames =
     std::to_array<const char*>({"format", "errors", "records", "exclude", "hidden"});
 
+/// What those columns ask for.
 struct FileOptions {
     ReadOptions reading;
     FileChoice choice;

@@ -7,6 +7,7 @@ namespace simfil::sql {
 
 namespace {
 
+/// A row for each built-in.
 class FunctionRows final : public ListedRows {
     std::vector<Row> list(SqlArguments) override {
         std::vector<Row> rows;

@@ -12,6 +12,7 @@ namespace simfil::sql {
 
 namespace {
 
+/// A table made with `USING simfil_index`.
 class IndexTable final : public CreatedTable {
 public:
     IndexTable(Connection& connection, const TableName& name, IndexDeclaration declaration)

@@ -8,6 +8,7 @@
 namespace simfil::sql {
 namespace {
 
+/// A row for each record of some files that matches.
 class ReadRows final : public FileRows, private AnswerSource {
 public:
     explicit ReadRows(Connection& connection) : FileRows(connection, "simfil_read") {}

@@ -7,6 +7,7 @@
 namespace simfil::sql {
 namespace {
 
+/// A row for each value of a query on the array of all records.
 class SlurpRows final : public FileRows {
 public:
     explicit SlurpRows(Connection& connection) : FileRows(connection, "simfil_slurp") {}

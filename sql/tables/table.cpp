@@ -16,6 +16,7 @@ void inColumn(const TableColumns::Column& column, const Work& work) {
     }
 }
 
+/// The cursor of a simfil_table, which computes the columns on each value of the row query.
 class UnpackedRows final : public DocumentRows {
 public:
     UnpackedRows(Connection& connection, const TableColumns& table)
@@ -64,6 +65,7 @@ private:
     std::uint64_t documents_ = 0;
 };
 
+/// A table made with `USING simfil_table`.
 class UnpackingTable final : public CreatedTable {
 public:
     UnpackingTable(Connection& connection, TableColumns table)

@@ -16,7 +16,7 @@ std::optional<std::string> quotedQuery(std::string_view text) {
     return text.empty() ? std::optional(unquoted(word)) : std::nullopt;
 }
 
-/// Words, and perhaps sizes in brackets. A constraint would be ignored, so it ends the type.
+/// Takes words, and perhaps sizes in brackets. A constraint would be ignored, so it ends the type.
 std::string takeTypeName(std::string_view& text) {
     constexpr std::string_view notInTypes =
         " as check collate constraint default exists for "

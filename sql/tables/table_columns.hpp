@@ -5,7 +5,9 @@
 
 namespace simfil::sql {
 
+/// The query that gives the table's rows, and its columns.
 struct TableColumns {
+    /// A column, whose value is that of its query on the row's value.
     struct Column {
         std::string name;
         Affinity affinity = Affinity::Blob;

@@ -7,6 +7,7 @@ namespace simfil::sql {
 
 namespace {
 
+/// A row for each name that the query traces.
 class TraceRows final : public ListedRows {
 public:
     explicit TraceRows(Connection& connection) : connection_(connection) {}
