@@ -82,7 +82,7 @@ private:
         request_.console.countMatches(batch.trueCount);
     }
 
-    /// For a record whose values are too many to wait in a batch.
+    /// Prints a record whose values are too many to wait in a batch.
     void printValuesOf(const Batch& batch, const Record& row) {
         if (!printing_) {
             record_ = std::make_unique<Input>(request_.session, true);

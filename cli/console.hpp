@@ -11,8 +11,8 @@ namespace simfil::cli {
 /// Marks that reorder text count too.
 bool isControl(char32_t c);
 
-/// The text with control characters, marks that reorder text and bad bytes as escapes. In JSON,
-/// these can only stand in strings, so it stays the same JSON.
+/// Gives the text with control characters, marks that reorder text and bad bytes as escapes. In
+/// JSON, these can only stand in strings, so it stays the same JSON.
 std::string withoutControls(std::string_view text, std::string_view allowed = "");
 
 /// Standard output and standard error. A thread flushes the one, shows progress on the other if it
@@ -39,11 +39,11 @@ public:
     /// Flushes, and ends the process without waiting for any thread.
     [[noreturn]] void exit(int code);
 
-    /// As it is.
+    /// Prints the text as it is, without escaping anything.
     void print(std::string_view text);
     /// One message on standard error, with the program's name before it.
     void say(std::string_view message);
-    /// For input that is being typed.
+    /// Progress would disturb input that is being typed.
     void hideProgress() { hidesProgress_ = true; }
     void countMatches(std::size_t count) { matches_ += count; }
     /// Bytes that the process reads, but that are no input.

@@ -11,7 +11,8 @@ public:
     /// Throws unless the path leads to a regular file. If it is a link, that stays.
     explicit FileReplacement(const std::string& path);
 
-    /// Fills some of the buffer with the next bytes of the old file; zero at its end.
+    /// Fills some of the buffer with the next bytes of the old file, and gives their count, which
+    /// is zero at its end.
     [[nodiscard]] std::size_t read(std::span<char> buffer) const;
     void write(std::string_view bytes);
     /// Throws if the old file has changed since it was opened.

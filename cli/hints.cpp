@@ -11,6 +11,7 @@ using syntax::NodeKind;
 
 constexpr std::size_t fewestFalseValues = 3;
 
+/// Looks for signs that the split of the input into records has misled a query.
 class Hinter {
 public:
     Hinter(Request& request, const Printed& printed, const std::function<const Sample&()>& sample)
@@ -28,12 +29,13 @@ public:
     }
 
 private:
+    /// The text that is to replace a part of the query.
     struct Change {
         syntax::Span span;
         std::string text;
     };
 
-    /// The parts of the query whose current node is the record.
+    /// Finds the parts of the query whose current node is the record.
     void findNodesOnRecord() {
         for (std::vector pending{&query_.nodes().back()}; !pending.empty();) {
             const Node& node = *onRecord_.emplace_back(pending.back());
@@ -65,7 +67,7 @@ private:
         return isReplaced ? line : fmt::format("simfil {} {}", flag, shellWord(query));
     }
 
-    /// Whether the test holds for some record of the sample.
+    /// Tells whether the test holds for some record of the sample.
     bool holdsSomewhere(const std::string& test) {
         try {
             const auto query = std::make_unique<BoundQuery>(
@@ -79,7 +81,7 @@ private:
         }
     }
 
-    /// Only then can -s be added.
+    /// The option -s can be added only if this holds.
     [[nodiscard]] bool printsValues() const {
         const Options& options = request_.options;
         return !options.counts && !options.printsRecords && !options.describes && !options.mapFile;
@@ -92,7 +94,7 @@ private:
         return user != nullptr;
     }
 
-    /// `features.*.properties.name`
+    /// Catches `features.*.properties.name`.
     std::optional<std::string> splitCollection() {
         std::vector<Change> changes;
         bool needsAll = false;
@@ -126,7 +128,7 @@ private:
         return fmt::format("{}\n  try: {}\n  as in: {}", cause, query, command("", query));
     }
 
-    /// `sum(n)`
+    /// Catches `sum(n)`.
     std::optional<std::string> totalOfOneValue() {
         std::vector<Change> changes;
         const Node* call = nullptr;
@@ -167,7 +169,7 @@ private:
                            call->text, command("-s", changed(changes)));
     }
 
-    /// `*.name`, where the records themselves have a name, and `count(*)`.
+    /// Catches `*.name`, where the records themselves have a name, and `count(*)`.
     std::optional<std::string> splitArray() {
         if (request_.options.slurps || !printsValues()) return std::nullopt;
         const bool isMeantForAll = std::ranges::any_of(onRecord_, [&](const Node* node) {
@@ -193,7 +195,7 @@ private:
                            command("-s", text_));
     }
 
-    /// `level == 'error'`
+    /// Catches `level == 'error'`.
     std::optional<std::string> falseForEach() {
         const Node& root = query_.nodes().back();
         const Meaning meaning = query_.meaningOf(root);
@@ -217,7 +219,7 @@ private:
     std::vector<const Node*> onRecord_;
 };
 
-/// `features.*.id`, `*.id` or `[0]`, which are meant for the file and not for each record.
+/// Catches `features.*.id`, `*.id` or `[0]`, which are meant for the file and not for each record.
 std::optional<std::string> hintForEdits(const Options& options, const Printed& printed,
                                         const std::function<const Sample&()>& sample) {
     const bool isMeantForFile = std::ranges::any_of(options.edits, [&](const Options::Edit& edit) {

@@ -17,7 +17,8 @@ struct Patch {
     enum class Action : std::uint8_t { Keep, Replace, RemoveWithComma };
 
     Action action = Action::Keep;
-    /// Whether the record is the first in a container, so that those before it were in another.
+    /// This tells whether the record is the first in a container, so that those before it were in
+    /// another.
     bool startsSiblings = false;
     /// The record's place in the file's text. With its comma, a member's key goes too.
     std::size_t begin = 0;
@@ -33,6 +34,7 @@ bool isNamedForLines(std::string_view name) {
     return lower.ends_with(".jsonl") || lower.ends_with(".ndjson") || lower.ends_with(".log");
 }
 
+/// Edits each record, and writes the changes as patches to its file's text.
 class Patching final : public RecordWork {
 public:
     Patching(Session& session, const Request& request) : editor_(session, request) {}
@@ -154,7 +156,7 @@ private:
     TextSplicer text_;
     std::size_t previousEnd_ = 0;
     bool isChanged_ = false;
-    /// Whether a record of this container has stayed.
+    /// This tells whether a record of this container has stayed.
     bool hasKept_ = false;
     std::optional<RemovedRun> run_;
 };

@@ -5,30 +5,33 @@
 
 namespace simfil::cli {
 
-/// The files that the options name. It reports each word that names none.
+/// Gives the files that the options name. It reports each word that names none.
 std::vector<std::string> listInput(Request& request);
 
 /// The batches of the command's input in their order, from files and from layers alike. It reports
 /// what goes wrong with one file, and goes on with the next.
+///
+/// While `isInLayer_` is set, the batches come from `layer_`, and `scan_` waits at that file.
 class InputBatches {
 public:
     InputBatches(Request& request, std::vector<std::string> files, RecordTask task,
                  LayerTask layerTask);
 
-    /// The matching records as rows, or without a query all that are documents.
+    /// Gives the matching records as rows, or without a query all that are documents.
     static std::unique_ptr<InputBatches> ofMatches(Request& request, bool needsText);
 
-    /// Null at the end. It throws only if it is interrupted. A batch's failure is reported by the
-    /// call after the one that gave it.
+    /// Gives null at the end. It throws only if it is interrupted. A batch's failure is reported by
+    /// the call after the one that gave it.
     const Batch* next();
 
-    /// In a catch block: reports the error as one of the latest batch's file, and leaves that file.
+    /// Reports the exception being handled as an error of the latest batch's file, and leaves that
+    /// file.
     void giveUpFile();
 
 private:
     void report(const std::exception_ptr& failure);
     const Batch* nextOfFiles();
-    /// Whether the file turned out to be a database, and is being read as one now.
+    /// Tells whether the file turned out to be a database, and is being read as one now.
     bool opensLayer(const Batch& batch);
 
     Request& request_;

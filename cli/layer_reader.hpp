@@ -14,7 +14,7 @@ struct LayerTask {
     Purpose purpose = Purpose::Values;
     /// It is done on the features that are chosen.
     RecordTask task = {};
-    /// Otherwise each feature is a row without text, and the task is not done.
+    /// This tells otherwise each feature is a row without text, and the task is not done.
     bool needsText = true;
 };
 
@@ -24,7 +24,8 @@ public:
     /// The name of the file and the task must outlast it.
     LayerReader(const Request& request, std::string_view file, const LayerTask& task);
 
-    /// Fills the batch; false at the end. What it has read before an error stays in the batch.
+    /// Fills the batch, or gives false at the end. What it has read before an error stays in the
+    /// batch.
     bool next(Batch& batch);
 
 private:

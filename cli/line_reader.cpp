@@ -53,7 +53,7 @@ public:
         history(history_.get(), &event_, H_LOAD, historyFile_.c_str());
     }
 
-    /// Nothing at the end.
+    /// Gives nothing at the end.
     std::optional<std::string> read() {
         int length = 0;
         const char* line = el_gets(editor_.get(), &length);
@@ -123,7 +123,7 @@ private:
     std::unique_ptr<History, decltype(&history_end)> history_{history_init(), history_end};
     std::unique_ptr<EditLine, decltype(&el_end)> editor_;
     HistEvent event_{};
-    /// Empty unless the queries come from a terminal.
+    /// This is empty unless the queries come from a terminal.
     std::string historyFile_;
 };
 

@@ -169,7 +169,8 @@ void declare(CLI::App& app, Options& options, std::optional<std::string>& firstW
                "  simfil --set version '\"2.0\"' --in-place package.json");
 }
 
-/// In the reverse order that CLI11 wants. It would take the next word for the value of `--arg=`.
+/// Gives the words in the reverse order that CLI11 wants. CLI11 would take the next word for the
+/// value of `--arg=`.
 std::vector<std::string> wordsForParser(const std::vector<std::string>& words) {
     std::vector<std::string> spelled;
     bool areOptionsOver = false;

@@ -11,15 +11,17 @@
 
 namespace simfil::cli {
 
-/// As grep's.
+/// The codes are those of grep.
 enum ExitCode : std::uint8_t { Matched, NothingMatched, Failed };
 
 /// What the command line asks for.
 struct Options {
+    /// The value of one of the query's parameters.
     struct Argument {
         std::string text;
         bool isJson = false;
     };
+    /// One edit: the query that chooses the nodes, and the expression for their new value.
     struct Edit {
         enum class Kind : std::uint8_t { Set, Replace, Remove };
 
@@ -53,7 +55,7 @@ struct Options {
     /// The command line as it was given, without the program's name, for a hint to correct.
     std::vector<std::string> words;
 
-    /// Whether a lone number is printed as its record spells it.
+    /// Tells whether a lone number is printed as its record spells it.
     [[nodiscard]] bool keepsDigits() const {
         return layout != Layout::Lines && layout != Layout::Table;
     }
@@ -62,10 +64,10 @@ struct Options {
     }
 };
 
-/// The word as it has to be typed in a shell.
+/// Gives the word as it has to be typed in a shell.
 std::string shellWord(std::string_view word);
 
-/// The options, or the text that --help or --version asks for. Throws if they make no sense.
+/// Gives the options, or the text that --help or --version asks for. Throws if they make no sense.
 std::variant<Options, std::string> parseOptions(const std::vector<std::string>& words);
 
 } // namespace simfil::cli

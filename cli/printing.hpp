@@ -15,7 +15,7 @@ public:
 
     bool take(const ParsedRecord& record, Batch& batch) override;
 
-    /// Writes to the batch's output until that has the size. False if values are left then.
+    /// Writes to the batch's output until that has the size. Gives false if values are left then.
     bool writeUpTo(std::size_t size, Batch& batch);
     void start(Input& record);
 

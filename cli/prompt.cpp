@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::size_t mostCompletedBytes = std::size_t{256} << 10;
 
-/// Standard input, unless that holds the data.
+/// Gives standard input, unless that holds the data.
 std::FILE* openKeyboard(const Options& options, StandardInput& input) {
     if (std::ranges::find(options.files, "-") == options.files.end()) return stdin;
     std::FILE* terminal = os::isTerminal(os::Stream::Input) ? nullptr : os::openTerminal();

@@ -19,12 +19,14 @@ public:
     [[nodiscard]] Input& result() const { return *result_; }
 
 private:
+    /// One of the options' edits, ready to run.
     struct CompiledEdit {
         std::string_view flag;
         std::unique_ptr<BoundQuery> choice;
-        /// Null for a removal.
+        /// A removal has no expression.
         std::unique_ptr<BoundQuery> expression;
-        /// Whether the new value is spelled as a bare word, as text is when it lacks its quotes.
+        /// This tells whether the new value is spelled as a bare word, as text is when it lacks its
+        /// quotes.
         bool isBareName = false;
     };
 

@@ -12,9 +12,9 @@ class Request {
 public:
     Request(const Options& given, Console& output);
 
-    /// The text with the options' arguments as its parameters.
+    /// Gives the text with the options' arguments as its parameters.
     [[nodiscard]] QueryText queryOf(std::string text) const;
-    /// The options' own query, if they have one.
+    /// Gives the options' own query, if they have one.
     [[nodiscard]] std::optional<QueryText> query() const;
 
     /// Says an error that does not end the work, and makes the exit code tell of it.
@@ -22,7 +22,7 @@ public:
     /// After the last batch of the input: reports it if no document had the records that were
     /// named.
     void endInput();
-    /// For a second reading, whose errors have been said before.
+    /// Silences a second reading, whose errors have been said before.
     void keepQuiet() { isQuiet_ = true; }
     [[nodiscard]] bool hasFailed() const { return hasFailed_; }
 

@@ -9,9 +9,9 @@ namespace simfil::cli {
 struct Sample {
     /// Each is JSON or JSON5.
     std::vector<std::string> records;
-    /// That of the first record's file.
+    /// The format of the first record's file.
     FileFormat format = FileFormat::Document;
-    /// Whether there are more.
+    /// This tells whether there are more.
     bool isCut = false;
 };
 

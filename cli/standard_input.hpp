@@ -10,7 +10,7 @@ namespace simfil::cli {
 /// Lets standard input be read again, for a diagnosis or at the prompt.
 class StandardInput {
 public:
-    /// Of a pipe, only the start is kept.
+    /// Keeps only the start of a pipe.
     void keepStart(Console& console);
     /// Reads a pipe to its end first.
     void keepAll();
@@ -20,10 +20,10 @@ public:
     [[nodiscard]] bool isKeptWhole() const { return !kept_ || !kept_->isCut; }
 
 private:
-    /// False if it can be read again as it is.
+    /// Gives false if the input can be read again as it is.
     bool beginCopy();
 
-    /// A thread that is never joined shares it.
+    /// The kept bytes, which a thread that is never joined shares.
     struct Copy {
         os::File file;
         std::atomic<bool> isCut = false;

@@ -11,7 +11,7 @@ namespace {
 /// A longer cell pushes the rest of its own row to the right, and no other.
 constexpr std::size_t widestColumn = 80;
 
-/// In a terminal's cells. The text is valid UTF-8.
+/// Counts a terminal's cells. The text must be valid UTF-8.
 std::size_t widthOf(std::string_view text) {
     std::size_t width = 0;
     while (!text.empty()) {

@@ -11,7 +11,8 @@ namespace simfil::cli {
 class TextTable {
 public:
     void addRow() { rows_.emplace_back(); }
-    /// In the last row. A name that comes twice in it keeps its first text that is not empty.
+    /// Sets a cell of the last row. A name that comes twice in it keeps its first text that is not
+    /// empty.
     void set(const std::string& column, std::string_view text);
     void print(Console& console) const;
 

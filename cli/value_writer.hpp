@@ -14,7 +14,7 @@ struct Cell {
 /// Takes the cells of one row off the front of what a ValueWriter wrote.
 void takeRow(std::string_view& rows, std::vector<Cell>& cells);
 
-/// For lines of JSON, which stay the same JSON.
+/// Escapes the control characters in lines of JSON, which stay the same JSON.
 void escapeControlsFrom(std::size_t start, std::string& lines);
 
 /// Writes values and records as the options want them: as the bytes of lines, or as rows of cells.
@@ -28,7 +28,8 @@ public:
     void writeValue(Context& context, const Value& value, const RecordOrigin* origin,
                     std::string& out);
 
-    /// Whether a record with that strict text is printed as it is, so that it need not be parsed.
+    /// Tells whether a record with that strict text is printed as it is, so that it need not be
+    /// parsed.
     [[nodiscard]] bool printsAsWritten(std::string_view text) const;
     void writeAsWritten(std::string_view text, const RecordOrigin* origin, std::string& out) const;
     /// The context's document is the record.
