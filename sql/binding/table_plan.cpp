@@ -47,6 +47,7 @@ bool namesNoArgument(const VirtualTable& table, const sqlite3_index_info& plan) 
 int askForKeys(sqlite3_index_info* plan, const CreatedTable::Key& key, int position) {
     std::array<char, 2 + KeyRequest::mostBounds> text{'0'};
     std::size_t bounds = 0;
+    const bool takesWholeLists = sqlite3_libversion_number() >= 3'038'000;
     const auto ask = [&](bool wantsEquality, std::size_t most) {
         for (int i = 0; i < plan->nConstraint && bounds < most; ++i) {
             const auto& constraint = plan->aConstraint[i];
@@ -60,12 +61,11 @@ int askForKeys(sqlite3_index_info* plan, const CreatedTable::Key& key, int posit
                 continue;
             plan->aConstraintUsage[i] = {++position, 0};
             // Value by value, SQLite would test an IN without the affinity of its right side.
-            if (!key.isRowid && sqlite3_libversion_number() >= 3'038'000)
-                sqlite3_vtab_in(plan, i, 1);
+            if (!key.isRowid && takesWholeLists) sqlite3_vtab_in(plan, i, 1);
             text[++bounds] = static_cast<char>('0' + (known - keyComparisons.begin()));
         }
     };
-    ask(true, 1);
+    if (key.isRowid || takesWholeLists) ask(true, 1);
     const bool isOneKey = bounds > 0;
     if (!isOneKey && key.isOrdered) {
         ask(false, KeyRequest::mostBounds);
