@@ -1,6 +1,11 @@
 # Lets the target, and those that link it, include "<folder>/x.hpp". The project's root is on no
 # include path, so a header from a layer that is not linked is not found.
 function(simfil_expose_folder target)
+    # There, a symbolic link takes rights that most users lack.
+    if(CMAKE_HOST_WIN32)
+        target_include_directories(${target} PUBLIC "${PROJECT_SOURCE_DIR}")
+        return()
+    endif()
     cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
     set(view "${CMAKE_CURRENT_BINARY_DIR}/include")
     file(MAKE_DIRECTORY "${view}")

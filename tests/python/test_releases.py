@@ -93,3 +93,15 @@ def test_a_stored_table_and_a_view_of_edits_answer(tmp_path):
     db = connect(shutil.copy(ROOT / 'tests/releases/0.2.0.db', tmp_path))
     assert column(db, "SELECT place FROM masked, stops(doc) WHERE mode = 'tram' AND "
                       "doc LIKE '%\"?\"%' ORDER BY 1") == ['Bern', 'Geneva', 'Zürich']
+
+
+def test_an_index_in_format_2_answers_and_goes_on_with_its_merge(tmp_path):
+    db = connect(shutil.copy(ROOT / 'tests/releases/0.3.0.db', tmp_path))
+    assert column(db, """SELECT count(*) > 0 FROM (SELECT segment FROM towns_index_directory
+                         GROUP BY 1 HAVING min(block) > segment)""") == [1]
+    for command in ('check', 'optimize', 'check'):
+        db.execute('INSERT INTO towns_index(simfil_command) VALUES (?)', [command])
+        assert column(db, "SELECT key FROM towns_index('n == 7') ORDER BY key") == [
+            't7', 't7b', 't9', 't9b', 'twice']
+        assert column(db, "SELECT count(*) FROM towns_index('n == 8')") == [2]
+    assert column(db, "SELECT sum(doc ->> 'seen') FROM marked") == [2048]
