@@ -14,7 +14,7 @@ includedir=${libdir}/@headers@
 Name: simfil
 Description: @PROJECT_DESCRIPTION@
 Version: @PROJECT_VERSION@
-Requires: fmt geographiclib geos libfyaml libisal liblzma libpcre2-8 libutf8proc libzstd simdjson tomlplusplus yaml-0.1
+Requires: fmt geographiclib geos libfyaml libisal liblzma libpcre2-8 libutf8proc libzstd simdjson yaml-0.1 @toml_module@
 Cflags: -I${includedir}
 Libs: -L${libdir} -lsimfil -lstdc++ -lm -ldl -pthread
 ]])

@@ -4,11 +4,11 @@ simfil_expose_folder(simfil_eval)
 simfil_forbid_sqlite(simfil_eval)
 target_link_libraries(simfil_eval
     PUBLIC simfil_parser fmt::fmt
-    PRIVATE Boost::headers PkgConfig::GEOS PkgConfig::GeographicLib PkgConfig::PCRE2
-            PkgConfig::utf8proc simdjson::simdjson PkgConfig::Packing PkgConfig::Formats
+    PRIVATE Boost::headers GEOS::geos_c GeographicLib::GeographicLib PCRE2::8BIT utf8proc::utf8proc
+            simdjson::simdjson zstd::libzstd_shared PkgConfig::Packing PkgConfig::Yaml tomlplusplus::tomlplusplus
             Threads::Threads)
 # Headers only: PROJ is loaded at first use.
-target_include_directories(simfil_eval SYSTEM PRIVATE ${PROJ_INCLUDE_DIRS})
+target_include_directories(simfil_eval SYSTEM PRIVATE $<TARGET_PROPERTY:PROJ::proj,INTERFACE_INCLUDE_DIRECTORIES>)
 
 # What a row passes through is compiled together, so that its calls can be inlined.
 set_target_properties(simfil_eval PROPERTIES UNITY_BUILD_MODE GROUP)

@@ -11,7 +11,7 @@ if(SIMFIL_TESTS)
     add_executable(sql_tests ${sources})
     add_executable(allocation_tests allocation/failures.cpp)
     foreach(suite sql_tests allocation_tests)
-        target_link_libraries(${suite} PRIVATE simfil_catch_main SQLite::SQLite3 fmt::fmt
+        target_link_libraries(${suite} PRIVATE simfil_catch_main SQLite3::SQLite3 fmt::fmt
                               simdjson::simdjson Threads::Threads ${CMAKE_DL_LIBS})
         target_compile_definitions(${suite} PRIVATE SIMFIL_LIBRARY="$<TARGET_FILE:simfil>"
                                    SIMFIL_SOURCE="${PROJECT_SOURCE_DIR}")
