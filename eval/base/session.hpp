@@ -62,8 +62,13 @@ public:
         for (const auto& [owner, state] : shared_) {
             if (owner == &tag) return *static_cast<State*>(state.get());
         }
-        return *static_cast<State*>(
-            shared_.emplace_back(&tag, std::make_shared<State>()).second.get());
+        std::shared_ptr<State> made;
+        if constexpr (std::is_default_constructible_v<State>) {
+            made = std::make_shared<State>();
+        } else {
+            made = std::make_shared<State>(*this);
+        }
+        return *static_cast<State*>(shared_.emplace_back(&tag, std::move(made)).second.get());
     }
 
 private:

@@ -22,19 +22,42 @@ std::vector<GEOSGeometry*> handOver(std::vector<GeosGeometry>& parts) {
 
 } // namespace
 
-GeosContext::GeosContext() : handle_(GEOS_init_r()) {
+GeosContext::GeosContext(const Session& session) : session_(session), handle_(GEOS_init_r()) {
     if (handle_ == nullptr) throw std::bad_alloc();
     const auto remember = [](const char* text, void* self) {
         auto& message = static_cast<GeosContext*>(self)->message_;
         std::strncpy(message.data(), text, message.size() - 1);
     };
     GEOSContext_setErrorMessageHandler_r(handle_, remember, this);
+#if GEOS_VERSION_MAJOR > 3 || GEOS_VERSION_MINOR >= 14
+    GEOSContext_setInterruptCallback_r(
+        handle_, [](void* self) { return static_cast<GeosContext*>(self)->mustStop() ? 1 : 0; },
+        this);
+#endif
 }
 
 GeosContext::~GeosContext() { GEOS_finish_r(handle_); }
 
+/// GEOS may ask millions of times a second. A yes is not followed by a pause, since an overlay
+/// catches the interruption and tries another method.
+bool GeosContext::mustStop() noexcept {
+    const auto now = std::chrono::steady_clock::now();
+    if (now < nextCheck_) return false;
+    try {
+        session_.checkInterrupt();
+    } catch (const Error&) {
+        return true;
+    } catch (const std::bad_alloc&) {
+        return false;
+    }
+    nextCheck_ = now + std::chrono::milliseconds(1);
+    return false;
+}
+
 void GeosContext::require(bool succeeded) const {
     if (succeeded) return;
+    // What made `mustStop` say yes still holds, and is the error to report.
+    session_.checkInterrupt();
     const std::string_view message = message_.data();
     if (message.find("bad_alloc") != std::string_view::npos) throw std::bad_alloc();
     fail("GEOS could not work with this geometry: {}", excerpt(message, message.size()));

@@ -33,7 +33,7 @@ using GeosPrepared = std::unique_ptr<const GEOSPreparedGeometry, GeosDeleter>;
 /// Owns a context of GEOS, converts geometries to and from it, and turns its failures into errors.
 class GeosContext {
 public:
-    GeosContext();
+    explicit GeosContext(const Session& session);
     GeosContext(const GeosContext&) = delete;
     GeosContext& operator=(const GeosContext&) = delete;
     ~GeosContext();
@@ -76,7 +76,10 @@ private:
     [[nodiscard]] GEOSCoordSequence* sequence(std::span<const Position> positions,
                                               std::size_t fewest) const;
     Geometry orientedRing(Resources& resources, const GEOSGeometry* ring, bool isShell) const;
+    bool mustStop() noexcept;
 
+    const Session& session_;
+    std::chrono::steady_clock::time_point nextCheck_;
     GEOSContextHandle_t handle_;
     std::array<char, 256> message_{};
 };

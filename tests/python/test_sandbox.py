@@ -1,5 +1,8 @@
 """A host that runs its visitors' SQL under a time limit, as Datasette does."""
+import random
+import re
 import sqlite3
+import threading
 import time
 
 import pytest
@@ -130,3 +133,24 @@ def test_each_run_of_each_statement_has_its_own_time(metered):
         metered.executescript(work.replace('?', '0'))
         if time.monotonic() > end:
             break
+
+
+@pytest.mark.parametrize('query', ['buffer(geo($1), 0.001)', 'geo($1) intersects point(0.5, 0.5)'])
+@pytest.mark.parametrize('cause', ['limit of 200 milliseconds', 'interrupted'])
+def test_a_long_call_into_geos_is_stopped(db, query, cause):
+    version = re.search(r'GEOS: (\d+)\.(\d+)', one(db, 'SELECT simfil_debug()'))
+    if tuple(map(int, version.groups())) < (3, 14):
+        pytest.skip('this GEOS cannot be interrupted for one connection')
+    # The ring crosses itself a million times, which makes its repair slow.
+    rng = random.Random(1)
+    points = [f'{rng.random()} {rng.random()}' for _ in range(3000)]
+    if cause == 'interrupted':
+        threading.Timer(0.2, db.interrupt).start()
+    else:
+        one(db, "SELECT simfil_limit('milliseconds', 200)")
+    sql = 'SELECT simfil_match(0, ?, ?)'
+    start = time.thread_time()
+    with pytest.raises(sqlite3.OperationalError, match=cause):
+        one(db, sql, query, f"POLYGON (({', '.join(points + points[:1])}))")
+    assert time.thread_time() - start < 2
+    assert one(db, sql, query, 'POLYGON ((0 0, 1 1, 1 0, 0 1, 0 0))') == 1
