@@ -137,14 +137,10 @@ void declare(CLI::App& app, Options& options, std::optional<std::string>& firstW
            "QUERY", [&](const std::string& word) { firstWord = word; },
            "What to ask of each record, such as 'lanes.*{speed > 50}'")
         ->type_name("");
-    // Left to itself, CLI11 would take a name in square brackets for a list.
     app.add_option(
            "FILE", options.files,
            "JSON, JSON Lines, GeoJSON, logs, YAML, TOML or a GeoPackage; a folder or a pattern")
-        ->type_name("")
-        ->allow_extra_args(false)
-        ->expected(CLI::detail::expected_max_vector_size, CLI::detail::expected_max_vector_size)
-        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+        ->type_name("");
     declareOutputs(app, options);
     for (const bool isJson : {false, true}) {
         addRepeatable(app, isJson ? "--argjson" : "--arg", 1,
@@ -167,6 +163,20 @@ void declare(CLI::App& app, Options& options, std::optional<std::string>& firstW
                "  zcat app.log.gz | simfil -m 'level == \"error\"'\n"
                "  simfil -s --table 'tally(*.path)' logs/\n"
                "  simfil --set version '\"2.0\"' --in-place package.json");
+}
+
+/// CLI11 takes a word in square brackets for a list. A zero byte, which no word can hold, hides the
+/// last bracket until the option has its value.
+void shieldBrackets(CLI::App& app, std::vector<std::string>& words) {
+    for (std::string& word : words) {
+        if (word.ends_with(']')) word += '\0';
+    }
+    for (CLI::Option* option : app.get_options()) {
+        option->transform([](std::string word) {
+            if (word.ends_with('\0')) word.pop_back();
+            return word;
+        });
+    }
 }
 
 /// Gives the words in the reverse order that CLI11 wants. CLI11 would take the next word for the
@@ -217,7 +227,9 @@ std::variant<Options, std::string> parseOptions(const std::vector<std::string>& 
     declare(app, options, firstWord);
     try {
         options.words.assign(words.begin() + (words.empty() ? 0 : 1), words.end());
-        app.parse(wordsForParser(options.words));
+        std::vector<std::string> reversed = wordsForParser(options.words);
+        shieldBrackets(app, reversed);
+        app.parse(reversed);
     } catch (const CLI::CallForHelp&) {
         return app.help();
     } catch (const CLI::CallForVersion& version) {

@@ -29,6 +29,7 @@ ARRAY = b'[{"shop": "a", "n": 2}, {"shop": "b", "n": 5}]'
     (['--csv', '-r', '{a,}'], b'{"a": "=1"}\n{}\n', 'a\n=1\n""\n'),
     (['--tsv', '_'], b'{"a": "x\\ty\\n\\\\", "b": "\\"=1\\""}', 'a\tb\nx\\ty\\n\\\\\t\'"=1"\n'),
     (['--arg=', '--arg', '[x]', 'arr($1, $2)'], b'0', '""\n"[x]"\n'),
+    (['--arg=[[xx]]', '--argjson', '[[11]]', 'arr($1, $2)'], b'0', '"[[xx]]"\n[[11]]\n'),
 ])
 def test_what_it_prints(words, text, printed):
     assert simfil(*words, input=text) == (0, printed, '')
