@@ -174,8 +174,8 @@ void registerAll(sqlite3* db) {
     for (const TableDefinition& table : tables) registerTable(connection, table);
     registerFunction(connection, version);
     // This clears the error of the probes above, which sqlite3_open would return for an automatic
-    // extension.
-    const Statement probe(db, "SELECT simfil_version()");
+    // extension. A SELECT would not do: in newer SQLite it fails while the file cannot be read.
+    sqlite3_exec(db, "", nullptr, nullptr, nullptr);
 }
 
 } // namespace simfil
