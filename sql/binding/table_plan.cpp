@@ -37,10 +37,14 @@ void askForUpperBounds(sqlite3_index_info* plan, int column, int position) {
     }
 }
 
-/// Tools read every table of a file as `SELECT * FROM t`. All columns from the 64th share one bit.
+/// Tools read every table of a file as `SELECT * FROM t`, or, as Datasette does, by listing all its
+/// columns with the hidden ones. All columns from the 64th share one bit.
 bool namesNoArgument(const VirtualTable& table, const sqlite3_index_info& plan) {
-    return table.created &&
-           (table.visibleColumns > 63 || plan.colUsed >> table.visibleColumns == 0);
+    if (!table.created) return false;
+    if (table.visibleColumns > 63) return true;
+    const sqlite3_uint64 hidden = plan.colUsed >> table.visibleColumns;
+    const int all = std::min(static_cast<int>(1 + maxParameters), 64 - table.visibleColumns);
+    return hidden == 0 || std::countr_one(hidden) >= all;
 }
 
 /// Asks for one key, or else for the bounds and the order, and gives the plan its cost.

@@ -69,6 +69,9 @@ def test_every_table_can_be_read_without_arguments(tmp_path):
     assert own.execute('SELECT * FROM i').fetchall() == own.execute('SELECT * FROM t').fetchall()
     assert column(own, 'SELECT key FROM i WHERE key > 298 ORDER BY key DESC') == [999, 300, 299]
     assert column(own, 'SELECT * FROM flat') == [] and len(list(own.iterdump())) > 600
+    for table, count in ('i', 301), ('flat', 0):
+        names = ', '.join(column(own, 'SELECT name FROM pragma_table_xinfo(?)', table))
+        assert len(column(own, f'SELECT {names} FROM {table} ORDER BY rowid')) == count
     for sql in ("SELECT * FROM i WHERE simfil_query = 'n == 1' OR key = 2",
                 'SELECT * FROM flat CROSS JOIN t WHERE flat.simfil_json = t.doc',
                 'SELECT * FROM i WHERE simfil_1 = 5'):
