@@ -84,7 +84,8 @@ def _metadata() -> bytes:
 
 def _dist_info(tag: str) -> dict[str, bytes]:
     wheel = f'Wheel-Version: 1.0\nGenerator: {__name__}\nRoot-Is-Purelib: false\nTag: {tag}\n'
-    return {'METADATA': _metadata(), 'WHEEL': wheel.encode()}
+    return {'METADATA': _metadata(), 'WHEEL': wheel.encode(),
+            'entry_points.txt': b'[datasette]\nsimfil = sqlite_simfil.datasette\n'}
 
 
 def _record_lines(files: dict[str, bytes]) -> str:

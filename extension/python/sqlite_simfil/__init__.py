@@ -25,9 +25,13 @@ def load(connection: sqlite3.Connection, sandbox: bool = False) -> None:
     finally:
         connection.enable_load_extension(False)
     if sandbox:
-        for setting in (('milliseconds', 1000), ('statement_milliseconds', 1000), ('files', 0),
-                        ('locked', 1)):
-            connection.execute('SELECT simfil_limit(?, ?)', setting).fetchall()
+        _enter_sandbox(connection, 1000)
+
+
+def _enter_sandbox(connection: sqlite3.Connection, milliseconds: int) -> None:
+    for setting in (('milliseconds', milliseconds), ('statement_milliseconds', milliseconds),
+                    ('files', 0), ('locked', 1)):
+        connection.execute('SELECT simfil_limit(?, ?)', setting).fetchall()
 
 
 def _refusal(connection: object) -> Exception:
