@@ -5,7 +5,7 @@
 #include "system/process.hpp"
 #include "system/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <system_error>
 

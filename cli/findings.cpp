@@ -6,6 +6,7 @@
 #include "parser/syntax_error.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace simfil::cli {
 namespace {

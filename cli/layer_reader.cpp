@@ -3,6 +3,7 @@
 #include "eval/files/record_reader.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace simfil::cli {
 namespace {

@@ -8,6 +8,7 @@
 #include "system/terminal.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace simfil::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "parser/tree.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 #include <optional>
@@ -107,7 +107,11 @@ throwFormatted(Fault fault, Remedy remedy, fmt::string_view format, fmt::format_
 template <Fault Kind = Fault::Evaluation, Remedy Cure = Remedy::None, typename... Arguments>
 [[noreturn, gnu::cold, gnu::noinline]] void fail(fmt::format_string<Arguments...> format,
                                                  Arguments&&... arguments) {
+#if FMT_VERSION >= 100000
+    throwFormatted(Kind, Cure, format.get(), fmt::make_format_args(arguments...));
+#else
     throwFormatted(Kind, Cure, format, fmt::make_format_args(arguments...));
+#endif
 }
 
 } // namespace simfil

@@ -250,10 +250,12 @@ void Examiner::examinePiece(Record& piece) {
 void Examiner::examineConverted() {
     std::vector<ConvertedDocument> documents;
     try {
-        documents =
-            batch_->format == FileFormat::Yaml
-                ? yamlAsJson(session_, batch_->text(), static_cast<std::size_t>(batch_->firstLine))
-                : std::vector<ConvertedDocument>{{tomlAsJson(session_, batch_->text())}};
+        if (batch_->format == FileFormat::Yaml) {
+            documents =
+                yamlAsJson(session_, batch_->text(), static_cast<std::size_t>(batch_->firstLine));
+        } else {
+            documents.push_back({tomlAsJson(session_, batch_->text())});
+        }
     } catch (const Error& error) {
         if (error.fault() == Fault::Interrupt) throw;
         return passBadRecord(recordOf(batch_->text(), batch_->firstLine), error);

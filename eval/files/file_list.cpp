@@ -86,10 +86,9 @@ public:
                 walkBelow(folders, isLast);
                 continue;
             }
+            const std::vector<FolderEntry> named{{part}};
             for (const std::string& folder : folders)
-                gather(folder,
-                       hasWildcard(part) ? entriesOf(folder) : std::vector<FolderEntry>{{part}},
-                       part, isLast);
+                gather(folder, hasWildcard(part) ? entriesOf(folder) : named, part, isLast);
             if (isLast) break;
             folders = {found_.begin(), found_.end()};
             found_.clear();

@@ -2,7 +2,7 @@
 
 #include "parser/utf8.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -2,7 +2,7 @@
 
 #include "parser/literals.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace simfil {
 

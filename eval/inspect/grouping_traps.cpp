@@ -1,7 +1,7 @@
 #include "eval/inspect/traps.hpp"
 #include "parser/operators.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

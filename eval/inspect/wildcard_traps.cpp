@@ -4,7 +4,7 @@
 #include "parser/words.hpp"
 
 #include <algorithm>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace simfil {
 namespace {

@@ -3,7 +3,7 @@
 #include "eval/base/number_text.hpp"
 #include "parser/utf8.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

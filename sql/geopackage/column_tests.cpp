@@ -1,6 +1,7 @@
 #include "sql/geopackage/column_tests.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace simfil::sql {
 namespace {
