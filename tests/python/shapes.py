@@ -79,11 +79,19 @@ class PlainGeos:
         return self.pointer('UnaryUnion', geometry) if is_collection else geometry
 
     def holds(self, a, relation, b):
-        """None where GEOS gives up, or is known to err: on the interior of a collection."""
-        if relation in ('touches', 'crosses', 'overlaps') and 7 in (
-                self.call('GeomTypeId', ctypes.c_int, it) for it in (a, b)):
+        """None where GEOS gives up, or is known to err on whether interiors meet."""
+        if relation in ('touches', 'crosses', 'overlaps') and (
+                7 in (self.call('GeomTypeId', ctypes.c_int, it) for it in (a, b))
+                or self.misses_a_vertex(a, b) or self.misses_a_vertex(b, a)):
             return None
         return {0: False, 1: True}.get(self.call(RELATIONS[relation], ctypes.c_byte, a, b))
+
+    def misses_a_vertex(self, area, other):
+        """GEOS 3.14 says that two touch although it finds a vertex of one just inside the other."""
+        return (self.call('Geom_getDimensions', ctypes.c_int, area) == 2
+                and self.call('Touches', ctypes.c_byte, area, other) == 1
+                and self.call('RelatePattern', ctypes.c_byte, area,
+                              self.pointer('Geom_extractUniquePoints', other), b'T********') == 1)
 
     def distance(self, a, b):
         if any(self.call('isEmpty', ctypes.c_byte, it) for it in (a, b)):

@@ -18,7 +18,9 @@ def test_each_character(db):
 
 
 def test_sigma_is_final_by_what_stands_around_it(db):
-    words = [form.format(c) for c in CHARACTERS + ['ª', 'º'] for form in ('{}Σ', 'Α{}Σ', 'ΑΣ{}Α')]
+    # Unicode 17 took the case from this letter, and Python may know another version than utf8proc.
+    characters = [c for c in CHARACTERS if c != 'ʕ'] + ['ª', 'º']
+    words = [form.format(c) for c in characters for form in ('{}Σ', 'Α{}Σ', 'ΑΣ{}Α')]
     mapped = values(db, json.dumps(words), 'lower(*)')
     assert [word for word, got in zip(words, mapped, strict=True)
             if got.count('ς') != word.lower().count('ς')] == []
