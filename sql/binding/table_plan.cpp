@@ -38,13 +38,20 @@ void askForUpperBounds(sqlite3_index_info* plan, int column, int position) {
 }
 
 /// Tools read every table of a file as `SELECT * FROM t`, or, as Datasette does, by listing all its
-/// columns with the hidden ones. All columns from the 64th share one bit.
+/// columns with the hidden ones and then probing each for values. All columns from the 64th share
+/// one bit.
 bool namesNoArgument(const VirtualTable& table, const sqlite3_index_info& plan) {
     if (!table.created) return false;
     if (table.visibleColumns > 63) return true;
     const sqlite3_uint64 hidden = plan.colUsed >> table.visibleColumns;
     const int all = std::min(static_cast<int>(1 + maxParameters), 64 - table.visibleColumns);
-    return hidden == 0 || std::countr_one(hidden) >= all;
+    const auto isProbe = [&](const auto& constraint) {
+        return constraint.iColumn >= table.visibleColumns &&
+               (constraint.op == SQLITE_INDEX_CONSTRAINT_ISNOTNULL ||
+                constraint.op == SQLITE_INDEX_CONSTRAINT_GLOB);
+    };
+    return hidden == 0 || std::countr_one(hidden) >= all ||
+           std::any_of(plan.aConstraint, plan.aConstraint + plan.nConstraint, isProbe);
 }
 
 /// Asks for one key, or else for the bounds and the order, and gives the plan its cost.

@@ -72,6 +72,8 @@ def test_every_table_can_be_read_without_arguments(tmp_path):
     for table, count in ('i', 301), ('flat', 0):
         names = ', '.join(column(own, 'SELECT name FROM pragma_table_xinfo(?)', table))
         assert len(column(own, f'SELECT {names} FROM {table} ORDER BY rowid')) == count
+    for probe in 'IS NOT NULL', "GLOB '?*'":
+        assert column(own, f'SELECT simfil_query FROM i WHERE simfil_query {probe}') == []
     for sql in ("SELECT * FROM i WHERE simfil_query = 'n == 1' OR key = 2",
                 'SELECT * FROM flat CROSS JOIN t WHERE flat.simfil_json = t.doc',
                 'SELECT * FROM i WHERE simfil_1 = 5'):
