@@ -15,6 +15,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
 add_subdirectory(system)
+add_subdirectory(text)
 add_subdirectory(parser)
 add_subdirectory(eval)
 add_subdirectory(sql)

@@ -9,7 +9,7 @@ endif()
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(simfil_command ${sources})
 simfil_expose_folder(simfil_command)
-target_link_libraries(simfil_command PRIVATE simfil_entry simfil_sql simfil_eval simfil_parser simfil_system
+target_link_libraries(simfil_command PRIVATE simfil_entry simfil_sql simfil_eval simfil_parser simfil_text simfil_system
                       SQLite3::SQLite3 CLI11::CLI11 $<TARGET_NAME_IF_EXISTS:PkgConfig::Edit> utf8proc::utf8proc Threads::Threads)
 target_compile_definitions(simfil_command PRIVATE SIMFIL_VERSION="${PROJECT_VERSION}"
                            $<$<BOOL:${Edit_FOUND}>:SIMFIL_HAS_LIBEDIT>)

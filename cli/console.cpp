@@ -1,9 +1,9 @@
 #include "cli/console.hpp"
 
 #include "cli/options.hpp"
-#include "parser/utf8.hpp"
 #include "system/process.hpp"
 #include "system/terminal.hpp"
+#include "text/utf8.hpp"
 
 #include <fmt/format.h>
 

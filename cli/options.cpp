@@ -2,9 +2,9 @@
 
 #include <CLI/CLI.hpp>
 
-#include "parser/literals.hpp"
-#include "parser/utf8.hpp"
 #include "system/folders.hpp"
+#include "text/literals.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil::cli {
 namespace {

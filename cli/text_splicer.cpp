@@ -1,6 +1,6 @@
 #include "cli/text_splicer.hpp"
 
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil::cli {
 namespace {

@@ -1,6 +1,6 @@
 #include "cli/text_table.hpp"
 
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <ranges>
 #include <utf8proc.h>

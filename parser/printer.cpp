@@ -1,7 +1,7 @@
 #include "parser/operators.hpp"
 #include "parser/parser.hpp"
-#include "parser/utf8.hpp"
 #include "parser/words.hpp"
+#include "text/utf8.hpp"
 
 #include <span>
 

@@ -1,6 +1,6 @@
 #include "parser/syntax_error.hpp"
 
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 

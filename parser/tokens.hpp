@@ -2,8 +2,8 @@
 #pragma once
 
 #include "parser/operators.hpp"
-#include "parser/utf8.hpp"
 #include "parser/words.hpp"
+#include "text/utf8.hpp"
 
 #include <boost/spirit/home/x3.hpp>
 

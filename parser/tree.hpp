@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parser/literals.hpp"
+#include "text/literals.hpp"
 
 #include <cstdint>
 #include <string>

@@ -3,8 +3,8 @@
 #include "parser/habits.hpp"
 #include "parser/operators.hpp"
 #include "parser/parser.hpp"
-#include "parser/utf8.hpp"
 #include "parser/words.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
 #include "parser/words.hpp"
 
-#include "parser/literals.hpp"
 #include "parser/operators.hpp"
-#include "parser/utf8.hpp"
+#include "text/literals.hpp"
+#include "text/utf8.hpp"
 
 #include <boost/spirit/home/support/char_encoding/unicode/query.hpp>
 

@@ -1,4 +1,4 @@
-set(evaluator simfil_eval simfil_parser simfil_system)
+set(evaluator simfil_eval simfil_parser simfil_text simfil_system)
 
 if(SIMFIL_TESTS)
     find_package(Catch2 REQUIRED)

@@ -1,7 +1,7 @@
 #include "eval/base/limits.hpp"
 
-#include "parser/utf8.hpp"
 #include "system/process.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 #include <array>

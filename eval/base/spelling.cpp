@@ -1,6 +1,6 @@
 #include "eval/base/spelling.hpp"
 
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 #include <array>

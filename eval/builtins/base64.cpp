@@ -1,7 +1,7 @@
 #include "eval/builtins/arguments.hpp"
 #include "eval/builtins/registry.hpp"
 #include "eval/expression/call_site.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil {
 namespace {

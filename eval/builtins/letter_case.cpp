@@ -1,6 +1,6 @@
 #include "eval/builtins/letter_case.hpp"
 
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <utf8proc.h>
 

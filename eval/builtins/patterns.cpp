@@ -3,7 +3,7 @@
 #include "eval/builtins/registry.hpp"
 #include "eval/expression/call_site.hpp"
 #include "eval/regex/regex_engine.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil {
 namespace {

@@ -2,7 +2,7 @@
 #include "eval/base/spelling.hpp"
 #include "parser/operators.hpp"
 #include "parser/syntax_error.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil {
 namespace {

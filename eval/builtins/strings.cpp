@@ -2,7 +2,7 @@
 #include "eval/builtins/letter_case.hpp"
 #include "eval/builtins/registry.hpp"
 #include "eval/expression/call_site.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <utf8proc.h>
 

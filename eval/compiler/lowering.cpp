@@ -5,7 +5,7 @@
 #include "eval/builtins/spatial.hpp"
 #include "eval/expression/call_site.hpp"
 #include "parser/parser.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <utility>
 

@@ -3,7 +3,7 @@
 
 #include "eval/json/json_spelling.hpp"
 #include "eval/values/context.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <array>
 

@@ -1,8 +1,8 @@
 #include "eval/files/branch_cutter.hpp"
 
-#include "eval/files/outline.hpp"
-#include "parser/utf8.hpp"
+#include "eval/files/value_ends.hpp"
 #include "parser/words.hpp"
+#include "text/utf8.hpp"
 
 #include <ranges>
 

@@ -1,10 +1,10 @@
 #include "eval/files/detection.hpp"
 
 #include "eval/files/log_entries.hpp"
-#include "eval/files/outline.hpp"
+#include "eval/files/value_ends.hpp"
 #include "eval/formats/conversion.hpp"
 #include "eval/json/tolerant_json.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "eval/files/file_cutter.hpp"
 
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil {
 namespace {

@@ -1,7 +1,7 @@
 #include "eval/files/file_format.hpp"
 
 #include "eval/base/error.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 #include <array>

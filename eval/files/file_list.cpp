@@ -1,8 +1,8 @@
 #include "eval/files/file_list.hpp"
 
 #include "eval/files/file_format.hpp"
-#include "parser/utf8.hpp"
 #include "system/folders.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 #include <set>

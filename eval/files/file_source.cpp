@@ -1,8 +1,8 @@
 #include "eval/files/file_source.hpp"
 
-#include "parser/utf8.hpp"
 #include "system/file.hpp"
 #include "system/folders.hpp"
+#include "text/utf8.hpp"
 
 #include <system_error>
 

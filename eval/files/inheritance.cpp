@@ -1,8 +1,8 @@
 #include "eval/files/inheritance.hpp"
 
 #include "eval/documents/input.hpp"
-#include "eval/files/outline.hpp"
 #include "eval/files/record_path.hpp"
+#include "eval/files/value_ends.hpp"
 #include "eval/geometry/system_label.hpp"
 #include "eval/operations/shape_context.hpp"
 

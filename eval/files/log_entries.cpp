@@ -2,8 +2,8 @@
 
 #include "eval/base/limits.hpp"
 #include "eval/json/tolerant_json.hpp"
-#include "parser/literals.hpp"
-#include "parser/utf8.hpp"
+#include "text/literals.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 

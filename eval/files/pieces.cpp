@@ -1,8 +1,8 @@
 #include "eval/files/pieces.hpp"
 
 #include "eval/base/byte_search.hpp"
-#include "eval/files/outline.hpp"
-#include "parser/utf8.hpp"
+#include "eval/files/value_ends.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil {
 

@@ -3,8 +3,8 @@
 #include "eval/documents/input.hpp"
 #include "eval/json/json_spelling.hpp"
 #include "eval/operations/containers.hpp"
-#include "parser/utf8.hpp"
 #include "parser/words.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
 #include "eval/files/record_reader.hpp"
 
 #include "eval/files/log_entries.hpp"
-#include "eval/files/outline.hpp"
-#include "parser/utf8.hpp"
+#include "eval/files/value_ends.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil {
 

@@ -2,7 +2,7 @@
 
 #include "eval/base/byte_search.hpp"
 #include "eval/json/tolerant_json.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil {
 

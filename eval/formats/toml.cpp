@@ -1,6 +1,6 @@
 #include "eval/base/number_text.hpp"
 #include "eval/formats/conversion.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <toml++/toml.h>
 

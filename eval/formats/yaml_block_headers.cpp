@@ -1,7 +1,7 @@
 #include "eval/formats/yaml_block_headers.hpp"
 
 #include "eval/formats/yaml_strings.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 #include "eval/base/byte_search.hpp"
 #include "eval/formats/yaml_block_headers.hpp"
 #include "eval/formats/yaml_strings.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <cerrno>
 #include <utility>

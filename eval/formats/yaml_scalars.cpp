@@ -2,7 +2,7 @@
 
 #include "eval/base/number_text.hpp"
 #include "eval/json/json_spelling.hpp"
-#include "parser/literals.hpp"
+#include "text/literals.hpp"
 
 #include <algorithm>
 #include <charconv>
@@ -93,8 +93,8 @@ std::optional<std::string> foreignYamlTagName(std::string_view tag) {
     if (tag.empty() || tag == "!") return std::nullopt;
     if (!tag.starts_with(yamlTagPrefix)) return std::string(tag);
     const std::string_view type = tag.substr(yamlTagPrefix.size());
-    if (isAmongWords(type, {"null", "bool", "int", "float", "str", "seq", "map", "binary", "timestamp",
-                       "set", "omap", "pairs", "merge", "value", "yaml"}))
+    if (isAmongWords(type, {"null", "bool", "int", "float", "str", "seq", "map", "binary",
+                            "timestamp", "set", "omap", "pairs", "merge", "value", "yaml"}))
         return std::nullopt;
     return std::string("!!").append(type);
 }

@@ -1,7 +1,7 @@
 #include "eval/formats/yaml_strings.hpp"
 
-#include "parser/literals.hpp"
-#include "parser/utf8.hpp"
+#include "text/literals.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 #include <cstdint>

@@ -5,7 +5,7 @@
 
 #include "eval/base/one_of.hpp"
 #include "eval/formats/yaml_scalars.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 #include <deque>

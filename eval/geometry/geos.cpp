@@ -1,6 +1,6 @@
 #include "eval/geometry/geos.hpp"
 
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <cstring>
 

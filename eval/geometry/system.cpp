@@ -1,6 +1,6 @@
 #include "eval/geometry/system.hpp"
 
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #include "eval/geometry/system_label.hpp"
 
-#include "parser/literals.hpp"
+#include "text/literals.hpp"
 
 #include <fmt/format.h>
 

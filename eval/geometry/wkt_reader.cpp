@@ -1,5 +1,5 @@
 #include "eval/geometry/wkt.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <charconv>
 

@@ -142,7 +142,7 @@ std::vector<Description::Line> Description::lines() const {
         for (std::size_t i = path->members.size(); i-- > 0;) {
             const Path* member = path->members[i];
             syntax::appendMember(pending.emplace_back(member, query).second, member->key);
-}
+        }
         if (path->elements != nullptr) {
             pending.emplace_back(path->elements, isRoot ? "*" : query + ".*");
         }

@@ -2,7 +2,7 @@
 
 #include "eval/operations/json_writer.hpp"
 #include "eval/operations/text.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil {
 namespace {

@@ -1,7 +1,7 @@
 #include "eval/builtins/registry.hpp"
 #include "eval/inspect/traps.hpp"
-#include "parser/utf8.hpp"
 #include "parser/words.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil {
 namespace {

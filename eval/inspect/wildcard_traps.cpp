@@ -1,7 +1,7 @@
 #include "eval/inspect/traps.hpp"
 #include "parser/operators.hpp"
-#include "parser/utf8.hpp"
 #include "parser/words.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>

@@ -1,6 +1,6 @@
 #include "eval/json/encodings.hpp"
 
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <array>
 

@@ -2,7 +2,7 @@
 
 #include "eval/base/number_text.hpp"
 #include "eval/json/json_spelling.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 #include <array>

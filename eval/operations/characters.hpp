@@ -1,7 +1,7 @@
 #pragma once
 
 #include "eval/values/context.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil {
 

@@ -1,6 +1,6 @@
 #include "eval/operations/times.hpp"
-#include "parser/utf8.hpp"
 #include "system/times.hpp"
+#include "text/utf8.hpp"
 
 #include <chrono>
 

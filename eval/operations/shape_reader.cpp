@@ -7,7 +7,7 @@
 #include "eval/operations/esri_json.hpp"
 #include "eval/operations/shape_context.hpp"
 #include "eval/operations/text.hpp"
-#include "parser/literals.hpp"
+#include "text/literals.hpp"
 
 namespace simfil {
 namespace {

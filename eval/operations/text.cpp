@@ -4,7 +4,7 @@
 #include "eval/operations/json_writer.hpp"
 #include "eval/operations/range.hpp"
 #include "eval/regex/regex.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <array>
 #include <charconv>

@@ -1,7 +1,7 @@
 #include "eval/output/map_colours.hpp"
 
 #include "eval/base/number_text.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 #include "eval/output/map_key.hpp"
 
 #include "eval/projection/metres.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil {
 namespace {

@@ -1,7 +1,7 @@
 #include "eval/operations/compare.hpp"
 #include "eval/operations/text.hpp"
 #include "eval/plan/condition.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil {
 

@@ -1,6 +1,6 @@
 #include "eval/plan/source.hpp"
 
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil {
 

@@ -2,9 +2,9 @@
 
 #include "eval/base/warning.hpp"
 #include "eval/geometry/system_definition.hpp"
-#include "parser/utf8.hpp"
 #include "system/library.hpp"
 #include "system/process.hpp"
+#include "text/utf8.hpp"
 
 #include <proj.h>
 

@@ -1,6 +1,6 @@
 #include "eval/regex/literal_prefix.hpp"
 
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include "eval/base/error.hpp"
 #include "eval/regex/pcre2.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil {
 

@@ -1,7 +1,7 @@
 #include "eval/regex/regex_engine.hpp"
 
 #include "eval/regex/pcre2.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <map>
 

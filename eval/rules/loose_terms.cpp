@@ -3,7 +3,7 @@
 #include "eval/operations/times.hpp"
 #include "eval/regex/regex.hpp"
 #include "eval/rules/rule_translator.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 namespace simfil::loose {
 namespace {

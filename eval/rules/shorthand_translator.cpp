@@ -3,7 +3,7 @@
 #include "eval/rules/loose_terms.hpp"
 #include "parser/parser.hpp"
 #include "parser/shorthand.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <map>
 

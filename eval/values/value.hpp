@@ -2,7 +2,7 @@
 
 #include "eval/base/error.hpp"
 #include "eval/base/one_of.hpp"
-#include "parser/literals.hpp"
+#include "text/literals.hpp"
 
 #include <cmath>
 #include <cstdint>

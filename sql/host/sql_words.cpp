@@ -1,6 +1,6 @@
 #include "sql/host/sql_words.hpp"
 
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 

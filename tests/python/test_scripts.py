@@ -47,7 +47,7 @@ def test_only_the_entry_points_are_exported_and_sqlite_is_not_linked():
     ('eval/stray/new.cpp', 'int x;', 'eval/stray is not in'),
 ])
 def test_an_include_against_the_layers_is_refused(tmp_path, file, line, complaint):
-    for folder in ('cmake', 'system', 'parser', 'eval', 'sql', 'extension', 'cli'):
+    for folder in ('cmake', 'system', 'text', 'parser', 'eval', 'sql', 'extension', 'cli'):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     run_tool(ROOT / 'scripts/check-layers', tmp_path)
     (tmp_path / file).parent.mkdir(exist_ok=True)

@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parents[3]
 VERSION = (ROOT / 'VERSION').read_text().strip()
 RELEASE = f'sqlite_simfil-{VERSION}'
 SOURCES = ['CMakeLists.txt', 'README.md', 'VERSION', 'pyproject.toml',
-           'cli', 'cmake', 'eval', 'extension', 'parser', 'scripts', 'sql', 'system']
+           'cli', 'cmake', 'eval', 'extension', 'parser', 'scripts', 'sql', 'system', 'text']
 
 
 def build_wheel(wheel_directory: str, config_settings: object = None,

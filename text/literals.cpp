@@ -1,6 +1,6 @@
-#include "parser/literals.hpp"
+#include "text/literals.hpp"
 
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 #include <array>

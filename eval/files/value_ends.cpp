@@ -1,9 +1,9 @@
-#include "eval/files/outline.hpp"
+#include "eval/files/value_ends.hpp"
 
 #include "eval/base/byte_search.hpp"
 #include "eval/formats/yaml_strings.hpp"
 #include "eval/json/tolerant_json.hpp"
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 
 #include <array>
 

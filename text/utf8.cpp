@@ -1,4 +1,4 @@
-#include "parser/utf8.hpp"
+#include "text/utf8.hpp"
 #include "system/text_search.hpp"
 
 #include <algorithm>

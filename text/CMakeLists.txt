@@ -1,0 +1,5 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(simfil_text OBJECT ${sources})
+simfil_expose_folder(simfil_text)
+simfil_forbid_sqlite(simfil_text)
+target_link_libraries(simfil_text PUBLIC simfil_system)
