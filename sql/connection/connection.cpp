@@ -33,8 +33,8 @@ void logFirstTrap(std::string_view query) {
 
 Connection::Connection(sqlite3* db)
     : db_(db), session_([db] { return isInterrupted(db); },
-                        [times = StatementTimes(db)](StatementTimes::Duration time) mutable {
-                            return times.bill(time);
+                        [this, times = StatementTimes(db)](StatementTimes::Duration time) mutable {
+                            return times.bill(time, session_.limits().locked != 0);
                         }),
       input_(session_, true), workspace_(session_) {}
 

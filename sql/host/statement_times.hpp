@@ -2,40 +2,40 @@
 
 #include "sql/host/api.hpp"
 
-#include <array>
 #include <chrono>
+#include <vector>
 
 namespace simfil::sql {
 
-/// How long we have worked for each of the host's statements in its present run.
+/// It knows how long we have worked for each of the host's statements in its present run.
 ///
-/// SQLite does not say which statement calls us, so it is taken to be the busy one that began last.
-/// Only its count of runs tells a new run from the last, or a new statement from one that had the
-/// same address, so that count is reset here. A trigger counts as a run.
+/// SQLite does not say which statement calls us. One that is busy and holds no row is running, but
+/// from 3.41 a statement keeps its last row while it looks for the next. Only the count of runs
+/// tells a new run from the last, or a new statement from one that had the same address, so that
+/// count is reset here. A trigger counts as a run.
 class StatementTimes {
 public:
     using Duration = std::chrono::steady_clock::duration;
 
     explicit StatementTimes(sqlite3* db) : db_(db) {}
 
-    /// Adds the time to the running statement's, and gives the sum.
-    Duration bill(Duration time) noexcept;
+    /// Adds the time to the running statement's, and gives the sum. In doubt, a strict bill goes to
+    /// the statement that began first, which nothing inside it can start anew; another goes to the
+    /// last.
+    Duration bill(Duration time, bool isStrict) noexcept;
 
 private:
-    /// The time of one statement's latest run.
     struct Account {
-        /// It is null in a free account.
-        const sqlite3_stmt* statement = nullptr;
-        /// A later run has a higher one.
-        std::uint64_t run = 0;
+        sqlite3_stmt* statement = nullptr;
         Duration time{};
+        bool isBusy = true;
     };
 
-    Account& accountOf(sqlite3_stmt* statement, std::uint64_t run);
+    void updateAccounts();
 
     sqlite3* db_;
-    std::array<Account, 16> accounts_;
-    std::uint64_t latestRun_ = 0;
+    /// There is one for each busy statement of the host's, in the order in which their runs began.
+    std::vector<Account> accounts_;
 };
 
 } // namespace simfil::sql

@@ -116,6 +116,7 @@ def test_links_lead_somewhere(page):
 def test_the_picture_of_the_layers_shows_their_order():
     lines = (ROOT / 'cmake/layers.txt').read_text().splitlines()
     picture = (ROOT / 'docs/architecture.md').read_text().split('```')[1]
-    rows = [re.findall(r'\b(?:parser|^text|cli|extension|(?:eval|sql|system)/\w+|system)', row.split(':')[0])
+    rows = [re.findall(r'\b(?:parser|^text|cli|extension|(?:eval|sql|system)/\w+|system)',
+                       row.split(':')[0])
             for row in picture.strip().splitlines()[1:]]
     assert [row for row in rows if row] == [it.split() for it in lines[::-1] if it[0] != '#']

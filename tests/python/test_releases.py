@@ -104,4 +104,4 @@ def test_an_index_in_format_2_answers_and_goes_on_with_its_merge(tmp_path):
         assert column(db, "SELECT key FROM towns_index('n == 7') ORDER BY key") == [
             't7', 't7b', 't9', 't9b', 'twice']
         assert column(db, "SELECT count(*) FROM towns_index('n == 8')") == [2]
-    assert column(db, "SELECT sum(doc ->> 'seen') FROM marked") == [2048]
+    assert column(db, "SELECT count(doc ->> 'seen') FROM marked") == [2048]

@@ -116,12 +116,18 @@ def metered():
     "SELECT count(*) FROM n CROSS JOIN simfil_each(i, '_')",
     "SELECT sum(EXISTS (SELECT 1 FROM docs_index('a != $1', i))) FROM n",
     "SELECT count(*) FROM simfil_each('0', 'range(1, 1e15)...')",
+    "SELECT sum(simfil_value(i, '_')) FROM n CROSS JOIN pragma_table_info('docs')",
+    "SELECT simfil_value(i, '_') FROM n CROSS JOIN pragma_table_info('docs')",
     "SELECT simfil_json(i) FROM n"])
-def test_a_statement_of_many_quick_calls_ends(metered, select):
+@pytest.mark.parametrize('open_cursors', [0, 20])
+def test_a_statement_of_many_quick_calls_ends(metered, select, open_cursors):
+    metered.execute("SELECT simfil_limit('locked', 1)")
+    cursors = [metered.execute(f'SELECT {n} FROM docs') for n in range(open_cursors)]
     for _ in range(2):
         with pytest.raises(sqlite3.OperationalError, match="statement's .* 100 milliseconds"):
             metered.execute(f'{NUMBERS} {select}').fetchall()
         assert one(metered, "SELECT simfil_value('1', '_')") == 1
+    assert [len(cursor.fetchall()) for cursor in cursors] == [2] * open_cursors
 
 
 def test_each_run_of_each_statement_has_its_own_time(metered):
