@@ -72,7 +72,8 @@ bool TextIndexer::indexAlike(std::string_view text, TextView& view) {
         followsMisfit_ = false;
         return true;
     }
-    if ((credit_ -= costOfMisfit) < 0) std::tie(pause_, credit_) = std::pair(longPause, fullCredit);
+    credit_ -= costOfMisfit;
+    if (credit_ < 0) std::tie(pause_, credit_) = std::pair(longPause, fullCredit);
     if (!index(text, view)) return false;
     if (std::exchange(followsMisfit_, true)) template_.learn(view);
     return true;

@@ -15,7 +15,8 @@ void Merger::beginIfDue() {
     if (manifest_.retiredRows * 2 > manifest_.rowCount() && !isMerging()) return beginWithAll();
     std::optional<std::size_t> first;
     std::uint64_t laterRows = 0;
-    for (std::size_t i = runs.size(); i-- > 0 && !runs[i].isMerging();) {
+    for (std::size_t i = runs.size(); i-- > 0;) {
+        if (runs[i].isMerging()) break;
         if (laterRows > 0 && laterRows >= runs[i].rowCount() * (i == 0 ? 1 : 3)) first = i;
         laterRows += runs[i].rowCount();
     }

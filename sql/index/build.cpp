@@ -16,7 +16,7 @@ std::string whereKeyed(const IndexedTable& table) {
 void fillIndex(OpenIndex& open, const IndexedTable& table) {
     open.startEmpty(table);
     IndexWriter writer(open);
-    Session& session = open.connection().session();
+    const Session& session = open.connection().session();
     const auto extractor =
         std::make_unique<index::TermExtractor>(session, open.declaration().selection);
     index::PostingBuffer buffer;

@@ -43,9 +43,10 @@ bool MatchingRows::propose() {
     std::shared_ptr<const OpenIndex::Plan> plan = open_.planFor(*query_);
     if (!plan->lookup) return false;
     // Sorting needs the keys of all candidates, which take as long as their documents.
-    pass_->proposal.emplace(open_, std::move(plan), needsDocuments_ || pass_->range.isOrdered());
+    pass_->proposal = std::make_unique<Proposal>(open_, std::move(plan),
+                                                 needsDocuments_ || pass_->range.isOrdered());
     if (!pass_->proposal->isWorthwhile()) pass_->proposal.reset();
-    return pass_->proposal.has_value();
+    return pass_->proposal != nullptr;
 }
 
 void MatchingRows::choose() {
@@ -173,8 +174,7 @@ void MatchingRows::listKeysEqualTo(std::span<const RowKey> values) {
 }
 
 void MatchingRows::listNotedKeys() {
-    for (RowKey& key : pass_->proposal.value().noted().keys)
-        pass_->keys.push_back({std::move(key)});
+    for (RowKey& key : pass_->proposal->noted().keys) pass_->keys.push_back({std::move(key)});
 }
 
 void MatchingRows::readToEnd() {
@@ -250,7 +250,7 @@ bool MatchingRows::nextOfWalk() {
             if (gather(RowKey(row.value(0)))) break;
         }
         if (!pass.walk->step()) break;
-        if (pass.rowsToWalk > 0) --*pass.rowsToWalk;
+        if (pass.rowsToWalk && *pass.rowsToWalk > 0) --*pass.rowsToWalk;
         if (isMatch(row) && (pass.givenKeys.empty() || isNull(row.value(0)) ||
                              pass.givenKeys.erase(RowKey(row.value(0)).identity()) == 0))
             return true;
@@ -262,7 +262,7 @@ bool MatchingRows::nextOfWalk() {
 
 bool MatchingRows::findCandidates() {
     Pass& pass = *pass_;
-    Proposal& proposal = pass.proposal.value();
+    Proposal& proposal = *pass.proposal;
     if (proposal.isComplete()) {
         listNotedKeys();
         pass.proposal.reset();
@@ -282,7 +282,7 @@ bool MatchingRows::findCandidates() {
 
 bool MatchingRows::nextCandidate() {
     Pass& pass = *pass_;
-    const Proposal& proposal = pass.proposal.value();
+    const Proposal& proposal = *pass.proposal;
     for (;;) {
         while (pass.nextCandidate == pass.candidates.size()) {
             if (!findCandidates()) return false;
@@ -297,7 +297,7 @@ bool MatchingRows::nextCandidate() {
         }
         std::optional<RowKey> key = open_.shadows().keyOfRow(candidate.row());
         if (!key || !moveTo(std::move(*key), candidate.isSure())) continue;
-        if (mustRemember) pass.givenKeys.insert(pass.key.value().identity());
+        if (mustRemember && pass.key) pass.givenKeys.insert(pass.key->identity());
         return true;
     }
 }

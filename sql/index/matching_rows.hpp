@@ -47,7 +47,7 @@ private:
         Loan walk;
         std::optional<std::uint64_t> rowsToWalk;
         /// It is there while it may have more candidates, or some of these are left.
-        std::optional<Proposal> proposal;
+        std::unique_ptr<Proposal> proposal;
         std::vector<index::Candidate> candidates;
         std::size_t nextCandidate = 0;
         std::vector<ListedKey> keys;

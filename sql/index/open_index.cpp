@@ -137,7 +137,9 @@ std::shared_ptr<const OpenIndex::Plan> OpenIndex::planFor(Query& query) {
     Plan plan{query.plan(systems), {}};
     Budget budget(connection_.session());
     budget.lift();
-    plan.lookup = index::lookupFor(plan.condition, *paths_, budget, manifest_.hasRowsOfFormat1());
+    if (auto lookup =
+            index::lookupFor(plan.condition, *paths_, budget, manifest_.hasRowsOfFormat1()))
+        plan.lookup = std::make_unique<const index::Lookup>(std::move(*lookup));
     plan_ = std::make_shared<const Plan>(std::move(plan));
     planKey_ = key;
     return plan_;

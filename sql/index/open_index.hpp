@@ -25,7 +25,7 @@ public:
     struct Plan {
         Condition condition;
         /// There is none if it would take all rows.
-        std::optional<index::Lookup> lookup;
+        std::unique_ptr<const index::Lookup> lookup;
     };
 
     /// How upkeep that was stopped goes on.

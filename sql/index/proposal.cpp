@@ -25,11 +25,14 @@ Proposal::Proposal(OpenIndex& open, std::shared_ptr<const OpenIndex::Plan> plan,
                    bool needsDocuments)
     : open_(open), plan_(std::move(plan)), manifest_(open.manifest()),
       budget_(open.connection().session()), searcher_(open.shadows(), budget_, manifest_),
-      noted_(readNotedRows(open, mostWorthFetching(manifest_))), nextPart_(firstPart),
-      mayGiveWayToScan_(needsDocuments || !plan_->condition.isExact ||
-                        manifest_.hasRowsOfFormat1()) {
+      nextPart_(firstPart), mayGiveWayToScan_(needsDocuments || !plan_->condition.isExact ||
+                                              manifest_.hasRowsOfFormat1()) {
     budget_.lift();
-    if (noted_) settled_ = std::move(noted_->numbers);
+    if (std::optional<NotedRows> noted = readNotedRows(open, mostWorthFetching(manifest_))) {
+        noted_ = std::move(*noted);
+        settled_ = std::move(noted_.numbers);
+        isWorthwhile_ = true;
+    }
 }
 
 std::vector<index::Candidate> Proposal::newOnesOf(index::Found found) {
@@ -52,13 +55,13 @@ std::optional<std::vector<index::Candidate>> Proposal::findMore(bool mayScan) {
     const std::uint64_t part = std::exchange(nextPart_, nextPart_ * growthOfParts);
     if (part > firstPart && part * growthOfParts > manifest_.liveRowCount())
         return findRest(mayScan);
-    return newOnesOf(searcher_.findSome(plan_->lookup.value(), part));
+    return newOnesOf(searcher_.findSome(*plan_->lookup, part));
 }
 
 std::optional<std::vector<index::Candidate>> Proposal::findRest(bool mayScan) {
     const auto most =
         mayScan && mayGiveWayToScan_ ? std::optional(mostWorthFetching(manifest_)) : std::nullopt;
-    index::Found found = searcher_.findAll(plan_->lookup.value(), most);
+    index::Found found = searcher_.findAll(*plan_->lookup, most);
     return found.isComplete ? std::optional(newOnesOf(std::move(found))) : std::nullopt;
 }
 
@@ -66,12 +69,11 @@ std::vector<index::Candidate> Proposal::findRestUntimed() {
     Session untimed;
     Budget budget(untimed);
     budget.lift();
-    return newOnesOf(
-        index::Searcher(open_.shadows(), budget, manifest_).findAll(plan_->lookup.value()));
+    return newOnesOf(index::Searcher(open_.shadows(), budget, manifest_).findAll(*plan_->lookup));
 }
 
 std::uint64_t Proposal::rowsWorthWalking(bool hasBounds) {
-    const index::Found some = searcher_.findSome(plan_->lookup.value(), 32);
+    const index::Found some = searcher_.findSome(*plan_->lookup, 32);
     if (some.isComplete && some.rows.size() <= 32) return 0;
     const std::uint64_t rows = manifest_.liveRowCount();
     const std::uint64_t matches =

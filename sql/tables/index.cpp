@@ -20,7 +20,7 @@ public:
 
     Shape shape() override {
         const SchemaHold schema(db_, open_.name().schema);
-        const Shape plain{{"key", "doc"}};
+        Shape plain{{"key", "doc"}};
         if (!schema.isCurrent()) return plain;
         try {
             const IndexedTable table = findTarget(open_, Guess::OnEvidence).table;

@@ -150,11 +150,11 @@ TEST_CASE("a temporary file is written at an offset without losing its position"
 TEST_CASE("a library is loaded by its name") {
     const auto library =
         os::Library::open(isWindows ? "msvcrt.dll" : os::Library::fileNames("m", std::array{6})[0]);
-    REQUIRE(library);
-    void* floor = library.value().find("floor");
+    const auto find = [&](const char* name) { return library ? library->find(name) : nullptr; };
+    void* floor = find("floor");
     REQUIRE(floor != nullptr);
     CHECK(reinterpret_cast<double (*)(double)>(floor)(2.5) == 2);
-    CHECK(library.value().find("no_such_function") == nullptr);
+    CHECK(find("no_such_function") == nullptr);
     CHECK(!os::Library::open("no such library"));
     CHECK(!os::Library::lastFailure().empty());
 }
