@@ -163,8 +163,8 @@ private:
                 .append(i < mostListedNames ? excerpt(syntax::memberAfterDot(siblings_[i]))
                                             : "and more");
         }
-        return probe_.left.of(query_).empty() ? names + "; if it is meant as text, put it in quotes"
-                                              : names;
+        const bool mayBeText = probe_.left.of(query_).empty() && probe_.token.of(query_) != query_;
+        return mayBeText ? names + "; if it is meant as text, put it in quotes" : names;
     }
 
     std::string_view query_;
