@@ -3,6 +3,8 @@
 #include "eval/plan/condition.hpp"
 #include "text/utf8.hpp"
 
+#include <set>
+
 namespace simfil {
 
 namespace {
@@ -52,13 +54,16 @@ std::string testInWords(const ValueTest& test) {
         if (test.kinds == ValueTest::truthy().kinds) return "neither null nor false";
     }
     std::vector<std::string> choices;
-    choices.reserve(test.numbers.size());
+    std::set<std::string> named;
+    const auto addOnce = [&](const std::string& choice) {
+        if (named.insert(choice).second) choices.push_back(choice);
+    };
     for (const NumberInterval& interval : test.numbers)
-        choices.push_back(intervalInWords(interval, "number"));
+        addOnce(intervalInWords(interval, "number"));
     for (const TextInterval& interval : test.strings) {
         const auto prefix = prefixOf(interval);
-        choices.push_back(prefix ? "a string that starts with " + boundInWords(*prefix)
-                                 : intervalInWords(interval, "string"));
+        addOnce(prefix ? "a string that starts with " + boundInWords(*prefix)
+                       : intervalInWords(interval, "string"));
     }
     unsigned bit = 1;
     for (const char* kind : {"null", "false", "true", "an array", "an object"}) {

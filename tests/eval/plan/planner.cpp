@@ -126,6 +126,7 @@ TEST_CASE("plans in words") {
              {"n == range(9, 5) or n in arr(1, true)", "n is a number from 5 up to 9 or 1 or true"},
              {"ref == re'A\\d+'", R"(ref is a string that starts with "A")"},
              {"kind == FERRY", R"(kind is "FERRY" or FERRY is there)"},
+             {"a == 'x' or a == 1 or a == 'x'", R"(a is 1 or "x")"},
              {"a.has('b')", "a.b is there"},
              {"lanes.*{speed > 50 and lit}",
               "lanes.*.speed is a number above 50 and lanes.*.lit is neither null nor false"},
