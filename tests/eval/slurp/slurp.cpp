@@ -73,8 +73,12 @@ TEST_CASE("a split query gives the array's answer, on any number of threads", "[
 
         CAPTURE(array.error, single.error);
         // A record that the byte search rules out raises no error, and neither does the null that
-        // stands in for no record at all.
-        if (!array.error.empty() && single.error.empty() && holds(query, " / ")) continue;
+        // stands in for no record at all. So the split query may get further than the array's.
+        const bool getsFurther = single.error.empty() || single.values.size() > array.values.size();
+        if (!array.error.empty() && getsFurther && holds(query, " / ")) {
+            CHECK(single.values.starts_with(array.values));
+            continue;
+        }
         if (holds(query, "try(") && holds(query, "{6 / ")) continue;
         CHECK(single.values == array.values);
         CHECK(single.error.empty() == array.error.empty());
