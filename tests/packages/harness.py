@@ -38,7 +38,7 @@ def furnish(folder):
 
 
 def each_format(folder):
-    """Writes a file of each format; gives SQL to index and to ask them, and the answer."""
+    """Writes a file of each format; gives SQL to index, ask and total them, and the answer."""
     (folder / 'all').mkdir()
     for name, content in {'a.yaml.gz': gzip.compress(b'n: 1'), 'b.toml.xz': lzma.compress(b'n = 2'),
                           'c.log': b'at noon {"n": 4}', 'd.json': b'{"n": 8}'}.items():
@@ -49,8 +49,9 @@ def each_format(folder):
         INSERT INTO t(doc) SELECT doc FROM simfil_read('{folder}/all');
         INSERT INTO t(doc) SELECT '0' FROM simfil_each('0', 'range(1, 50)...');
         INSERT INTO i(simfil_command) VALUES ('refresh')"""
-    question = "SELECT sum(doc ->> 'n') || ' ' || substr(simfil_plan('i', 'n'), 1, 7) FROM i('n')"
-    return setup, question, '15 look up\n'
+    question = f"""SELECT sum(doc ->> 'n') || ' ' || substr(simfil_plan('i', 'n'), 1, 7) || ' ' ||
+        (SELECT value FROM simfil_slurp('{folder}/all', 'sum(*.n * 2)')) FROM i('n')"""
+    return setup, question, '15 look up 30\n'
 
 
 def make_venv(folder):
