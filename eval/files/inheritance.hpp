@@ -28,6 +28,8 @@ private:
 };
 
 /// Reads ahead of a text for the members that follow a collection's features.
+///
+/// It never advances the text itself. Its own window opens at most once, and only moves forward.
 class Scout {
 public:
     /// Opens the text's file again at that byte; gives no source if it cannot be read twice. A

@@ -6,6 +6,7 @@
 #include "text/utf8.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace simfil {
 namespace {
@@ -155,6 +156,7 @@ bool mayContinueObject(std::string_view next) {
 
 bool LogScanner::takeToken(std::string_view text, std::size_t& at, Expected& expected) {
     using enum Expected;
+    assert(at < text.size() && !open_.empty());
     const char c = text[at];
     const bool isInObject = text[open_.back()] == '{';
     std::size_t end = at + 1;

@@ -18,6 +18,10 @@ struct LogEntry {
 };
 
 /// Gives the entries of a text of whole lines, in time linear in its size.
+///
+/// The text must outlast it, and all offsets count from its start. Only `followedUpTo_`, which
+/// never falls, and `knownToClose_` carry over from one entry to the next; they keep the time
+/// linear.
 class LogScanner {
 public:
     LogScanner(std::string_view text, char lineBreak) : text_(text), lineBreak_(lineBreak) {}

@@ -25,6 +25,10 @@ struct KeyRequest {
 };
 
 /// One cursor. In a join it is started again for each outer row.
+///
+/// The calls come in one order: the `want` functions and `setColumnsNeeded`, `start`, and then
+/// `next` until it gives false. `column` and `rowid` speak of the row that `next` last gave. A new
+/// `start` may come at any point, and must forget the scan before it.
 class Rows {
 public:
     virtual ~Rows() = default;
