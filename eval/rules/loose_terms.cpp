@@ -20,7 +20,7 @@ std::string numberOfCurrent() {
     constexpr std::string_view spelledNumber = "json(_) or _ as float";
     // Only a number is in an order with a number.
     constexpr std::string_view itselfIfNumber = "_{_ <= 1e999}";
-    return fmt::format("if({}, {}, {})", isNumeral, spelledNumber, itselfIfNumber);
+    return ifQuery(isNumeral, spelledNumber, itselfIfNumber);
 }
 
 /// A container has a fixed text, a whole float has no fraction, and a bool or null has none.
@@ -29,19 +29,10 @@ std::string textOfCurrent() {
     constexpr std::string_view wholeFloat =
         R"(typeof _ == "float" and _ == floor(_) and floor(_) as string)";
     constexpr std::string_view otherScalar = R"((typeof _ != "bool" and _ as string))";
-    return fmt::format(R"x(if({}, "(Array)", {} or {}))x", isContainer, wholeFloat, otherScalar);
+    return ifQuery(isContainer, R"x("(Array)")x", fmt::format("{} or {}", wholeFloat, otherScalar));
 }
 
 constexpr std::string_view falseValues = R"(arr(null, false, json('[0, "", "0", [], {}]')))";
-
-/// Gives the query `body` with the value bound to the variable.
-std::string bound(std::string_view variable, const Term& value, std::string_view body) {
-    return fmt::format("let({}, {}, {})", variable, value.query, body);
-}
-
-std::string choice(std::string_view test, std::string_view whenTrue, std::string_view otherwise) {
-    return fmt::format("if({}, {}, {})", test, whenTrue, otherwise);
-}
 
 bool either(const Term& left, const Term& right, Type type) {
     return left.type == type || right.type == type;
@@ -52,9 +43,9 @@ bool either(const Term& left, const Term& right, Type type) {
 std::string asNumbersOrElse(const Term& left, const Term& right, std::string_view onNumbers,
                             std::string_view otherwise) {
     const std::string withNumbers =
-        bound("$x", asNumber({"$a"}),
-              bound("$y", asNumber({"$b"}), choice("$x and $y", onNumbers, otherwise)));
-    return bound("$a", left, bound("$b", right, withNumbers));
+        letQuery("$x", asNumber({"$a"}),
+                 letQuery("$y", asNumber({"$b"}), ifQuery("$x and $y", onNumbers, otherwise)));
+    return letQuery("$a", left, letQuery("$b", right, withNumbers));
 }
 
 /// Reads `1 week` or `-2 days`, and gives nothing for other text.
@@ -164,7 +155,7 @@ Term null() { return {"null", Type::Null}; }
 Term list(std::span<const Term> items) {
     // A lone null would make an empty array.
     if (items.size() == 1)
-        return {bound("$a", items[0], choice("$a == null", R"(json("[null]"))", "array($a)")),
+        return {letQuery("$a", items[0], ifQuery("$a == null", R"(json("[null]"))", "array($a)")),
                 Type::List};
     std::string query;
     for (const Term& item : items) query.append(query.empty() ? "" : ", ").append(item.query);
@@ -175,8 +166,8 @@ Term hashmap(std::span<const Term> entries) {
     std::string query;
     for (std::size_t i = 0; i < entries.size(); i += 2) {
         query.append(i > 0 ? ", " : "")
-            .append(
-                bound("$a", asText(entries[i]), bound("$b", entries[i + 1], "object(1, $a, $b)")));
+            .append(letQuery("$a", asText(entries[i]),
+                             letQuery("$b", entries[i + 1], "object(1, $a, $b)")));
     }
     return {fmt::format("merge(arr({}))", query), Type::List};
 }
@@ -226,7 +217,7 @@ Term compared(const Term& left, std::string_view sign, const Term& right) {
         return boolean(fmt::format("{} {} {}", a.query, sign, b.query));
     };
     const auto unlessNull = [&](const Term& a, const Term& b) {
-        return boolean(bound("$a", a, fmt::format("$a? and $a {} {}", sign, b.query)));
+        return boolean(letQuery("$a", a, fmt::format("$a? and $a {} {}", sign, b.query)));
     };
     if (either(left, right, Type::Null) || left.query == "false" || right.query == "false")
         return plainly(left, right);
@@ -256,8 +247,8 @@ Term compared(const Term& left, std::string_view sign, const Term& right) {
 Term isAmong(const Term& item, const Term& choices) {
     const Term isEqual = compared({"$item", item.type}, "==", {"$choice"});
     const std::string isAnyEqual =
-        fmt::format("any({})", bound("$choice", {"$list..."}, isEqual.query));
-    return boolean(bound("$item", item, bound("$list", choices, isAnyEqual)));
+        fmt::format("any({})", letQuery("$choice", {"$list..."}, isEqual.query));
+    return boolean(letQuery("$item", item, letQuery("$list", choices, isAnyEqual)));
 }
 
 Term calculated(const Term& left, char sign, const Term& right) {

@@ -166,8 +166,8 @@ std::string RuleTranslator::pair(std::string_view key, const Value& rule, const 
 /// A path would drop a null, so the value goes into a variable.
 std::string RuleTranslator::about(const Subject& inner, const Value& rule, const Subject& outer) {
     const std::string variable = fmt::format("$rule{}", outer.depth);
-    return fmt::format("let({}, {}, {})", variable, inner.value.query,
-                       translate(rule, {{variable, inner.value.type}, inner.exists, outer.depth}));
+    return letQuery(variable, inner.value,
+                    translate(rule, {{variable, inner.value.type}, inner.exists, outer.depth}));
 }
 
 std::string RuleTranslator::matches(const Value& pattern, const Subject& subject) {

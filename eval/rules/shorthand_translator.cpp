@@ -81,7 +81,7 @@ private:
         const Term test = loose::asBool(valueOf(parts[0]));
         const Term yes = branch(parts[1]);
         const Term no = branch(parts[2]);
-        return checked({fmt::format("if({}, {}, {})", test.query, yes.query, no.query),
+        return checked({ifQuery(test.query, yes.query, no.query),
                         yes.type == no.type ? yes.type : Term::Type::Any});
     }
 
@@ -187,8 +187,7 @@ private:
         const Term result = parameterOf(operation);
         const Term inner = std::exchange(subject_, outer);
         forgetSince(before);
-        return checked(
-            {fmt::format("let({}, {}, {})", inner.query, value.query, result.query), result.type});
+        return checked({letQuery(inner.query, value, result.query), result.type});
     }
 
     Term assign(const Term& name, const Term& value) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <fmt/format.h>
 #include <optional>
 #include <string>
 
@@ -20,5 +21,15 @@ struct Term {
     /// This is set for a number or a text that the rule spells out.
     std::optional<std::string> spelling;
 };
+
+/// Gives the query `body` with the value bound to the variable.
+inline std::string letQuery(std::string_view variable, const Term& value, std::string_view body) {
+    return fmt::format("let({}, {}, {})", variable, value.query, body);
+}
+
+inline std::string ifQuery(std::string_view test, std::string_view whenTrue,
+                           std::string_view otherwise) {
+    return fmt::format("if({}, {}, {})", test, whenTrue, otherwise);
+}
 
 } // namespace simfil
