@@ -2,10 +2,10 @@
 
 namespace simfil {
 
-/// The compiler turns neighbouring choices into one comparison, so no code need lean on their
+/// The compiler turns neighbouring enumerators into one comparison, so no code need lean on their
 /// order.
-template <typename Enum, typename... Choices>
-constexpr bool isOneOf(Enum value, Choices... choices) {
+template <typename Subject, typename... Choices>
+constexpr bool isOneOf(Subject value, Choices... choices) {
     return ((value == choices) || ...);
 }
 

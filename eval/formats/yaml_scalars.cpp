@@ -1,6 +1,7 @@
 #include "eval/formats/yaml_scalars.hpp"
 
 #include "eval/base/number_text.hpp"
+#include "eval/base/one_of.hpp"
 #include "eval/json/json_spelling.hpp"
 #include "text/literals.hpp"
 
@@ -16,10 +17,6 @@ constexpr std::string_view yamlTagPrefix = "tag:yaml.org,2002:";
 
 using Resolved = std::optional<std::string>;
 
-bool isAmongWords(std::string_view text, std::initializer_list<std::string_view> words) {
-    return std::ranges::find(words, text) != words.end();
-}
-
 bool consistsOf(std::string_view text, std::string_view digits) {
     return !text.empty() && text.find_first_not_of(digits) == std::string_view::npos;
 }
@@ -29,12 +26,12 @@ std::string_view withoutSign(std::string_view text) {
 }
 
 Resolved asYamlNull(std::string_view text) {
-    return isAmongWords(text, {"", "~", "null", "Null", "NULL"}) ? Resolved("null") : std::nullopt;
+    return isOneOf(text, "", "~", "null", "Null", "NULL") ? Resolved("null") : std::nullopt;
 }
 
 Resolved asYamlBool(std::string_view text) {
-    if (isAmongWords(text, {"true", "True", "TRUE"})) return "true";
-    return isAmongWords(text, {"false", "False", "FALSE"}) ? Resolved("false") : std::nullopt;
+    if (isOneOf(text, "true", "True", "TRUE")) return "true";
+    return isOneOf(text, "false", "False", "FALSE") ? Resolved("false") : std::nullopt;
 }
 
 Resolved asYamlInt(std::string_view text) {
@@ -61,9 +58,9 @@ Resolved asYamlInt(std::string_view text) {
 }
 
 Resolved asYamlFloat(std::string_view text) {
-    if (isAmongWords(withoutSign(text), {".inf", ".Inf", ".INF"}))
+    if (isOneOf(withoutSign(text), ".inf", ".Inf", ".INF"))
         return text.starts_with('-') ? "-9e999" : "9e999";
-    if (isAmongWords(text, {".nan", ".NaN", ".NAN"})) return "null";
+    if (isOneOf(text, ".nan", ".NaN", ".NAN")) return "null";
     if (text.empty() || decimalLength(text) != text.size()) return std::nullopt;
     if (jsonNumberLength(text) == text.size() &&
         text.find_first_of(".eE") != std::string_view::npos)
@@ -93,8 +90,8 @@ std::optional<std::string> foreignYamlTagName(std::string_view tag) {
     if (tag.empty() || tag == "!") return std::nullopt;
     if (!tag.starts_with(yamlTagPrefix)) return std::string(tag);
     const std::string_view type = tag.substr(yamlTagPrefix.size());
-    if (isAmongWords(type, {"null", "bool", "int", "float", "str", "seq", "map", "binary",
-                            "timestamp", "set", "omap", "pairs", "merge", "value", "yaml"}))
+    if (isOneOf(type, "null", "bool", "int", "float", "str", "seq", "map", "binary", "timestamp",
+                "set", "omap", "pairs", "merge", "value", "yaml"))
         return std::nullopt;
     return std::string("!!").append(type);
 }
