@@ -29,9 +29,8 @@ Proposal::Proposal(OpenIndex& open, std::shared_ptr<const OpenIndex::Plan> plan,
                                               manifest_.hasRowsOfFormat1()) {
     budget_.lift();
     if (std::optional<NotedRows> noted = readNotedRows(open, mostWorthFetching(manifest_))) {
-        noted_ = std::move(*noted);
-        settled_ = std::move(noted_.numbers);
-        isWorthwhile_ = true;
+        noted_ = std::make_unique<NotedRows>(std::move(*noted));
+        settled_ = std::move(noted_->numbers);
     }
 }
 

@@ -21,9 +21,9 @@ public:
     Proposal& operator=(const Proposal&) = delete;
 
     /// Gives false if so many rows are noted that a scan is faster.
-    [[nodiscard]] bool isWorthwhile() const { return isWorthwhile_; }
+    [[nodiscard]] bool isWorthwhile() const { return noted_ != nullptr; }
     /// It must be worthwhile.
-    [[nodiscard]] NotedRows& noted() { return noted_; }
+    [[nodiscard]] NotedRows& noted() { return *noted_; }
     [[nodiscard]] bool mayGiveWayToScan() const { return mayGiveWayToScan_ && !isComplete_; }
     /// Gives false if the stored index is no longer the one that it began with.
     [[nodiscard]] bool isOfPresentIndex() const {
@@ -53,8 +53,7 @@ private:
     index::Manifest manifest_;
     Budget budget_;
     index::Searcher searcher_;
-    NotedRows noted_;
-    bool isWorthwhile_ = false;
+    std::unique_ptr<NotedRows> noted_;
     /// These rows are noted or were given. They rise.
     std::vector<index::RowNumber> settled_;
     std::uint64_t nextPart_;
