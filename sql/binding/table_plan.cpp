@@ -58,7 +58,7 @@ bool namesNoArgument(const VirtualTable& table, const sqlite3_index_info& plan) 
 int askForKeys(sqlite3_index_info* plan, const CreatedTable::Key& key, int position) {
     std::array<char, 2 + KeyRequest::mostBounds> text{'0'};
     std::size_t bounds = 0;
-    const bool takesWholeLists = sqlite3_libversion_number() >= 3'038'000;
+    const bool takesWholeLists = hostGivesWholeLists();
     const auto ask = [&](bool wantsEquality, std::size_t most) {
         for (int i = 0; i < plan->nConstraint && bounds < most; ++i) {
             const auto& constraint = plan->aConstraint[i];

@@ -26,7 +26,7 @@ bool isSpelledExactly(sqlite3_value* number) {
 
 /// It gives nothing unless the value stands for the list of an IN.
 std::optional<std::vector<RowKey>> itemsOf(sqlite3_value* list) {
-    if (!isNull(list) || sqlite3_libversion_number() < 3'038'000) return std::nullopt;
+    if (!isNull(list) || !hostGivesWholeLists()) return std::nullopt;
     std::vector<RowKey> items;
     sqlite3_value* item = nullptr;
     int code = sqlite3_vtab_in_first(list, &item);
