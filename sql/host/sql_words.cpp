@@ -51,10 +51,9 @@ std::vector<std::string_view> sqlTokensOf(std::string_view sql) {
         const std::size_t length = sqlWordLength(sql);
         // A quote that is never closed takes the rest, which keeps this linear.
         const bool isUnclosed = length == 0 && startsWithOneOf(sql, "\"'`[");
-        sql.remove_prefix(tokens
-                              .emplace_back(sql.substr(
-                                  0, isUnclosed ? sql.size() : std::max<std::size_t>(length, 1)))
-                              .size());
+        const std::size_t size = isUnclosed ? sql.size() : std::max<std::size_t>(length, 1);
+        tokens.push_back(sql.substr(0, size));
+        sql.remove_prefix(size);
     }
     return tokens;
 }
