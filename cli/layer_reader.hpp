@@ -14,7 +14,7 @@ struct LayerTask {
     Purpose purpose = Purpose::Values;
     /// It is done on the features that are chosen.
     RecordTask task = {};
-    /// This tells otherwise each feature is a row without text, and the task is not done.
+    /// Without this, each feature is a row without text, and the task is not done.
     bool needsText = true;
 };
 

@@ -20,7 +20,7 @@ public:
     LibfyamlEvents(const Session& session, std::string_view text, std::size_t firstLine);
     ~LibfyamlEvents() override;
 
-    /// Tells before it gives an event, libfyaml may hold a token for each open bracket and all
+    /// Before it gives an event, libfyaml may hold a token for each open bracket and all
     /// tokens of a line in flow style. Its time grows with the square of a run of blanks.
     static bool canAfford(std::string_view text, std::size_t memory);
 

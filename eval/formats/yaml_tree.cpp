@@ -20,7 +20,7 @@ namespace {
 
 /// One node of a YAML document. Aliases share it.
 struct YamlNode {
-    /// Those before Sequence are scalars. Tagged is an object whose one member is named by a tag.
+    /// Tagged is an object whose one member is named by a tag.
     enum class Kind : std::uint8_t { Scalar, Omitted, MergeKey, Sequence, Mapping, Tagged };
 
     [[nodiscard]] bool hasText() const {
